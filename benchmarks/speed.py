@@ -17,7 +17,7 @@ from scipy import stats
 from tables import Row, run_sections
 
 import moonboot_lib as mb
-from moonboot_lib.arrays import Floats
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.methods import grids
 from moonboot_lib.problem import prepare

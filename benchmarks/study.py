@@ -16,7 +16,7 @@ from statistics import median
 from tables import Row, run_sections
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.presets import PRESETS
+from moonboot_lib.simulation.studies.presets import PRESETS
 from tests.browsing import Visitor, chromium, serve
 
 PAPER = ("mean", "max", "shorth", "xi")

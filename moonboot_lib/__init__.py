@@ -1,14 +1,15 @@
 """Confidence intervals by the m-out-of-n bootstrap. Start with `analyze`."""
 
+from moonboot_lib._support.moved import serve_old_paths
 from moonboot_lib.analysis import analyze
 from moonboot_lib.errors import InputError
-from moonboot_lib.execution import ReplicateCache
 from moonboot_lib.methods.intervals import ConfidenceInterval
-from moonboot_lib.methods.rate import RateFit
+from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.warnings import AnalysisWarning
 from moonboot_lib.reading import Table, read_table
 from moonboot_lib.result import Result
+from moonboot_lib.sampling.execution import ReplicateCache
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import (
     MODELS,
@@ -54,3 +55,5 @@ __all__ = [
     "read_table",
     "run_study",
 ]
+
+serve_old_paths()

@@ -4,10 +4,9 @@ from typing import Any
 
 from moonboot_lib.diagnostics import choose_size, rate_to_use
 from moonboot_lib.errors import InputError
-from moonboot_lib.execution import Execution, Progress, ReplicateCache
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
-from moonboot_lib.methods.rate import Rate
+from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.warnings import (
     AnalysisWarning,
@@ -19,6 +18,7 @@ from moonboot_lib.methods.warnings import (
 )
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.result import Result
+from moonboot_lib.sampling.execution import Execution, Progress, ReplicateCache
 from moonboot_lib.settings import Seed, Settings, TauLike, seed_from
 from moonboot_lib.statistics import Statistic, StatisticLike
 

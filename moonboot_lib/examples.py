@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from moonboot_lib._support.locations import APP_FOLDER
 from moonboot_lib.errors import InputError
-from moonboot_lib.locations import APP_FOLDER
 from moonboot_lib.reading import read_table
 
 

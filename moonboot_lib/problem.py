@@ -4,16 +4,16 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from moonboot_lib.arrays import Floats
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.execution import Execution
-from moonboot_lib.lazy import lazy
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import Replicates
 from moonboot_lib.methods.scaling import Scaling, Tau
 from moonboot_lib.methods.summaries import is_usable
-from moonboot_lib.resampling import Resampler
-from moonboot_lib.sample import Sample, as_sample
+from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.sampling.resampler import Resampler
+from moonboot_lib.sampling.sample import Sample, as_sample
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic, get_statistic
 

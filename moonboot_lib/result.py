@@ -3,15 +3,15 @@
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.lazy import lazy
 from moonboot_lib.methods.intervals import (
     INTERVAL_TYPES,
     ConfidenceInterval,
     Replicates,
     interval,
 )
-from moonboot_lib.methods.rate import Rate
+from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.warnings import AnalysisWarning

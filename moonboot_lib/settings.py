@@ -10,7 +10,7 @@ import numpy as np
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.rate import RATE_METHODS
+from moonboot_lib.methods.rate_fit import RATE_METHODS
 from moonboot_lib.methods.size_choice import SIZE_METHODS
 from moonboot_lib.statistics import StatisticLike
 

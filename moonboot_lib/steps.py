@@ -9,17 +9,17 @@ import numpy as np
 
 from moonboot_lib.diagnostics import choose_size, rate_fit
 from moonboot_lib.errors import InputError
-from moonboot_lib.execution import Execution, Progress
 from moonboot_lib.methods.grids import spread_out
 from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
-from moonboot_lib.methods.rate import RateFit
+from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.warnings import AnalysisWarning
-from moonboot_lib.methods.warnings.data import dropped_rows
-from moonboot_lib.methods.warnings.rate import slow_rate
-from moonboot_lib.methods.warnings.replicates import undefined_replicates
+from moonboot_lib.methods.warnings.about_data import dropped_rows
+from moonboot_lib.methods.warnings.about_rate import slow_rate
+from moonboot_lib.methods.warnings.about_replicates import undefined_replicates
 from moonboot_lib.problem import Problem, prepare
+from moonboot_lib.sampling.execution import Execution, Progress
 from moonboot_lib.settings import Seed, Settings, TauLike, seed_from
 from moonboot_lib.statistics import StatisticLike
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from moonboot_lib.simulation.presets import beside_the_paper
+from moonboot_lib.simulation.studies.presets import beside_the_paper
 from moonboot_lib.ui.lab.design import own_cells
 from moonboot_lib.ui.lab.presets import choose_preset, preset_cells
 from moonboot_lib.ui.lab.results import offer_table, show_results
 from moonboot_lib.ui.lab.run import keep_running, run_for, show_state
-from moonboot_lib.ui.navigation import guard
-from moonboot_lib.ui.running import stop_on_bad_input
+from moonboot_lib.ui.shell.navigation import guard
+from moonboot_lib.ui.work.running import stop_on_bad_input
 
 guard()
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

@@ -4,18 +4,18 @@ import streamlit as st
 
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
-from moonboot_lib.ui import state
-from moonboot_lib.ui.answer import show_brief_answer, show_story
-from moonboot_lib.ui.case import current_case
-from moonboot_lib.ui.figures import show_figure
-from moonboot_lib.ui.frame import heading
-from moonboot_lib.ui.loading import table_of
-from moonboot_lib.ui.navigation import guard
-from moonboot_lib.ui.own_data import say_what_is_awaited
-from moonboot_lib.ui.preview import show_preview, show_reader_notes
-from moonboot_lib.ui.running import stop_on_bad_input
-from moonboot_lib.ui.source_picker import source_picker
-from moonboot_lib.ui.sources import OwnSource, is_awaited
+from moonboot_lib.ui.analysis.answer import show_brief_answer, show_story
+from moonboot_lib.ui.analysis.frame import heading
+from moonboot_lib.ui.analysis.loaded import loaded_analysis
+from moonboot_lib.ui.data.loading import table_of
+from moonboot_lib.ui.data.own_data import say_what_is_awaited
+from moonboot_lib.ui.data.preview import show_preview, show_reader_notes
+from moonboot_lib.ui.data.source_picker import source_picker
+from moonboot_lib.ui.elements.figures import show_figure
+from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.shell.navigation import guard
+from moonboot_lib.ui.shell.sources import OwnSource, is_awaited
+from moonboot_lib.ui.work.running import stop_on_bad_input
 
 guard()
 heading("What am I analysing?")
@@ -40,13 +40,13 @@ with left:
     show_preview(table)
 
 with answer, stop_on_bad_input():
-    case = current_case()
+    loaded = loaded_analysis()
 with right:
     show_figure(
-        data_figure(case.sample),
+        data_figure(loaded.sample),
         key="data",
-        title="The columns in use" if len(case.sample.names) > 1 else "The column in use",
-        caption=captions.data_caption(case.sample),
+        title="The columns in use" if len(loaded.sample.names) > 1 else "The column in use",
+        caption=captions.data_caption(loaded.sample),
     )
 with answer:
-    show_brief_answer(case)
+    show_brief_answer(loaded)

@@ -7,36 +7,36 @@ from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
 from moonboot_lib.plots.intervals import intervals_figure
 from moonboot_lib.plots.replicates import replicates_figure
-from moonboot_lib.ui.answer import show_answer, show_story, verdict_on_ordinary_bootstrap
-from moonboot_lib.ui.case import ALL_OF_THE_METHOD
-from moonboot_lib.ui.figures import show_figure
-from moonboot_lib.ui.frame import case_or_stop, heading, offer_downloads
-from moonboot_lib.ui.glossary import HELP
-from moonboot_lib.ui.navigation import PAGES, guard, page_file
-from moonboot_lib.ui.text import plain
+from moonboot_lib.ui.analysis.answer import show_answer, show_story, verdict_on_ordinary_bootstrap
+from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
+from moonboot_lib.ui.analysis.loaded import ALL_OF_THE_METHOD
+from moonboot_lib.ui.elements.figures import show_figure
+from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.shell.navigation import PAGES, guard, page_file
 
 guard()
 corner = heading("What is my interval?")
-case = case_or_stop()
-if (result := case.solve()) is None:
+loaded = analysis_or_stop()
+if (result := loaded.solve()) is None:
     st.stop()
 
-show_answer(case, result)
-offer_downloads(corner, case, result)
+show_answer(loaded, result)
+offer_downloads(corner, loaded, result)
 with st.container(gap="xsmall"):
-    show_story(case.source)
+    show_story(loaded.source)
 
 left, right = st.columns(2, gap="medium")
 with left:
     show_figure(
-        data_figure(case.sample, result, truth=case.truth),
+        data_figure(loaded.sample, result, truth=loaded.truth),
         key="data",
         title="The data",
-        caption=captions.data_caption(case.sample, result),
+        caption=captions.data_caption(loaded.sample, result),
     )
 with right:
     show_figure(
-        replicates_figure(result, truth=case.truth),
+        replicates_figure(result, truth=loaded.truth),
         key="replicates",
         title="The replicates",
         caption=captions.REPLICATES,
@@ -47,7 +47,7 @@ left, right = st.columns([2, 1], gap="medium")
 with right:
     st.markdown("**Would the ordinary bootstrap do?**", help=HELP["ordinary_bootstrap"])
     st.markdown(plain(verdict_on_ordinary_bootstrap(result)))
-    ordinary = case.compute(
+    ordinary = loaded.compute(
         "ordinary", ordinary_bootstrap, ignoring=ALL_OF_THE_METHOD, patience=2, title="Its interval"
     )
     with st.container(gap=None):
@@ -61,7 +61,7 @@ with right:
             )
 with left:
     show_figure(
-        intervals_figure(result, ordinary, truth=case.truth),
+        intervals_figure(result, ordinary, truth=loaded.truth),
         key="intervals",
         title="All types of interval",
         caption=captions.INTERVALS,

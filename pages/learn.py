@@ -1,8 +1,8 @@
 """Why does this work?"""
 
+from moonboot_lib.ui.elements.widgets import linked_pills
 from moonboot_lib.ui.lessons import LESSONS, show_lesson
-from moonboot_lib.ui.navigation import guard
-from moonboot_lib.ui.widgets import linked_pills
+from moonboot_lib.ui.shell.navigation import guard
 
 guard()
 chosen = linked_pills(

@@ -5,16 +5,13 @@ from functools import partial
 import streamlit as st
 
 from moonboot_lib.diagnostics import rate_by_range, rate_fit
-from moonboot_lib.methods.rate import RATE_METHODS
+from moonboot_lib.methods.rate_fit import RATE_METHODS
 from moonboot_lib.plots import captions
-from moonboot_lib.plots.rate import rate_figure, rate_range_figure
-from moonboot_lib.ui.answer import show_brief_answer
-from moonboot_lib.ui.case import SIZE
-from moonboot_lib.ui.figures import show_figure
-from moonboot_lib.ui.frame import case_or_stop, heading, offer_downloads
-from moonboot_lib.ui.glossary import HELP
-from moonboot_lib.ui.navigation import guard
-from moonboot_lib.ui.rate_controls import (
+from moonboot_lib.plots.rate_figures import rate_figure, rate_range_figure
+from moonboot_lib.ui.analysis.answer import show_brief_answer
+from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
+from moonboot_lib.ui.analysis.loaded import SIZE
+from moonboot_lib.ui.analysis.rate_controls import (
     fit_controls,
     method_in_use,
     method_title,
@@ -23,14 +20,17 @@ from moonboot_lib.ui.rate_controls import (
     show_rate_in_use,
     show_theory,
 )
+from moonboot_lib.ui.elements.figures import show_figure
+from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.shell.navigation import guard
 
 NOT_FOR_THE_FIT = (*SIZE, "tau", "interval", "confidence_level", "rate_method")
 
 guard()
 corner = heading("How fast does the error shrink?")
-case = case_or_stop()
-result = show_brief_answer(case)
-theory, method = case.theoretical_rate, method_in_use(case, result)
+loaded = analysis_or_stop()
+result = show_brief_answer(loaded)
+theory, method = loaded.theoretical_rate, method_in_use(loaded, result)
 
 st.markdown(
     "With n rows the error shrinks like 1/n^β. This **rate β** scales the subsamples' scatter down "
@@ -45,7 +45,7 @@ fits = {}
 for name, card in zip(RATE_METHODS, cards, strict=True):
     with card:
         work = partial(rate_fit, method=name)
-        fit = case.compute(name, work, ignoring=NOT_FOR_THE_FIT, title=method_title(name))
+        fit = loaded.compute(name, work, ignoring=NOT_FOR_THE_FIT, title=method_title(name))
     if fit is not None:
         fits[name] = fit
 
@@ -59,14 +59,14 @@ with left:
             caption=captions.RATE,
             help=HELP["rate_fit"],
         )
-fit_controls(case, result)
+fit_controls(loaded, result)
 
 for name, card in zip(RATE_METHODS, cards, strict=True):
     if name in fits:
         with card:
             number = st.empty()
             work = partial(rate_fit, method=name, uncertainty=True)
-            fuller = case.compute(
+            fuller = loaded.compute(
                 f"{name}-error", work, ignoring=NOT_FOR_THE_FIT, patience=2, title="Its uncertainty"
             )
             fits[name] = fuller or fits[name]
@@ -77,7 +77,7 @@ with right:
     work_by_range = partial(rate_by_range, method=method)
     ignoring = (*NOT_FOR_THE_FIT, "gamma")
     title = f"β from other ranges of sizes ({method} method)"
-    rates = case.compute(
+    rates = loaded.compute(
         f"ranges-{method}", work_by_range, ignoring=ignoring, patience=2, title=title
     )
     if rates:
@@ -90,6 +90,6 @@ with right:
         )
 
 st.subheader("The rate from a model", anchor=False, help=HELP["model_rate"])
-rate_from_a_model(case, method)
+rate_from_a_model(loaded, method)
 if result is not None:
-    offer_downloads(corner, case, result, list(fits.values()))
+    offer_downloads(corner, loaded, result, list(fits.values()))

@@ -8,25 +8,25 @@ from moonboot_lib.diagnostics import choose_size, interval_path
 from moonboot_lib.export import Curve
 from moonboot_lib.export.wording import SIZE_METHOD_AUTHORS
 from moonboot_lib.plots import captions
-from moonboot_lib.plots.size import path_figure, size_figure
-from moonboot_lib.ui.answer import show_brief_answer
-from moonboot_lib.ui.case import SIZE
-from moonboot_lib.ui.figures import show_figure
-from moonboot_lib.ui.frame import case_or_stop, heading, offer_downloads
-from moonboot_lib.ui.glossary import HELP
-from moonboot_lib.ui.navigation import guard
-from moonboot_lib.ui.size_controls import (
+from moonboot_lib.plots.size_figures import path_figure, size_figure
+from moonboot_lib.ui.analysis.answer import show_brief_answer
+from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
+from moonboot_lib.ui.analysis.loaded import SIZE
+from moonboot_lib.ui.analysis.size_controls import (
     method_controls,
     not_for_the_curve,
     show_size_in_use,
     use_size,
 )
+from moonboot_lib.ui.elements.figures import show_figure
+from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.shell.navigation import guard
 
 guard()
 corner = heading("Which m?")
-case = case_or_stop()
-result = show_brief_answer(case)
-show_size_in_use(case, result)
+loaded = analysis_or_stop()
+result = show_brief_answer(loaded)
+show_size_in_use(loaded, result)
 
 m = result.m if result else None
 curves: list[Curve] = []
@@ -35,7 +35,7 @@ cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
 for (method, author), cell in zip(SIZE_METHOD_AUTHORS.items(), cells, strict=True):
     title = f"{author}'s method"
     with cell, st.container(gap="xsmall"):
-        choice = case.compute(
+        choice = loaded.compute(
             method,
             partial(choose_size, method=method),
             ignoring=not_for_the_curve(method),
@@ -45,7 +45,7 @@ for (method, author), cell in zip(SIZE_METHOD_AUTHORS.items(), cells, strict=Tru
         with st.container():
             if choice is not None:
                 show_figure(
-                    size_figure(choice, m, level=case.settings.confidence_level),
+                    size_figure(choice, m, level=loaded.settings.confidence_level),
                     key=method,
                     title=title,
                     caption=captions.SIZE[method],
@@ -54,15 +54,15 @@ for (method, author), cell in zip(SIZE_METHOD_AUTHORS.items(), cells, strict=Tru
                 )
                 curves.append(choice)
                 picks[author] = choice.m
-        method_controls(case, method, choice)
+        method_controls(loaded, method, choice)
 
 if result is not None:
     title, kind = f"The {result.interval} interval at every size", result.interval
     work = partial(interval_path, kind=kind, tau=result.scaling.tau)
-    path = case.compute(f"path-{kind}", work, ignoring=SIZE, title=title)
+    path = loaded.compute(f"path-{kind}", work, ignoring=SIZE, title=title)
     if path is not None and len(path.sizes):
         show_figure(
-            path_figure(path, result, picks=picks, truth=case.truth),
+            path_figure(path, result, picks=picks, truth=loaded.truth),
             key="path",
             title=title,
             caption=captions.PATH,
@@ -70,4 +70,4 @@ if result is not None:
             on_click=use_size,
         )
         curves.append(path)
-    offer_downloads(corner, case, result, curves)
+    offer_downloads(corner, loaded, result, curves)

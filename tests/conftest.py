@@ -9,7 +9,7 @@ from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.runtime.scriptrunner import script_runner
 from streamlit.testing.v1 import AppTest
 
-from moonboot_lib.locations import APP_FOLDER
+from moonboot_lib._support.locations import APP_FOLDER
 from tests.browsing import Visitor, chromium, serve
 
 

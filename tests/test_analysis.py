@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import moonboot_lib as mb
-from moonboot_lib.formatting import format_like
+from moonboot_lib._support.formatting import format_like
 
 DATA = np.random.default_rng(0).uniform(size=200)
 

@@ -10,10 +10,14 @@ from moonboot_lib.analysis import solve
 from moonboot_lib.commands.columns import choose_columns
 from moonboot_lib.commands.outputs import check_outputs, write_output
 from moonboot_lib.commands.printing import as_json, as_text
+from moonboot_lib.commands.reader_flags import (
+    FILE_HELP,
+    add_reader_flags,
+    read_file,
+    reader_options,
+)
 from moonboot_lib.commands.settings_flags import add_settings_flags, settings_from
 from moonboot_lib.commands.terminal import progress_line
-from moonboot_lib.errors import InputError
-from moonboot_lib.execution import Execution, ReplicateCache
 from moonboot_lib.export import (
     DataSource,
     all_curves,
@@ -22,13 +26,12 @@ from moonboot_lib.export import (
     python_script,
     replicates_csv,
 )
-from moonboot_lib.export.source import STANDARD_INPUT
 from moonboot_lib.problem import Problem, prepare
-from moonboot_lib.reading import Table, read_table
+from moonboot_lib.reading import Table
 from moonboot_lib.result import Result
+from moonboot_lib.sampling.execution import Execution, ReplicateCache
 from moonboot_lib.statistics import CATALOGUE, get_statistic, load_functions
 
-_READER_OPTIONS = ("sheet", "separator", "decimal", "encoding", "header")
 _OUTPUTS = {
     "report": "write a report, as one HTML file that opens offline",
     "replicates": "write the replicates as CSV",
@@ -40,11 +43,7 @@ _OUTPUTS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "%(prog)s FILE --statistic S [--column C] [--column C2] [options]"
     parser.epilog = "example: moonboot analyze quakes.csv --statistic max --column depth"
-    parser.add_argument(
-        "file",
-        metavar="FILE",
-        help="text (CSV and the like), a workbook, Parquet, Stata or SPSS; - is standard input",
-    )
+    parser.add_argument("file", metavar="FILE", help=FILE_HELP)
     parser.add_argument(
         "--statistic",
         required=True,
@@ -67,14 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a Python file whose functions become statistics",
     )
     parser.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
-    reading = parser.add_argument_group("reading the file (each is detected if left out)")
-    reading.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
-    reading.add_argument("--separator", metavar="CHAR", help="such as ';', tab or space")
-    reading.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
-    reading.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
-    reading.add_argument(
-        "--header", type=int, metavar="LINE", help="the line with the column names; 0 for none"
-    )
+    add_reader_flags(parser)
     add_settings_flags(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON, with unrounded numbers")
@@ -92,7 +84,7 @@ def run(args: argparse.Namespace) -> int:
         statistic, settings = get_statistic(args.statistic), settings_from(args, args.statistic)
         cache = ReplicateCache() if outputs else None
         execution = Execution(args.workers, progress, cache)
-        table = _read(args)
+        table = read_file(args)
         source = _source(args, table, choose_columns(table, args.column, statistic))
         problem = prepare(table.frame[list(source.columns)], settings, execution)
         result = solve(problem)
@@ -103,21 +95,12 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _read(args: argparse.Namespace) -> Table:
-    options = {name: getattr(args, name) for name in _READER_OPTIONS}
-    if args.file != STANDARD_INPUT:
-        return read_table(args.file, **options)
-    if sys.stdin is None:
-        raise InputError("Standard input is closed. Name a file, or pipe the data in.")
-    return read_table(sys.stdin.buffer, **options)
-
-
 def _source(args: argparse.Namespace, table: Table, columns: tuple[str, ...]) -> DataSource:
     return DataSource(
         "file",
         args.file,
         columns=columns,
-        options={name: getattr(args, name) for name in _READER_OPTIONS},
+        options=reader_options(args),
         title=Path(args.file).name,  # a report is passed on; the folders it lay in are private
         notes=table.notes,
         cautions=table.cautions_for(columns),

@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
     port = free_port(args.host, args.port)
     if args.functions is not None:
         load_functions(args.functions)
-    from moonboot_lib.ui.server import serve  # the other commands do without Streamlit
+    from moonboot_lib.ui.shell.server import serve  # the other commands do without Streamlit
 
     announce = {"host": args.host, "port": port, "open_browser": not args.no_browser}
     threading.Thread(target=_announce, kwargs=announce, daemon=True).start()

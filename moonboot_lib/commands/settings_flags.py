@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.rate import RATE_METHODS
+from moonboot_lib.methods.rate_fit import RATE_METHODS
 from moonboot_lib.methods.size_choice import SIZE_METHODS
 from moonboot_lib.settings import DEFAULTS, Settings
 from moonboot_lib.statistics import StatisticLike

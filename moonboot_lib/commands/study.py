@@ -12,13 +12,13 @@ from moonboot_lib.commands.outputs import check_outputs, write_output
 from moonboot_lib.commands.study_flags import add_arguments, cells_from
 from moonboot_lib.commands.study_printing import as_json, as_text
 from moonboot_lib.commands.terminal import printable, progress_line
-from moonboot_lib.simulation.cell import Cell
-from moonboot_lib.simulation.cluster import dask_executor
-from moonboot_lib.simulation.presets import PRESETS, beside_the_paper
-from moonboot_lib.simulation.runner import run_cells
-from moonboot_lib.simulation.snapshot import Snapshot
-from moonboot_lib.simulation.store import FileStore
-from moonboot_lib.simulation.tables import as_csv
+from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.presets import PRESETS, beside_the_paper
+from moonboot_lib.simulation.studies.running.cluster import dask_executor
+from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.simulation.studies.running.snapshot import Snapshot
+from moonboot_lib.simulation.studies.running.store import FileStore
+from moonboot_lib.simulation.studies.tables import as_csv
 from moonboot_lib.statistics import load_functions
 
 __all__ = ["add_arguments", "run"]

@@ -6,7 +6,7 @@ import textwrap
 import pandas as pd
 
 from moonboot_lib.commands.terminal import printable
-from moonboot_lib.simulation.tables import readable
+from moonboot_lib.simulation.studies.tables import readable
 from moonboot_lib.version import __version__
 
 _WIDTH = 100

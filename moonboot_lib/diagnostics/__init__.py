@@ -6,7 +6,7 @@ from moonboot_lib.diagnostics.comparison import (
     interval_path,
     ordinary_bootstrap,
 )
-from moonboot_lib.diagnostics.rate import (
+from moonboot_lib.diagnostics.rate_estimation import (
     RateByRange,
     default_gamma,
     default_rate_method,

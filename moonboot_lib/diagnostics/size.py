@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from moonboot_lib.arrays import Floats, Sizes
+from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.diagnostics.comparison import intervals_at
-from moonboot_lib.diagnostics.rate import rate_to_use
+from moonboot_lib.diagnostics.rate_estimation import rate_to_use
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods import grids
 from moonboot_lib.methods.scaling import Scaling, Tau
@@ -20,7 +20,7 @@ from moonboot_lib.methods.size_choice import (
     volatility,
 )
 from moonboot_lib.problem import Problem
-from moonboot_lib.resampling import Resampler
+from moonboot_lib.sampling.resampler import Resampler
 
 _TABLE_CELLS = 2**22  # a long curve is worked through in tables of at most this many replicates
 

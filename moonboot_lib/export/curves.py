@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from moonboot_lib.diagnostics import IntervalPath, interval_path
-from moonboot_lib.methods.rate import RateFit
+from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from moonboot_lib.diagnostics.rate import FASTEST_RATE_OF_AN_END, SLOWEST_RATE
+from moonboot_lib.diagnostics.rate_estimation import FASTEST_RATE_OF_AN_END, SLOWEST_RATE
 from moonboot_lib.export.wording import corrected_steps, percent, rounded, subject, uses_rate
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.size_choice import SizeChoice

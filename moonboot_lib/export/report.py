@@ -13,14 +13,14 @@ from moonboot_lib.export import wording
 from moonboot_lib.export.curves import Curve, all_curves
 from moonboot_lib.export.methods import methods_paragraph, references_in
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
-from moonboot_lib.methods.rate import RateFit
+from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
 from moonboot_lib.plots.intervals import intervals_figure
-from moonboot_lib.plots.rate import rate_figure
+from moonboot_lib.plots.rate_figures import rate_figure
 from moonboot_lib.plots.replicates import replicates_figure
-from moonboot_lib.plots.size import path_figure, size_figure
+from moonboot_lib.plots.size_figures import path_figure, size_figure
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
 from moonboot_lib.settings import options_of

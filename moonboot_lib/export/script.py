@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from moonboot_lib.errors import InputError
 from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
-from moonboot_lib.methods.rate import RateFit
+from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.result import Result

@@ -1,7 +1,7 @@
 """A result in words. All of it is plain text: escape it for wherever it is shown."""
 
+from moonboot_lib._support.formatting import format_like
 from moonboot_lib.export.source import DataSource
-from moonboot_lib.formatting import format_like
 from moonboot_lib.methods.warnings import AnalysisWarning
 from moonboot_lib.result import Result
 from moonboot_lib.statistics.formula import Formula

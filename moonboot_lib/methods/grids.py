@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moonboot_lib.arrays import Sizes
+from moonboot_lib._support.arrays import Sizes
 
 LARGEST_FULL_SEARCH = 1000  # Götze's sizes; that is every even size up to n = 2000
 THINNED_SEARCH = 200

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from moonboot_lib.arrays import Floats
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.summaries import moments, quantiles

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from moonboot_lib.arrays import Floats, Sizes
-from moonboot_lib.compiling import compiled
+from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support.compiling import compiled
 from moonboot_lib.methods.summaries import count_defined, is_usable, quantiles
 
 SIZE_METHODS = {

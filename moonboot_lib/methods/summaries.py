@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from moonboot_lib.arrays import Floats
-from moonboot_lib.compiling import compiled
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.compiling import compiled
 
 LARGEST_UNDEFINED_SHARE = 0.5
 

@@ -2,7 +2,7 @@
 
 from moonboot_lib.plots.data import is_location
 from moonboot_lib.result import Result
-from moonboot_lib.sample import Sample
+from moonboot_lib.sampling.sample import Sample
 
 REPLICATES = (
     "Each subsample gives one value; their scatter around the estimate, scaled down from m rows "

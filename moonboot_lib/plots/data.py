@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from moonboot_lib.plots.marks import add_histogram, add_note, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, faded, new_figure
 from moonboot_lib.result import Result
-from moonboot_lib.sample import Sample
+from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
 
 MOST_POINTS = 2000

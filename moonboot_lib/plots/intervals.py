@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
+from moonboot_lib._support.formatting import format_like
 from moonboot_lib.diagnostics import OrdinaryBootstrap
-from moonboot_lib.formatting import format_like
 from moonboot_lib.plots.marks import add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, new_figure
 from moonboot_lib.result import Result

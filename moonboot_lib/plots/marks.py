@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import plotly.graph_objects as go
 
-from moonboot_lib.arrays import Floats
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.plots.bins import bins_of
 from moonboot_lib.plots.theme import GREEN, GREY, faded, plot_text
 

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from moonboot_lib.plots.marks import add_rule
 from moonboot_lib.plots.theme import BLUE, GREEN, ORANGE, faded, new_figure
-from moonboot_lib.simulation.curve_cell import WAYS
+from moonboot_lib.simulation.studies.cells.curve_cell import WAYS
 
 RATES = (
     "A good way to fit puts its dot near the dashed line; the bar is one standard deviation of β "

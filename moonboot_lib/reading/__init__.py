@@ -1,6 +1,6 @@
 """Turn a file or pasted text, as people save and type them, into a table."""
 
-from moonboot_lib.reading.formats import FILE_EXTENSIONS
+from moonboot_lib.reading.file_formats.detection import FILE_EXTENSIONS
 from moonboot_lib.reading.limits import MAX_BYTES
 from moonboot_lib.reading.reader import read_pasted, read_table
 from moonboot_lib.reading.table import Table

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import BinaryIO
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.reading.decoding import decode, plain_lines
-from moonboot_lib.reading.formats import Format, detect_format
+from moonboot_lib.reading.file_formats.detection import Format, detect_format
+from moonboot_lib.reading.file_formats.text import read_text
+from moonboot_lib.reading.file_formats.typed import read_typed
+from moonboot_lib.reading.file_formats.workbooks import read_workbook
 from moonboot_lib.reading.limits import MAX_BYTES, check_bytes
 from moonboot_lib.reading.overrides import Overrides, check_overrides
 from moonboot_lib.reading.table import Remark, Table
-from moonboot_lib.reading.text import read_text
-from moonboot_lib.reading.typed import read_typed
-from moonboot_lib.reading.workbooks import read_workbook
+from moonboot_lib.reading.to_grid.decoding import decode, plain_lines
 
 
 def read_table(

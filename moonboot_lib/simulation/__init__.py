@@ -1,11 +1,11 @@
 """Models with known true values, and coverage studies on them."""
 
-from moonboot_lib.simulation.cases import Case
-from moonboot_lib.simulation.families import ModelParameter
-from moonboot_lib.simulation.model_rate import rate_from_model
-from moonboot_lib.simulation.models import MODELS, PAPER_CASES, Model, ModelLike, get_model
-from moonboot_lib.simulation.study import Study, iter_study, run_study
-from moonboot_lib.simulation.study_methods import STUDY_METHODS
+from moonboot_lib.simulation.models.families import ModelParameter
+from moonboot_lib.simulation.models.model import MODELS, PAPER_CASES, Model, ModelLike, get_model
+from moonboot_lib.simulation.models.model_rate import rate_from_model
+from moonboot_lib.simulation.studies.cases import Case
+from moonboot_lib.simulation.studies.study import Study, iter_study, run_study
+from moonboot_lib.simulation.studies.study_methods import STUDY_METHODS
 
 __all__ = [
     "MODELS",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moonboot_lib.arrays import Floats
+from moonboot_lib._support.arrays import Floats
 
 
 def mean(x: Floats) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib.arrays import Floats
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.statistic import Statistic
 

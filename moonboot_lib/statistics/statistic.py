@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from moonboot_lib.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
 
 BatchFunction = Callable[..., Floats]
 """One array per column, each shaped (samples, rows) -> one value per sample, NaN if undefined."""

@@ -9,11 +9,11 @@ import pandas as pd
 import pytest
 
 from moonboot_lib import analyze
+from moonboot_lib._support.locations import APP_FOLDER
 from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.export.wording import rounded, sentence
-from moonboot_lib.locations import APP_FOLDER
 from moonboot_lib.reading import MAX_BYTES
-from moonboot_lib.ui.navigation import PAGES
+from moonboot_lib.ui.shell.navigation import PAGES
 from tests.browsing import LAPTOP, Visitor, serve, unused_port
 
 CRASH = EXAMPLES["motorcycle_crash"].path

@@ -7,7 +7,7 @@ import pytest
 from streamlit import net_util
 
 from moonboot_lib.commands import serve
-from moonboot_lib.ui import server
+from moonboot_lib.ui.shell import server
 from tests.browsing import Visitor
 from tests.command_line import moonboot, start
 

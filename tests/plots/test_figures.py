@@ -11,9 +11,9 @@ from moonboot_lib import CATALOGUE, SizeChoice, analyze, estimate_tau
 from moonboot_lib.diagnostics import OrdinaryBootstrap
 from moonboot_lib.plots.data import data_figure, is_location
 from moonboot_lib.plots.intervals import intervals_figure
-from moonboot_lib.plots.rate import rate_figure
-from moonboot_lib.plots.size import size_figure
-from moonboot_lib.sample import as_sample
+from moonboot_lib.plots.rate_figures import rate_figure
+from moonboot_lib.plots.size_figures import size_figure
+from moonboot_lib.sampling.sample import as_sample
 from moonboot_lib.statistics import get_statistic
 
 DATA = np.random.default_rng(0).uniform(size=200)

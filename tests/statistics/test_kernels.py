@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from moonboot_lib.resampling import Resampler
-from moonboot_lib.sample import as_sample
+from moonboot_lib.sampling.resampler import Resampler
+from moonboot_lib.sampling.sample import as_sample
 from moonboot_lib.statistics import CATALOGUE, with_parameter
 
 COMPILED = [entry for entry in CATALOGUE.values() if entry.kernel] + [

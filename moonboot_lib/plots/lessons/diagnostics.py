@@ -7,11 +7,11 @@ import plotly.graph_objects as go
 
 from moonboot_lib.plots.lessons.layout import enlarged, lesson_figure, stack_panels
 from moonboot_lib.plots.marks import log_axis
-from moonboot_lib.plots.rate import rate_figure
+from moonboot_lib.plots.rate_figures import rate_figure
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, faded
-from moonboot_lib.simulation.demonstrations.inconsistency import Growth
-from moonboot_lib.simulation.demonstrations.repetition import Intervals, Repetition
-from moonboot_lib.simulation.demonstrations.trade_off import TradeOff
+from moonboot_lib.simulation.lessons.inconsistency import Growth
+from moonboot_lib.simulation.lessons.repetition import Intervals, Repetition
+from moonboot_lib.simulation.lessons.trade_off import TradeOff
 
 STACKED = 100
 

@@ -3,13 +3,13 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib.arrays import Floats
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.plots.lessons.layout import lesson_figure, stack_panels
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, faded
-from moonboot_lib.simulation.demonstrations import spike
-from moonboot_lib.simulation.demonstrations.overlay import Overlay
-from moonboot_lib.simulation.demonstrations.subsamples import Subsamples
-from moonboot_lib.simulation.demonstrations.trade_off import TradeOff
+from moonboot_lib.simulation.lessons import spike
+from moonboot_lib.simulation.lessons.overlay import Overlay
+from moonboot_lib.simulation.lessons.subsamples import Subsamples
+from moonboot_lib.simulation.lessons.trade_off import TradeOff
 
 _DASHES = ("solid", "dash", "dot")
 _ROWS_OF_DOTS = 5

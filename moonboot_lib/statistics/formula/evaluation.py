@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from moonboot_lib.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib.statistics.catalogue import CATALOGUE
 from moonboot_lib.statistics.formula.parser import parse
 from moonboot_lib.statistics.formula.tree import (

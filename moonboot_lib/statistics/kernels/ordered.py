@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from moonboot_lib.arrays import Floats, Rows, Sizes
-from moonboot_lib.compiling import compiled
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.compiling import compiled
 from moonboot_lib.statistics.kernels.sorting import (
     Entries,
     distinct_ranks,

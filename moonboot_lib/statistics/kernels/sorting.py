@@ -8,8 +8,8 @@ whose place is below m, and they stay sorted when the others are removed.
 import numpy as np
 from numpy.typing import NDArray
 
-from moonboot_lib.arrays import Floats, Rows
-from moonboot_lib.compiling import compiled
+from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support.compiling import compiled
 
 Entries = NDArray[np.uint64]
 

@@ -10,17 +10,17 @@ import streamlit as st
 from moonboot_lib.errors import InputError
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Case, Model, Study
-from moonboot_lib.simulation.cell import Cell
 from moonboot_lib.simulation.limits import checked_sizes
-from moonboot_lib.simulation.models import MOST_DIGITS
-from moonboot_lib.simulation.study_methods import Method, get_method
+from moonboot_lib.simulation.models.model import MOST_DIGITS
+from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.study_methods import Method, get_method
 from moonboot_lib.statistics import CATALOGUE, FORMULA_HELP, Statistic, get_statistic
-from moonboot_lib.ui import state
+from moonboot_lib.ui.data.model_picker import model_picker
+from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.elements.widgets import bound
 from moonboot_lib.ui.lab.help import HELP
-from moonboot_lib.ui.model_picker import model_picker
-from moonboot_lib.ui.sources import SimulatedSource
-from moonboot_lib.ui.text import plain
-from moonboot_lib.ui.widgets import bound
+from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.shell.sources import SimulatedSource
 
 _OWN_SETTINGS = "own"
 _SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)

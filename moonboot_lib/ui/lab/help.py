@@ -1,8 +1,8 @@
 """The coverage page's help texts, in Markdown."""
 
 from moonboot_lib.simulation import STUDY_METHODS
-from moonboot_lib.ui.glossary import HELP as SHARED
-from moonboot_lib.ui.text import plain
+from moonboot_lib.ui.elements.glossary import HELP as SHARED
+from moonboot_lib.ui.elements.text import plain
 
 HELP = {
     **SHARED,

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from moonboot_lib.simulation.cell import Cell
-from moonboot_lib.simulation.presets import PRESETS, Preset
+from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.presets import PRESETS, Preset
+from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.elements.widgets import linked_pills
 from moonboot_lib.ui.lab.help import HELP
-from moonboot_lib.ui.text import plain
-from moonboot_lib.ui.widgets import linked_pills
 
 _OWN = "own"
 

@@ -10,13 +10,13 @@ import streamlit as st
 
 from moonboot_lib.plots import study, study_steps
 from moonboot_lib.simulation import Case
-from moonboot_lib.simulation.cell import Cell
-from moonboot_lib.simulation.coverage import CoverageCell
-from moonboot_lib.simulation.snapshot import with_power_law
-from moonboot_lib.simulation.tables import as_csv, readable
-from moonboot_lib.ui.figures import show_figure
+from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
+from moonboot_lib.simulation.studies.running.snapshot import with_power_law
+from moonboot_lib.simulation.studies.tables import as_csv, readable
+from moonboot_lib.ui.elements.figures import show_figure
+from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.lab.help import COLUMN_HELP, HELP
-from moonboot_lib.ui.text import plain
 
 _FEWEST_DATASETS = 20  # a point on fewer would only jump about
 _VIEWS = {

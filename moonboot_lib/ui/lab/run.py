@@ -9,11 +9,11 @@ from itertools import chain, count, repeat
 import streamlit as st
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.simulation.cell import Cell, Summary
-from moonboot_lib.simulation.runner import run_cells
-from moonboot_lib.ui.memory import RESULTS
-from moonboot_lib.ui.pace import duration
-from moonboot_lib.ui.running import show_error
+from moonboot_lib.simulation.studies.cells.cell import Cell, Summary
+from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.ui.work.memory import RESULTS
+from moonboot_lib.ui.work.pace import duration
+from moonboot_lib.ui.work.running import show_error
 
 PATIENCE = 60.0
 """A study with more seconds than this ahead of it waits for its start button."""

@@ -5,15 +5,15 @@ from moonboot_lib.ui.lessons import (
     confidence,
     inconsistency,
     ordinary_bootstrap,
-    rate,
     resampling,
+    scaling,
 )
 from moonboot_lib.ui.lessons.lesson import Lesson, show_lesson
 
 LESSONS: dict[str, Lesson] = {
     "resampling": resampling.LESSON,
     "ordinary-bootstrap": ordinary_bootstrap.LESSON,
-    "rate": rate.LESSON,
+    "rate": scaling.LESSON,
     "choosing-m": choosing_m.LESSON,
     "confidence": confidence.LESSON,
     "inconsistency": inconsistency.LESSON,

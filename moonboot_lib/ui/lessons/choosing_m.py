@@ -5,12 +5,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.plots.lessons.diagnostics import size_curves_figure
 from moonboot_lib.plots.lessons.distributions import trade_off_figure
-from moonboot_lib.simulation.demonstrations.scene import Scene
-from moonboot_lib.simulation.demonstrations.trade_off import SIZES, N, try_size
-from moonboot_lib.ui.figures import show_figure
+from moonboot_lib.simulation.lessons.scene import Scene
+from moonboot_lib.simulation.lessons.trade_off import SIZES, N, try_size
+from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.lessons.controls import M_HELP, new_data_button, pick_statistic
 from moonboot_lib.ui.lessons.lesson import Lesson
-from moonboot_lib.ui.running import compute
+from moonboot_lib.ui.work.running import compute
 
 
 def _play(controls: DeltaGenerator) -> Scene | None:

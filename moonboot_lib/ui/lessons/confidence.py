@@ -5,17 +5,12 @@ from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.export.wording import percent
 from moonboot_lib.plots.lessons.diagnostics import STACKED, stacked_intervals_figure
-from moonboot_lib.simulation.demonstrations.repetition import (
-    MOST_DATA_SETS,
-    Intervals,
-    N,
-    repeat_study,
-)
-from moonboot_lib.simulation.demonstrations.scene import Scene
-from moonboot_lib.ui.figures import show_figure
+from moonboot_lib.simulation.lessons.repetition import MOST_DATA_SETS, Intervals, N, repeat_study
+from moonboot_lib.simulation.lessons.scene import Scene
+from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.lessons.controls import NAMES, draw_buttons, pick_statistic
 from moonboot_lib.ui.lessons.lesson import Lesson
-from moonboot_lib.ui.running import compute
+from moonboot_lib.ui.work.running import compute
 
 
 def _play(controls: DeltaGenerator) -> Scene | None:

@@ -4,12 +4,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.plots.lessons.diagnostics import growth_figure, growth_rate_figure
-from moonboot_lib.simulation.demonstrations.inconsistency import add_rows
-from moonboot_lib.simulation.demonstrations.scene import Scene
-from moonboot_lib.ui.figures import show_figure
+from moonboot_lib.simulation.lessons.inconsistency import add_rows
+from moonboot_lib.simulation.lessons.scene import Scene
+from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.lessons.controls import new_data_button, pick_statistic
 from moonboot_lib.ui.lessons.lesson import Lesson
-from moonboot_lib.ui.running import compute
+from moonboot_lib.ui.work.running import compute
 
 _ESTIMATORS = {"first_value": "First value", "sum_minus_squares": "Σx − Σ(x − x̄)²", "mean": "Mean"}
 _ROWS = (100, 300, 1000, 3000, 10_000)

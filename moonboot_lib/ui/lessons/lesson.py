@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from moonboot_lib.simulation.demonstrations.scene import Scene
-from moonboot_lib.ui.sources import SimulatedSource
-from moonboot_lib.ui.state import open_analysis
+from moonboot_lib.simulation.lessons.scene import Scene
+from moonboot_lib.ui.shell.sources import SimulatedSource
+from moonboot_lib.ui.shell.state import open_analysis
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,12 +4,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.plots.lessons.distributions import spike_figure
-from moonboot_lib.simulation.demonstrations.scene import Scene
-from moonboot_lib.simulation.demonstrations.spike import N, maximum_errors
-from moonboot_lib.ui.figures import show_figure
+from moonboot_lib.simulation.lessons.scene import Scene
+from moonboot_lib.simulation.lessons.spike import N, maximum_errors
+from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.lessons.controls import new_data_button
 from moonboot_lib.ui.lessons.lesson import Lesson
-from moonboot_lib.ui.running import compute
+from moonboot_lib.ui.work.running import compute
 
 _SIZES = (10, 15, 20, 30, 50, 70, 100, 150, 200, 300, 500, 700, N)
 

@@ -4,12 +4,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.plots.lessons.distributions import subsamples_figure
-from moonboot_lib.simulation.demonstrations.scene import Scene
-from moonboot_lib.simulation.demonstrations.subsamples import MOST_DRAWS, N, draw_subsamples
-from moonboot_lib.ui.figures import show_figure
+from moonboot_lib.simulation.lessons.scene import Scene
+from moonboot_lib.simulation.lessons.subsamples import MOST_DRAWS, N, draw_subsamples
+from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.lessons.controls import M_HELP, draw_buttons, pick_statistic
 from moonboot_lib.ui.lessons.lesson import Lesson
-from moonboot_lib.ui.running import compute
+from moonboot_lib.ui.work.running import compute
 
 
 def _play(controls: DeltaGenerator) -> Scene | None:

@@ -4,7 +4,7 @@ import re
 import pytest
 
 from moonboot_lib.ui.lessons import LESSONS
-from moonboot_lib.ui.links import to_parameters
+from moonboot_lib.ui.shell.links import to_parameters
 from tests.browsing import LAPTOP
 
 

@@ -1,0 +1,68 @@
+"""Modules that a release had elsewhere can still be imported from there."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "arrays": "_support.arrays",
+    "compiling": "_support.compiling",
+    "diagnostics.rate": "diagnostics.rate_estimation",
+    "execution": "sampling.execution",
+    "formatting": "_support.formatting",
+    "lazy": "_support.lazy",
+    "locations": "_support.locations",
+    "methods.rate": "methods.rate_fit",
+    "methods.warnings.choices": "methods.warnings.about_choices",
+    "methods.warnings.data": "methods.warnings.about_data",
+    "methods.warnings.rate": "methods.warnings.about_rate",
+    "methods.warnings.replicates": "methods.warnings.about_replicates",
+    "plots.rate": "plots.rate_figures",
+    "plots.size": "plots.size_figures",
+    "reading.formats": "reading.file_formats.detection",
+    "resampling": "sampling.resampler",
+    "sample": "sampling.sample",
+    "simulation.cases": "simulation.studies.cases",
+    "simulation.cell": "simulation.studies.cells.cell",
+    "simulation.cluster": "simulation.studies.running.cluster",
+    "simulation.coverage": "simulation.studies.cells.coverage",
+    "simulation.curve_cell": "simulation.studies.cells.curve_cell",
+    "simulation.families": "simulation.models.families",
+    "simulation.model_rate": "simulation.models.model_rate",
+    "simulation.pair_truth": "simulation.models.pair_truth",
+    "simulation.paper_figures": "simulation.studies.paper_figures",
+    "simulation.presets": "simulation.studies.presets",
+    "simulation.rate_cell": "simulation.studies.cells.rate_cell",
+    "simulation.runner": "simulation.studies.running.runner",
+    "simulation.snapshot": "simulation.studies.running.snapshot",
+    "simulation.store": "simulation.studies.running.store",
+    "simulation.study": "simulation.studies.study",
+    "simulation.study_methods": "simulation.studies.study_methods",
+    "simulation.tables": "simulation.studies.tables",
+    "simulation.truth": "simulation.models.truth",
+    "simulation.two_humps": "simulation.models.two_humps",
+    "simulation.workers": "simulation.studies.running.workers",
+}
+"""From the old path to the present one, both within the package."""
+
+_PREFIX = "moonboot_lib."
+
+
+class _OldPaths(MetaPathFinder, Loader):
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        is_moved = name.startswith(_PREFIX) and name.removeprefix(_PREFIX) in MOVED
+        return ModuleSpec(name, self) if is_moved else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        # An import returns whatever is registered afterwards, so both paths give one module.
+        old = module.__name__
+        sys.modules[old] = import_module(_PREFIX + MOVED[old.removeprefix(_PREFIX)])
+
+
+def serve_old_paths() -> None:
+    sys.meta_path.append(_OldPaths())

@@ -1,0 +1,128 @@
+"""Warnings that the rows alone give cause for."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.methods.intervals import ConfidenceInterval
+from moonboot_lib.methods.warnings.warning import AnalysisWarning
+from moonboot_lib.sampling.sample import Sample
+from moonboot_lib.statistics import Statistic
+
+_ROWS_FOR_DEPENDENCE = 100_000
+_SMALLEST_CORRELATION = 0.1
+_STANDARD_ERRORS = 3.3  # one false alarm in a thousand columns
+
+
+def data_warnings(sample: Sample, statistic: Statistic, level: float) -> Iterator[AnalysisWarning]:
+    yield from dropped_rows(sample)
+    yield from _small_sample(sample.n, statistic, level)
+    yield from _tied_ends(sample, statistic)
+    yield from _heavy_tail(sample, statistic)
+    yield from _dependent_rows(sample)
+
+
+def dropped_rows(sample: Sample) -> Iterator[AnalysisWarning]:
+    if sample.n_dropped:
+        more = ", …" if sample.n_dropped > len(sample.first_dropped) else ""
+        rows = "1 row was" if sample.n_dropped == 1 else f"{sample.n_dropped:,} rows were"
+        yield AnalysisWarning(
+            "dropped_rows",
+            f"{rows} left out as missing or not numeric (row {', '.join(sample.first_dropped)}"
+            f"{more}). The interval holds only if values are missing at random.",
+        )
+
+
+def _small_sample(n: int, statistic: Statistic, level: float) -> Iterator[AnalysisWarning]:
+    needed = math.ceil(round(30 * math.log(1 - level) / math.log(0.05), 6))
+    if statistic.tail_share is not None:
+        needed = max(needed, math.ceil(round(needed / 2 / statistic.tail_share, 6)))
+    if n < needed:
+        yield AnalysisWarning(
+            "small_sample",
+            f"{n:,} rows are too few for a {100 * level:g}% interval of {statistic.phrase} to "
+            f"keep its level; that takes about {needed:,}. Treat it as a rough guide, or collect "
+            "more data.",
+        )
+
+
+def _tied_ends(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
+    for end in statistic.ends:
+        column = sample.columns[0]
+        value, name = (column.max(), "maximum") if end == "highest" else (column.min(), "minimum")
+        if (count := np.count_nonzero(column == value)) > 1:
+            yield AnalysisWarning(
+                "ties",
+                f"The {name}, {value:g}, is tied: it occurs {count:,} times. Either the data are "
+                f"capped or discrete, and the {end} possible value is simply {value:g}, or they "
+                "are rounded, and the interval is too short by up to one rounding step. Use "
+                "unrounded values if you have them.",
+            )
+
+
+def tied_shorth(
+    sample: Sample, statistic: Statistic, ends: ConfidenceInterval
+) -> Iterator[AnalysisWarning]:
+    """Of equally short windows the shorth takes the first, which drags rounded data down."""
+    if statistic.name != "shorth":
+        return
+    ordered, half = np.sort(sample.columns[0]), (sample.n + 1) // 2
+    widths = ordered[half - 1 :] - ordered[: sample.n - half + 1]
+    rounding = 4 * np.spacing(max(-ordered[0], ordered[-1]))  # 5.7 − 4.3 is not 5.6 − 4.2
+    starts = np.flatnonzero(widths <= widths.min() + rounding)
+    first, last = (ordered[start : start + half].mean() for start in starts[[0, -1]])
+    if last - first > (ends.high - ends.low) / 5:
+        yield AnalysisWarning(
+            "ties",
+            f"Rounded or repeated values make several windows equally short, with means from "
+            f"{first:.4g} to {last:.4g}. The shorth takes the first, so it and its interval lean "
+            "low. Use unrounded values if you have them.",
+        )
+
+
+def _heavy_tail(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
+    if statistic.moment is None:
+        return
+    x, y = _standardised(sample.columns[0]), _standardised(sample.columns[-1])
+    squares = (x if statistic.moment == 1 else _standardised(x * y)) ** 2
+    # Kish's effective number, for the terms that make up the squared standard error.
+    rows = float(squares.sum() ** 2 / (squares * squares).sum()) if squares.any() else math.inf
+    # Normal data have n/3. Under an infinite variance the number hardly grows with n.
+    if rows < min(max(0.75 * math.sqrt(sample.n), 10), sample.n / 8, 50):
+        yield AnalysisWarning(
+            "heavy_tail",
+            f"The data have outliers or a heavy tail: the uncertainty of {statistic.phrase} "
+            f"rests on about {rows:.0f} of {sample.n:,} rows. The interval may be too short. Check "
+            "those rows, or use a statistic that resists them, such as the median, the "
+            "interquartile range or Spearman's correlation.",
+        )
+
+
+def _standardised(values: Floats) -> Floats:
+    centred: Floats = values - values.sum() / len(values)
+    return centred / (float(np.abs(centred).max()) or 1.0)
+
+
+def _dependent_rows(sample: Sample) -> Iterator[AnalysisWarning]:
+    for column, name in zip(sample.columns, sample.names, strict=True):
+        rows = column[:_ROWS_FOR_DEPENDENCE]
+        correlation = _neighbour_correlation(rows)
+        if abs(correlation) > max(_SMALLEST_CORRELATION, _STANDARD_ERRORS / math.sqrt(len(rows))):
+            yield AnalysisWarning(
+                "dependent_rows",
+                f"Neighbouring rows of '{name}' are correlated ({correlation:.2f}). The interval "
+                "assumes independent rows; for a time series or clustered data it can be far too "
+                "short. Sorted data look like this too, and are harmless.",
+            )
+            return
+
+
+def _neighbour_correlation(rows: Floats) -> float:
+    """Lag-one correlation, with the outer 5% pulled in: outliers neither cause nor hide it."""
+    ordered, edge = np.sort(rows), len(rows) // 20
+    tamed = np.minimum(np.maximum(rows, ordered[edge]), ordered[-1 - edge]) - ordered[edge]
+    tamed -= tamed.sum() / len(tamed)
+    squares = float((tamed * tamed).sum())
+    return float((tamed[1:] * tamed[:-1]).sum()) / squares if squares else 0.0

@@ -1,0 +1,86 @@
+"""Warnings about the rate."""
+
+import math
+from collections.abc import Iterator
+
+from moonboot_lib.methods.intervals import Replicates
+from moonboot_lib.methods.rate_fit import Rate, RateFit
+from moonboot_lib.methods.warnings.warning import AnalysisWarning
+from moonboot_lib.statistics import Statistic
+
+SLOW_RATE = 0.05
+NO_ENDPOINT_RATE = 0.35
+
+
+def rate_warnings(
+    boot: Replicates, statistic: Statistic, beta: float, rate: Rate
+) -> Iterator[AnalysisWarning]:
+    """`beta` is the exponent of the rate in use."""
+    source, fit = rate.source, rate.fit
+    is_estimated = source == "estimated" and fit is not None
+    yield from slow_rate(fit.beta if fit is not None and is_estimated else beta)
+    if source == "assumed":
+        yield AnalysisWarning(
+            "rate_assumed",
+            f"The rate could not be estimated (too few sizes with any spread), so β = {beta:g} is "
+            "assumed. If the data thin out towards their end, the interval is too short.",
+        )
+    if fit is None:
+        return
+    if rate.of_an_extreme and fit.beta < NO_ENDPOINT_RATE:
+        yield AnalysisWarning(
+            "no_endpoint",
+            f"{statistic.opening_phrase} settles very slowly (estimated β = {fit.beta:.2f}). The "
+            "distribution may have no end, and then there is no true value for the interval to "
+            "hold. Consider a high or low quantile instead.",
+        )
+    if is_estimated and not rate.of_an_extreme and fit.beta > 0.5 + max(2 / math.sqrt(boot.n), 0.1):
+        yield AnalysisWarning(
+            "rate_fast",
+            f"The estimated rate (β = {fit.beta:.2f}) is faster than the 0.5 of most statistics. "
+            "That can be right for one that rests on the data's ends. Otherwise the statistic is "
+            "erratic on small subsamples, and the interval may be too short: give β = 0.5.",
+        )
+    if not is_estimated:
+        # A far quantile learns from the rows beyond it alone.
+        yield from _mismatch(2 * (statistic.tail_share or 0.5) * boot.n, beta, source, fit)
+    elif fit.left_out:
+        yield AnalysisWarning(
+            "ties",
+            f"At {len(fit.left_out)} subsample sizes the statistic has no spread, or is mostly "
+            "undefined, so the rate fit leaves them out. Ties in the data do this, and make the "
+            "estimated rate unreliable. Use unrounded values, or give the rate.",
+        )
+
+
+def _mismatch(n: float, beta: float, source: str, fit: RateFit) -> Iterator[AnalysisWarning]:
+    # The fit's bias and noise, as simulated; both are larger for the fast rates of extremes.
+    tolerance = (0.1 + 2.5 / math.sqrt(n)) * max(1.0, 1.5 * min(beta, 1.0))
+    too_fast = beta - fit.beta > tolerance
+    # Small subsamples often improve faster than theory's rate, which only lengthens the interval.
+    if too_fast or (source == "given" and fit.beta - beta > tolerance):
+        origin = "given" if source == "given" else "from theory"
+        yield AnalysisWarning(
+            "rate_mismatch",
+            f"The data suggest β = {fit.beta:.2f}, not the {beta:.2f} {origin}, so the interval is "
+            f"probably too {'short' if too_fast else 'long'}. Look at the rate plot, or have the "
+            "rate estimated.",
+        )
+        if too_fast:
+            yield from slow_rate(fit.beta)
+
+
+def slow_rate(beta: float) -> Iterator[AnalysisWarning]:
+    if beta <= 0:
+        yield AnalysisWarning(
+            "rate_not_increasing",
+            f"The error does not shrink with more rows (β = {beta:.2f}). The estimator may be "
+            "inconsistent, and then no bootstrap gives a valid interval. Use another estimator.",
+        )
+    elif beta < SLOW_RATE:
+        yield AnalysisWarning(
+            "rate_slow",
+            f"The error hardly shrinks with more rows (β = {beta:.3f}). The estimator may be "
+            "inconsistent, and then no bootstrap gives a valid interval. Check the rate against "
+            "theory or a model.",
+        )

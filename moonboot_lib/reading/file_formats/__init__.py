@@ -1,0 +1,1 @@
+"""Each file format, taken through the stages from its bytes to a table."""

@@ -1,0 +1,1 @@
+"""Second stage: where in the grid the table lies, and what its columns are called."""

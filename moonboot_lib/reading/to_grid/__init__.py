@@ -1,0 +1,1 @@
+"""First stage: bytes become a grid of cells."""

@@ -1,0 +1,94 @@
+"""Cells in rows of any length: what text and sheets both become before a table is found."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pyarrow.compute as pc
+
+from moonboot_lib.reading.arrow import Indices, Mask, Strings
+from moonboot_lib.reading.to_grid.cells import Cells, Kind, read_cells
+from moonboot_lib.reading.wording import quote, some
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Row i holds the cells from starts[i] up to starts[i + 1], and at least one."""
+
+    cells: Cells
+    starts: Indices
+    lines: Indices
+    """Each row's number as the user sees it."""
+    noun: str = "line"
+    loose: bool = False
+    """Split at white space, so that a cell's position depends on the cells before it."""
+
+    @cached_property
+    def widths(self) -> Indices:
+        return np.diff(self.starts)
+
+    @cached_property
+    def column(self) -> Indices:
+        """Each cell's position in its row."""
+        return np.arange(self.starts[-1], dtype=np.int32) - np.repeat(self.starts[:-1], self.widths)
+
+    @cached_property
+    def used(self) -> Indices:
+        """Each row's width up to its last filled cell; 0 for an empty row or a drawn line."""
+        ends = np.where(self.cells.kind > Kind.RULE, self.column + 1, 0)
+        return np.maximum.reduceat(ends, self.starts[:-1])
+
+    @cached_property
+    def numbers(self) -> Indices:
+        """How many numbers each row holds."""
+        return self.count(self.cells.kind == Kind.NUMBER)
+
+    def count(self, chosen: Mask) -> Indices:
+        """How many of the chosen cells each row holds."""
+        return np.add.reduceat(chosen, self.starts[:-1], dtype=np.int32)
+
+    def span(self, row: int) -> Indices:
+        """The positions of a row's cells."""
+        return np.arange(self.starts[row], self.starts[row + 1])
+
+    def texts(self, row: int) -> list[str]:
+        return self.cells.texts(self.span(row))
+
+    def down(self, rows: Indices, column: int) -> Indices:
+        """The positions of a column's cells. A row that is too short gets an empty cell."""
+        return np.where(column < self.widths[rows], self.starts[rows] + column, self.starts[-1] - 1)
+
+    def name_rows(self, rows: Indices) -> str:
+        """The first few rows by number and text, for a note."""
+
+        def described() -> Iterable[str]:
+            for row in rows:
+                text = " ".join(filter(None, self.cells.texts(self.span(row)[:30])))
+                yield f"{self.noun} {self.lines[row]} ({quote(text)})"
+
+        return some(described(), len(rows))
+
+
+def make_grid(
+    text: Strings, widths: Indices, lines: Indices, *, noun: str = "line", loose: bool = False
+) -> Grid:
+    """Read cells that are given row after row. The last row must be one empty cell."""
+    starts = np.zeros(len(widths) + 1, np.int32)
+    np.cumsum(widths, out=starts[1:])
+    grid = Grid(read_cells(pc.utf8_trim_whitespace(text)), starts, lines, noun, loose)
+    if len(grid.cells.units) > 1:
+        _accept_units(grid)
+    return grid
+
+
+def _accept_units(grid: Grid) -> None:
+    """Count "3.6 min" as a number where most of its column says "min"; a lone "3a" stays out."""
+    cells = grid.cells
+    worded = np.flatnonzero((cells.kind != Kind.NUMBER) & (cells.unit > 0))
+    pairs = grid.column[worded].astype(np.int64) * len(cells.units) + cells.unit[worded]
+    _, which, counts = np.unique(pairs, return_inverse=True, return_counts=True)
+    numberlike = (cells.kind == Kind.NUMBER) | (cells.kind == Kind.SPOILED) | (cells.unit > 0)
+    numeric = np.bincount(grid.column[numberlike])
+    usual = (counts[which] > 1) & (counts[which] > numeric[grid.column[worded]] / 2)
+    cells.kind[worded[usual]] = Kind.NUMBER

@@ -1,0 +1,1 @@
+"""Third stage: the table's cells become columns of numbers or of text."""

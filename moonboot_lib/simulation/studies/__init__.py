@@ -1,0 +1,1 @@
+"""Coverage studies: what to simulate, which methods to compare, and the paper's presets."""

@@ -1,0 +1,1 @@
+"""A study's units of work, each one measurement on many data sets."""

@@ -1,0 +1,44 @@
+"""The unit of work of a study."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.simulation.studies.cases import Case
+
+Summary = dict[str, Any]
+"""A cell's figures as JSON values; None where there is no figure."""
+
+ONE_THREAD = Execution(workers=1)
+"""A study spreads its data sets over the cores, so each analysis keeps to one."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Cell:
+    """One measurement, repeated on `n_datasets` data sets of `n` rows."""
+
+    kind: ClassVar[str]
+    """The name of the table that its summary goes into."""
+
+    case: Case
+    n: int
+    n_datasets: int
+    n_resamples: int
+    seed: int
+
+    def measure(self, index: int) -> Any:
+        """The record of one data set. It depends on nothing but the cell and the index."""
+        raise NotImplementedError
+
+    def summarise(self, records: Sequence[Any]) -> Summary:
+        raise NotImplementedError
+
+    def rows(self, summary: Summary) -> list[Summary]:
+        """What the summary adds to its table."""
+        return [summary]
+
+    def identity(self) -> dict[str, Any]:
+        """All that decides the numbers, as JSON values."""
+        sizes = {"n": self.n, "n_datasets": self.n_datasets, "n_resamples": self.n_resamples}
+        return {"kind": self.kind, **self.case.identity(), **sizes, "seed": self.seed}

@@ -1,0 +1,172 @@
+"""The studies of Dalitz and Lögler (2025), ready to run again."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from moonboot_lib.settings import Settings
+from moonboot_lib.simulation import limits
+from moonboot_lib.simulation.studies.cases import get_case
+from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.cells.curve_cell import CurveCell
+from moonboot_lib.simulation.studies.cells.rate_cell import RateCell
+from moonboot_lib.simulation.studies.paper_figures import RATE_SIZES, with_paper_figures
+from moonboot_lib.simulation.studies.running.snapshot import Snapshot
+from moonboot_lib.simulation.studies.study import Study
+
+_PAPER_DATASETS, _PAPER_RATE_DATASETS = 10_000, 100
+_SIZES = (50, 100, 200, 500, 1000, 2000, 5000)
+_FIXED = ("fixed_1/3", "fixed_1/2", "fixed_3/4")
+_INCONSISTENT = ("first_value", "sum_minus_squares")
+
+
+class Effort(NamedTuple):
+    n_datasets: int
+    sizes: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    title: str
+    finding: str
+    """What the paper found."""
+    plan: Callable[..., Sequence[Cell]]
+    """(sizes, *, n_datasets, n_resamples, seed) -> cells."""
+    quick: Effort
+    full: Effort
+    """The paper's number of data sets. Its text does not list the sizes of its coverage plots."""
+
+    def cells(
+        self,
+        *,
+        full: bool = False,
+        n_datasets: int | None = None,
+        sizes: Iterable[int] | None = None,
+        n_resamples: int = 1000,
+        seed: int = 1,
+    ) -> Sequence[Cell]:
+        effort = self.full if full else self.quick
+        checked = Settings("", n_resamples=n_resamples, seed=seed)
+        count = effort.n_datasets if n_datasets is None else n_datasets
+        return self.plan(
+            limits.checked_sizes(effort.sizes if sizes is None else sizes),
+            n_datasets=limits.checked_datasets(count),
+            n_resamples=checked.n_resamples,
+            seed=checked.seed,
+        )
+
+
+def beside_the_paper(snapshot: Snapshot) -> dict[str, pd.DataFrame]:
+    """A preset's tables, with the paper's figures where it gives any."""
+    return {kind: with_paper_figures(kind, table) for kind, table in snapshot.tables.items()}
+
+
+def _coverage(
+    cases: Sequence[str], methods: Sequence[str], sizes: Sequence[int], **shared: Any
+) -> Sequence[Cell]:
+    return Study(cases, sizes, methods, **shared).cells()
+
+
+def _rates(cases: Sequence[str], sizes: Sequence[int], **shared: Any) -> Sequence[Cell]:
+    return [
+        RateCell(case=case, method=method, gamma=gamma, n=n, **shared)
+        for case in map(get_case, cases)
+        for method in ("variance", "quantile")
+        for gamma in ((0.2, 0.5), (0.4, 0.8))
+        for n in sizes
+    ]
+
+
+def _curves(
+    cases: Sequence[str], method: str, repeats: Sequence[int], sizes: Sequence[int], **shared: Any
+) -> Sequence[Cell]:
+    return [
+        CurveCell(case=case, method=method, n_repeats=count, n=n, **shared)
+        for case in map(get_case, cases)
+        for count in repeats
+        for n in sizes
+    ]
+
+
+def _inconsistent(sizes: Sequence[int], **shared: Any) -> Sequence[Cell]:
+    fewer = {**shared, "n_datasets": min(shared["n_datasets"], _PAPER_RATE_DATASETS)}
+    return [
+        *_coverage(_INCONSISTENT, ("default", "fixed_1/2"), sizes, **shared),
+        *_rates(_INCONSISTENT, RATE_SIZES, **fewer),
+    ]
+
+
+_ALL = (
+    Preset(
+        "rate_table",
+        "Estimating β",
+        "The estimate of β depends strongly on the range of sizes n^γ that it is fitted on, and "
+        "no one range suits every statistic. Whether the spread is a variance or a quantile "
+        "range matters little.",
+        partial(_rates, ("mean", "max", "xi")),
+        Effort(30, RATE_SIZES),
+        Effort(_PAPER_RATE_DATASETS, RATE_SIZES),
+    ),
+    Preset(
+        "volatility",
+        "Volatility curves",
+        "Politis's method takes the m at which the interval's ends are steadiest. That m can lie "
+        "close to n, which is why the search stops at n/2.",
+        partial(_curves, ("xi", "shorth"), "politis", (1,)),
+        Effort(1, (1000,)),
+        Effort(1, (1000,)),
+    ),
+    Preset(
+        "goetze_noise",
+        "Götze's noisy distance",
+        "The distance that Götze's method minimises is ragged, and averaging five samplings "
+        "helps only a little. A search that walks downhill would get lost, so every even m is "
+        "tried.",
+        partial(_curves, ("max",), "goetze", (1, 5)),
+        Effort(1, (200,)),
+        Effort(1, (200,)),
+    ),
+    Preset(
+        "fixed_m",
+        "Fixed m",
+        "Coverage depends on m, and the best power of n depends on the statistic: n^(1/3) does "
+        "well for the shorth and badly for ξ.",
+        partial(_coverage, ("shorth", "xi"), _FIXED),
+        Effort(200, _SIZES[:5]),
+        Effort(_PAPER_DATASETS, _SIZES),
+    ),
+    Preset(
+        "chosen_m",
+        "m chosen from the data",
+        "With Bickel's and Götze's m, coverage nears its level as n grows, though m varies a lot. "
+        "Politis's m grows in proportion to n, and its coverage stays too low: about 0.7 for the "
+        "shorth.",
+        partial(_coverage, ("max", "shorth", "xi", "mean"), ("bickel", "goetze", "politis")),
+        Effort(100, _SIZES[:4]),
+        Effort(_PAPER_DATASETS, _SIZES[:6]),
+    ),
+    Preset(
+        "versus_ordinary",
+        "Against the ordinary bootstrap",
+        "For the mean, where the ordinary bootstrap works, it is the better choice. The "
+        "m-out-of-n interval catches up only from about n = 2000, and only with a lucky m.",
+        partial(_coverage, ("mean",), ("ordinary", "bickel", *_FIXED)),
+        Effort(300, _SIZES[:5]),
+        Effort(_PAPER_DATASETS, _SIZES),
+    ),
+    Preset(
+        "inconsistent",
+        "Inconsistent estimators",
+        "If an estimator does not improve with more data, the interval fails even with the true "
+        "rate. An estimated β of zero or less gives such an estimator away.",
+        _inconsistent,
+        Effort(200, (100, 500, 5000)),
+        Effort(_PAPER_DATASETS, _SIZES),
+    ),
+)
+
+PRESETS = {preset.name: preset for preset in _ALL}

@@ -1,0 +1,118 @@
+"""Works through cells on an executor, in tasks short enough to show progress and to stop."""
+
+import pickle
+import time
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from dataclasses import dataclass, field
+from itertools import islice
+from statistics import median_low
+from typing import Any
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.simulation.studies.cells.cell import Cell, Summary
+from moonboot_lib.simulation.studies.running.snapshot import Snapshot
+from moonboot_lib.simulation.studies.running.store import CellStore
+from moonboot_lib.simulation.studies.running.workers import local_executor
+
+_TASK_SECONDS = 0.15
+_HEARTBEAT_SECONDS = 0.5
+_WORKERS_OF_AN_UNKNOWN_EXECUTOR = 64
+
+_Batch = tuple[list[Any], float]
+
+
+@dataclass(eq=False)
+class _Work:
+    """The state of one cell."""
+
+    cell: Cell
+    summary: Summary | None
+    records: dict[int, Any] = field(default_factory=dict)
+    task_length: int = 2  # the first data set may have to wait for compiled code to load
+    seconds_each: float = 0.0
+
+    def tasks(self) -> Iterator[range]:
+        start, count = 0, self.cell.n_datasets
+        while self.summary is None and start < count:
+            indices = range(start, min(start + self.task_length, count))
+            start = indices.stop
+            yield indices
+
+    def add(self, indices: range, records: list[Any], seconds_each: float) -> None:
+        self.records.update(zip(indices, records, strict=True))
+        self.seconds_each = seconds_each
+        # No task is a large part of its cell, or the last one would leave other workers idle.
+        longest = -(-self.cell.n_datasets // 20)
+        self.task_length = max(min(int(_TASK_SECONDS / max(seconds_each, 1e-6)), longest), 1)
+        if len(self.records) == self.cell.n_datasets:
+            self.summary = self.cell.summarise([self.records[i] for i in sorted(self.records)])
+            self.records = {}
+
+    @property
+    def seconds_left(self) -> float:
+        return 0 if self.summary else (self.cell.n_datasets - len(self.records)) * self.seconds_each
+
+
+def run_cells(
+    cells: Sequence[Cell],
+    *,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    store: CellStore | None = None,
+) -> Generator[Snapshot, None, None]:
+    """A snapshot at once, then at least two a second; the last is complete. Close it to stop."""
+    count = Execution(workers).threads
+    if executor is not None and workers is None:
+        count = _WORKERS_OF_AN_UNKNOWN_EXECUTOR
+    in_flight = 1 if executor is None and count == 1 else 2 * count
+    works = [_Work(cell, store.get(cell) if store else None) for cell in cells]
+    yield _snapshot(works, count)
+    tasks, pool = _schedule(works), executor or local_executor(count)
+    running: dict[Future[_Batch], tuple[_Work, range]] = {}
+    try:
+        while any(work.summary is None for work in works):
+            while len(running) < in_flight and (task := next(tasks, None)):
+                running[pool.submit(_measure, task[0].cell, task[1])] = task
+            for future in wait(running, _HEARTBEAT_SECONDS, FIRST_COMPLETED).done:
+                work, indices = running.pop(future)
+                work.add(indices, *future.result())
+                if store and work.summary is not None:
+                    store.put(work.cell, work.summary)
+            yield _snapshot(works, count)
+    except (BrokenExecutor, pickle.PicklingError) as error:
+        raise InputError(
+            "The study's workers failed: one ran out of memory, was ended, or could not be sent "
+            f"the statistic ({type(error).__name__}). Run it again, or with one worker."
+        ) from error
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _schedule(works: Sequence[_Work]) -> Iterator[tuple[_Work, range]]:
+    """Cell by cell, small sizes first. In between, each gets a first task, which times it."""
+    queues = [(work, work.tasks()) for work in sorted(works, key=lambda work: work.cell.n)]
+    first_tasks = ((work, indices) for work, tasks in queues for indices in islice(tasks, 1))
+    for work, tasks in queues:
+        for indices in tasks:
+            yield work, indices
+            yield from islice(first_tasks, 1)
+
+
+def _measure(cell: Cell, indices: range) -> _Batch:
+    records, seconds = [], []
+    for index in indices:
+        start = time.perf_counter()
+        records.append(cell.measure(index))
+        seconds.append(time.perf_counter() - start)
+    return records, median_low(seconds)
+
+
+def _snapshot(works: Sequence[_Work], workers: int) -> Snapshot:
+    return Snapshot(
+        tuple(work.cell for work in works),
+        tuple(work.summary or tuple(work.records.values()) for work in works),
+        sum(work.seconds_left for work in works) / workers,
+    )

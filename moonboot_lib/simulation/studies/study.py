@@ -1,0 +1,141 @@
+"""A coverage study: its description, and running it."""
+
+import os
+from collections.abc import Generator, Iterable
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+
+import pandas as pd
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.execution import Progress
+from moonboot_lib.settings import Settings, changed
+from moonboot_lib.simulation import limits
+from moonboot_lib.simulation.studies.cases import Case, CaseLike, get_case
+from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
+from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.simulation.studies.running.snapshot import Snapshot
+from moonboot_lib.simulation.studies.running.store import FileStore
+from moonboot_lib.simulation.studies.study_methods import (
+    SET_BY_THE_STUDY,
+    Method,
+    MethodLike,
+    get_method,
+)
+
+
+@dataclass(frozen=True, init=False)
+class Study:
+    """Every method, on the same `n_datasets` data sets of each case and size.
+
+    A case is a pair (model, statistic), a `Case`, or a name in `PAPER_CASES`. A method is a name
+    in `STUDY_METHODS`, or `Settings`, whose statistic gives way to each case's.
+    """
+
+    cases: tuple[Case, ...]
+    sizes: tuple[int, ...]
+    methods: tuple[Method, ...]
+    n_datasets: int
+    confidence_level: float
+    n_resamples: int
+    seed: int
+
+    def __init__(
+        self,
+        cases: Iterable[CaseLike],
+        sizes: int | Iterable[int],
+        methods: MethodLike | Iterable[MethodLike] = "default",
+        *,
+        n_datasets: int = 1000,
+        confidence_level: float = 0.95,
+        n_resamples: int = 1000,
+        seed: int = 1,
+    ) -> None:
+        shared = Settings("", confidence_level=confidence_level, n_resamples=n_resamples, seed=seed)
+        given = limits.as_tuple(methods)
+        vars(self).update(
+            cases=tuple(map(get_case, limits.as_tuple(cases))),
+            sizes=limits.checked_sizes(sizes),
+            methods=tuple(dict.fromkeys(map(get_method, given))),
+            n_datasets=limits.checked_datasets(n_datasets),
+            **{name: getattr(shared, name) for name in SET_BY_THE_STUDY},
+        )
+        self._check_cells()
+        self._check_agrees_with(method for method in given if isinstance(method, Settings))
+
+    def cells(self) -> list[CoverageCell]:
+        shared = {name: getattr(self, name) for name in ("n_datasets", *SET_BY_THE_STUDY)}
+        return [
+            CoverageCell(case=case, method=method, n=n, **shared)
+            for case in self.cases
+            for method in self.methods
+            for n in self.sizes
+        ]
+
+    def _check_cells(self) -> None:
+        count = len(self.cases) * len(self.methods) * len(self.sizes)
+        if not 0 < count <= limits.MOST_CELLS:
+            raise InputError(
+                f"A study needs a case and a method, and may have {limits.MOST_CELLS:,} cells "
+                f"(cases × methods × sizes). This one has {count:,}."
+            )
+        names = [" on ".join(reversed(case.names.values())) for case in self.cases]
+        names += [method.name for method in self.methods]
+        if len(set(names)) < len(names):
+            twice = next(name for name in names if names.count(name) > 1)
+            raise InputError(f"The table could not tell two entries apart: both are '{twice}'.")
+
+    def _check_agrees_with(self, own_settings: Iterable[Settings]) -> None:
+        for settings in own_settings:
+            for name, value in changed(settings).items():
+                if name in SET_BY_THE_STUDY and value != getattr(self, name):
+                    raise InputError(f"All methods share one {name}: set it on the study.")
+
+
+def iter_study(
+    study: Study,
+    *,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    store: str | os.PathLike[str] | None = None,
+) -> Generator[Snapshot, None, None]:
+    """`run_study` step by step: snapshots with `.table` and `.share_done`. Close it to stop."""
+    if not isinstance(study, Study):
+        raise InputError(f"Describe the study with Study(cases, sizes), not {study!r:.60}.")
+    kept = None if store is None else FileStore(store)
+    return run_cells(study.cells(), executor=executor, workers=workers, store=kept)
+
+
+def run_study(
+    study: Study,
+    *,
+    executor: Executor | None = None,
+    workers: int | None = None,
+    store: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Coverage, length, m and warnings: one row for each case, method and size.
+
+    Parameters
+    ----------
+    executor, workers
+        By default, a process on each core; `workers=1` stays in this process. With an executor of
+        your own, `workers` says how many it has. Neither changes the numbers.
+    store
+        A file that keeps each finished cell. Cells that it already holds are not run again.
+    progress
+        A ``callback(step, share_done)`` that may raise to stop the work.
+
+    Examples
+    --------
+    >>> study = Study([("linear", "xi")], 100, ["default", "ordinary"], n_datasets=20)
+    >>> default, ordinary = run_study(study, workers=1)["coverage"]
+    >>> default > 0.5 > ordinary
+    True
+    """
+    with closing(iter_study(study, executor=executor, workers=workers, store=store)) as snapshots:
+        for snapshot in snapshots:
+            if progress is not None:
+                progress("Simulating", snapshot.share_done)
+    return snapshot.table

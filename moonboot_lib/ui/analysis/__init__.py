@@ -1,0 +1,1 @@
+"""What the analysis pages share: the settings, the answer and the downloads."""

@@ -1,0 +1,56 @@
+"""What every analysis page begins with."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from moonboot_lib.export import Curve
+from moonboot_lib.result import Result
+from moonboot_lib.ui.analysis.downloads import show_downloads
+from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, loaded_analysis
+from moonboot_lib.ui.analysis.sidebar import sidebar
+from moonboot_lib.ui.data.loading import settle_offer
+from moonboot_lib.ui.data.own_data import ask_for_data
+from moonboot_lib.ui.shell.address import read_address, show_link_problems, write_address
+from moonboot_lib.ui.shell.sources import OwnSource
+from moonboot_lib.ui.work.running import stop_on_bad_input
+
+
+def analysis_frame() -> None:
+    """Bring the state up to date from the link and the last upload, and draw the sidebar."""
+    read_address()
+    with st.container():
+        settle_offer()
+    write_address()
+    sidebar()
+    show_link_problems()
+
+
+def analysis_or_stop() -> LoadedAnalysis:
+    """Where there is nothing to analyse, say why and end the page."""
+    ask_for_data()
+    with stop_on_bad_input():
+        loaded = loaded_analysis()
+    # Bad data would otherwise fail in each of the page's computations, with the same message.
+    if loaded.compute("estimate", lambda problem: problem.estimate) is None:
+        st.stop()
+    return loaded
+
+
+def heading(question: str) -> DeltaGenerator:
+    """The page's title. Returns the place beside it, for `offer_downloads`."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(question, anchor=False)
+        return st.container(width="content")
+
+
+def offer_downloads(
+    place: DeltaGenerator, loaded: LoadedAnalysis, result: Result, curves: Sequence[Curve] = ()
+) -> None:
+    with place.popover("Take it away", icon=":material/download:"):
+        what = "the settings, but not the data"
+        if not isinstance(loaded.source, OwnSource):
+            what = "this whole analysis"
+        st.caption(f"To share it, copy the browser's address. That link restores {what}.")
+        show_downloads(loaded.problem(), result, loaded.origin, curves)

@@ -1,0 +1,147 @@
+"""The numbers and widgets of the rate page."""
+
+from functools import partial
+
+import streamlit as st
+
+from moonboot_lib.diagnostics import default_gamma, default_rate_method
+from moonboot_lib.export.wording import details
+from moonboot_lib.methods.rate_fit import RATE_METHODS, RateFit
+from moonboot_lib.plots import captions
+from moonboot_lib.plots.rate_figures import rate_figure
+from moonboot_lib.result import Result
+from moonboot_lib.simulation import Model, rate_from_model
+from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
+from moonboot_lib.ui.data.model_picker import model_picker
+from moonboot_lib.ui.elements.figures import show_figure
+from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.elements.widgets import bound, optional_choice
+from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.work.running import compute
+
+
+def method_in_use(loaded: LoadedAnalysis, result: Result | None) -> str:
+    return loaded.settings.rate_method or default_rate_method(
+        is_extreme=_is_extreme(loaded, result)
+    )
+
+
+def _is_extreme(loaded: LoadedAnalysis, result: Result | None) -> bool:
+    return result.rate.of_an_extreme if result else bool(loaded.statistic.ends)
+
+
+def method_title(method: str) -> str:
+    return f"{method.capitalize()} method"
+
+
+def show_rate_in_use(result: Result | None) -> None:
+    with st.container(gap="xsmall"):
+        st.metric("β in use", _beta(result.beta) if result else "none", help=HELP["tau"])
+        if result is None:
+            return
+        st.caption(plain(details(result)["Rate β"].partition(", ")[2]))
+        if result.settings.tau is not None:
+            reset = partial(state.change_settings, tau=None)
+            st.button("Default rate", on_click=reset, icon=":material/undo:")
+
+
+def show_theory(theory: float | None) -> None:
+    shown = "not known" if theory is None else _beta(theory)
+    st.metric("Theory", shown, help=HELP["theoretical_rate"])
+
+
+def show_fit(fit: RateFit, *, from_model: bool = False) -> None:
+    """β with its uncertainty, and a button that makes it the rate."""
+    error = "" if fit.standard_error is None else f" ± {max(fit.standard_error, 0.01):.2f}"
+    label, key = method_title(fit.method), f"use_{fit.method}"
+    help = f"{RATE_METHODS[fit.method]} {HELP['rate_uncertainty']}"
+    if from_model:
+        label, key, help = "β from the model", "use_model", HELP["model_rate_uncertainty"]
+    st.metric(label, _beta(fit.beta) + error, help=help)
+    beta = round(fit.beta, 2)
+    st.button(
+        f"Use β = {_beta(beta)}",
+        key=key,
+        on_click=partial(state.change_settings, tau=beta),
+        disabled=beta <= 0 or state.current().settings.tau == beta,
+        type="primary" if from_model else "secondary",
+    )
+    if fit.left_out:
+        sizes = ", ".join(f"{size:,.0f}" for size in fit.left_out)
+        st.caption(f"Left out, with no spread or mostly undefined: sizes {sizes}.")
+
+
+def fit_controls(loaded: LoadedAnalysis, result: Result | None) -> None:
+    usual = default_gamma(loaded.statistic, loaded.sample.n, is_extreme=_is_extreme(loaded, result))
+    gamma = loaded.settings.gamma or usual
+    low, high = (min(max(end, 0.05), 0.95) for end in (gamma[0], gamma[-1]))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        bound(
+            st.slider,
+            f"γ range: subsamples of about {loaded.sample.n ** gamma[0]:,.0f} to "
+            f"{loaded.sample.n ** gamma[-1]:,.0f} rows",
+            key="gamma",
+            value=(low, high),
+            apply=lambda ends: state.change_settings(gamma=[round(end, 2) for end in ends]),
+            min_value=0.05,
+            max_value=0.95,
+            step=0.01,
+            help=HELP["gamma"],
+        )
+    with right:
+        optional_choice(
+            "Method that the analysis uses",
+            {name: name for name in RATE_METHODS},
+            key="rate_method",
+            value=loaded.settings.rate_method,
+            apply=lambda method: state.change_settings(rate_method=method),
+            help=HELP["rate_method"],
+        )
+
+
+def rate_from_a_model(loaded: LoadedAnalysis, method: str) -> None:
+    model = _chosen_model(loaded)
+    model_picker(
+        model,
+        key="rate_model",
+        apply=lambda chosen: st.session_state.update(model_for_rate=(loaded.model, chosen)),
+        columns=len(loaded.sample.names),
+    )
+    if model is None:
+        st.caption(plain(HELP["model_rate"]))
+        return
+    statistic, seed = loaded.settings.statistic, loaded.settings.seed
+    fit = compute(
+        "model-rate",
+        (model, statistic, method, seed),
+        lambda run: rate_from_model(
+            model, statistic, method=method, rng=seed, progress=run.progress
+        ),
+    )
+    if fit is None:
+        return
+    left, right = st.columns([3, 1], gap="medium")
+    with left:
+        show_figure(
+            rate_figure(
+                [fit], theory=model.true_rate(statistic), x_title="rows n of a fresh sample"
+            ),
+            key="model-rate",
+            title="Spread against size, on fresh samples from the model",
+            caption=captions.RATE,
+        )
+    with right, st.container(border=True, gap="xsmall"):
+        show_fit(fit, from_model=True)
+
+
+def _chosen_model(loaded: LoadedAnalysis) -> Model | None:
+    """The model of simulated data, until the visitor picks another."""
+    chosen_for, model = st.session_state.get("model_for_rate", (None, None))
+    fits = model and chosen_for == loaded.model and model.columns == len(loaded.sample.names)
+    return model if fits else loaded.model
+
+
+def _beta(beta: float) -> str:
+    return f"{round(beta, 2) + 0.0:.2f}".replace("-", "−")

@@ -1,0 +1,136 @@
+"""The settings that all analysis pages share."""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.export.wording import SIZE_METHOD_AUTHORS
+from moonboot_lib.methods.grids import usual_size
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.reading import Table
+from moonboot_lib.settings import Settings
+from moonboot_lib.ui.analysis.statistic_picker import column_picker, statistic_picker
+from moonboot_lib.ui.data.loading import table_of
+from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.elements.widgets import bound, forget_refused_entries, optional_choice, setting
+from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.shell.links import changed_settings
+from moonboot_lib.ui.shell.navigation import page_file
+from moonboot_lib.ui.shell.sources import is_awaited, title_of
+
+_NUMBER = "number"
+
+
+def sidebar() -> None:
+    with st.sidebar:
+        with st.container(border=True, gap="xsmall"):
+            table = _data_summary()
+        statistic = statistic_picker()
+        with st.container():
+            if table is not None and statistic is not None:
+                column_picker(table, statistic)
+        _confidence_level()
+        with st.container(gap="xsmall"):
+            _changes()
+        with st.expander("Method", icon=":material/tune:"):
+            _size(len(table.frame) if table else None)
+            _rate()
+            _interval_type()
+        with st.expander("Resampling", icon=":material/shuffle:"):
+            setting(st.number_input, "Number of subsamples", "n_resamples", step=1000)
+            setting(st.number_input, "Seed", "seed", step=1)
+            setting(st.number_input, "Smallest m to try", "min_m", step=1)
+            setting(st.toggle, "Draw with replacement", "replace")
+            disabled = state.current().settings.replace
+            setting(st.toggle, "Correct for shared rows", "correction", disabled=disabled)
+
+
+def _data_summary() -> Table | None:
+    source, table = state.current().source, None
+    st.markdown(f"**{plain(title_of(source))}**")
+    with st.container(), suppress(InputError):  # the page shows the message
+        table = None if is_awaited(source) else table_of(source)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"{len(table.frame):,} rows" if table else "Not here yet", width="stretch")
+        st.page_link(page_file("data"), label="Change data", icon=":material/upload_file:")
+    return table
+
+
+def _confidence_level() -> None:
+    bound(
+        st.number_input,
+        "Confidence level (%)",
+        key="confidence_level",
+        value=round(100 * state.current().settings.confidence_level, 10),
+        apply=_set_level,
+        step=1.0,
+        format="%g",
+        help=HELP["confidence_level"],
+    )
+
+
+def _set_level(percent: float) -> None:
+    if not 1 <= percent < 100:  # 0.95 is far more likely a slip than a wish
+        raise InputError(f"Give a percentage from 1 to below 100, such as 95, not {percent:g}.")
+    state.change_settings(confidence_level=round(percent / 100, 12))
+
+
+def _changes() -> None:
+    """Settings in a closed box or on another page must not act unseen."""
+    settings = state.current().settings
+    changed = changed_settings(settings)
+    changed.pop("confidence_level", None)
+    if changed:
+        listed = ", ".join(f"{name}\xa0=\xa0{value}" for name, value in changed.items())
+        st.caption(f"Changed: {plain(listed)}")
+        st.button("Back to the defaults", icon=":material/undo:", on_click=_reset, key="reset")
+
+
+def _reset() -> None:
+    settings = state.current().settings
+    state.change(settings=Settings(settings.statistic, confidence_level=settings.confidence_level))
+    forget_refused_entries()
+
+
+def _size(n: int | None) -> None:
+    m, first = state.current().settings.m, max(usual_size(n or 100), 2)
+    methods = {name: f"by {author}'s method" for name, author in SIZE_METHOD_AUTHORS.items()}
+    optional_choice(
+        "Subsample size m",
+        {_NUMBER: "a number", **methods},
+        key="m_choice",
+        value=_NUMBER if isinstance(m, int) else m,
+        apply=lambda choice: state.change_settings(m=first if choice == _NUMBER else choice),
+        help=HELP["m"],
+    )
+    with st.container():
+        if isinstance(m, int):
+            setting(st.number_input, "m", "m", step=1)
+
+
+def _rate() -> None:
+    tau = state.current().settings.tau
+    optional_choice(
+        "Rate",
+        {"estimate": "estimate it from the data", _NUMBER: "a number"},
+        key="tau_choice",
+        value=tau if tau is None or isinstance(tau, str) else _NUMBER,
+        apply=lambda choice: state.change_settings(tau=0.5 if choice == _NUMBER else choice),
+        help=HELP["tau"],
+    )
+    with st.container():
+        if isinstance(tau, float):
+            setting(st.number_input, "β in τ = n^β", "tau", step=0.05, format="%g")
+
+
+def _interval_type() -> None:
+    optional_choice(
+        "Interval type",
+        {name: name for name in INTERVAL_TYPES},
+        key="interval",
+        value=state.current().settings.interval,
+        apply=lambda interval: state.change_settings(interval=interval),
+        help=HELP["interval"],
+    )

@@ -1,0 +1,1 @@
+"""Choosing, reading and previewing the data."""

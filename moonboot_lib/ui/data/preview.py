@@ -1,0 +1,52 @@
+"""A table as it was read."""
+
+import streamlit as st
+
+from moonboot_lib.reading import Table
+from moonboot_lib.ui.elements.text import plain
+
+MOST_ROWS, MOST_COLUMNS = 1000, 50
+_GUESSES_IN_SIGHT, _FACTS_IN_SIGHT, _MOST_OTHER_NOTES = 3, 5, 50
+_LONGEST_CELL = 200
+
+
+def show_preview(table: Table) -> None:
+    rows, columns = table.frame.shape
+    shown = table.frame.iloc[:MOST_ROWS, :MOST_COLUMNS].copy()
+    for name in shown.columns.difference(list(table.number_columns)):
+        shown[name] = shown[name].astype("string").str.slice(stop=_LONGEST_CELL)
+    # By default a cell shows four decimals, which would hide a misread or a tiny value.
+    in_full = st.column_config.NumberColumn(format="%.12g")
+    others = columns - len(table.number_columns)
+    without_numbers = f", of which {others:,} cannot be analysed as numbers" if others else ""
+    with st.container(gap="xsmall"):
+        st.markdown("**The table**")
+        st.dataframe(
+            shown,
+            height=290,
+            row_height=28,
+            column_config={name: in_full for name in shown if name in table.number_columns},
+            placeholder="–",
+            alt="The data as they were read",
+        )
+        st.caption(
+            f"Rows: {_share(len(shown), rows)}, numbered as in the source. Columns: "
+            f"{_share(shown.shape[1], columns)}{without_numbers}."
+        )
+
+
+def show_reader_notes(table: Table) -> None:
+    """The guesses, then all else that was detected."""
+    guesses = [plain(remark.text) for remark in table.remarks if remark.caution]
+    facts = [plain(remark.text) for remark in table.remarks if not remark.caution]
+    for guess in guesses[:_GUESSES_IN_SIGHT]:
+        st.markdown(f":orange-badge[check] {guess}")
+    if facts:
+        st.caption(f"**How it was read.** {' '.join(facts[:_FACTS_IN_SIGHT])}")
+    if others := guesses[_GUESSES_IN_SIGHT:] + facts[_FACTS_IN_SIGHT:]:
+        with st.expander(f"More notes: {_share(min(len(others), _MOST_OTHER_NOTES), len(others))}"):
+            st.markdown("\n".join(f"- {note}" for note in others[:_MOST_OTHER_NOTES]))
+
+
+def _share(shown: int, total: int) -> str:
+    return f"{total:,}" if shown == total else f"the first {shown:,} of {total:,}"

@@ -1,0 +1,92 @@
+"""The help texts, in Markdown. Those for settings go by the field's name."""
+
+from collections.abc import Mapping
+
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.rate_fit import RATE_METHODS
+from moonboot_lib.methods.size_choice import SIZE_METHODS
+
+
+def _listed(explanations: Mapping[str, str]) -> str:
+    return "".join(f"\n- **{name}**: {text}" for name, text in explanations.items())
+
+
+_KOLMOGOROV = (
+    "The **Kolmogorov distance** is the largest gap between two distribution functions: 0 if they "
+    "agree, 1 if they do not overlap. Replicates are **scaled** by the rate to compare sizes."
+)
+
+HELP = {
+    "statistic": "The one number that you want to know about the population behind the data.",
+    "columns": "Each row is one observation. Rows with a missing value are left out.",
+    "confidence_level": "How often intervals made this way should hold the true value. A higher "
+    "level gives a longer interval.",
+    "estimate": "The statistic on all your rows: the best single guess at its true value.",
+    "confidence_interval": "The values that the data leave plausible for the statistic in the "
+    "whole population. It allows for the chance of sampling, not for bias in the data.",
+    "truth": "What the statistic would be on endlessly many rows from the model.",
+    "details": "The m-out-of-n bootstrap computes the statistic on many **subsamples** of **m** "
+    "of your **n** rows. The **rate β** says how fast its error shrinks with more rows, and "
+    "scales the subsamples' scatter down to the error at n. The **interval type** is the recipe "
+    "that makes an interval of it. The **seed** fixes the random draws.",
+    "replicates": "A **subsample** is m of your n rows, drawn at random. The statistic on one "
+    "subsample is a **replicate**.",
+    "interval": "The recipe that turns the replicates (the statistic on each subsample) into an "
+    f"interval. The default suits the statistic.\n{_listed(INTERVAL_TYPES)}",
+    "intervals": f"All but the last come from the same subsamples.\n{_listed(INTERVAL_TYPES)}\n"
+    "- **ordinary bootstrap**: the basic interval from n rows drawn with replacement.",
+    "ordinary_bootstrap": "The usual bootstrap draws n rows with replacement. That works for "
+    "smooth statistics such as the mean, and fails for others, such as the maximum.",
+    "m": "How many rows each subsample has. The default follows from the number of rows; four "
+    "methods choose it from the data.\n" + "".join(f"\n- {text}" for text in SIZE_METHODS.values()),
+    "tau": "The estimate's error shrinks like 1/τ, where τ = n^β: β is 0.5 for a mean and 1 for "
+    "the maximum of uniform data. By default β comes from theory where theory knows it, and from "
+    "the data otherwise.",
+    "correction": "Subsamples drawn without replacement share many rows, so they vary less than "
+    "fresh samples would. This divides their spread by √(1 − m/n). R moonboot does not.",
+    "replace": "Let a row appear more than once in a subsample. Without replacement the method "
+    "needs fewer assumptions.",
+    "n_resamples": "More subsamples steady the interval's last digits, and take longer.",
+    "seed": "Fixes the random draws: the same data, settings and seed give the same numbers.",
+    "rate_method": "How the spread is measured where the analysis estimates or checks the rate."
+    f"\n{_listed(RATE_METHODS)}",
+    "rate_fit": "The **spread** is how much the statistic varies between subsamples of m rows. "
+    "If it falls like 1/m^β, the points lie on a line of slope −β.",
+    "rate_uncertainty": "After the ± stands one standard error: how much β varies when it is "
+    "fitted again on random halves of the data.",
+    "theoretical_rate": "The β that mathematics gives for this statistic: under the model if the "
+    "data are simulated, and otherwise for well-behaved data. For a maximum, a minimum or a "
+    "formula it depends on the distribution.",
+    "gamma": "The rate is fitted on subsamples of n^γ rows. Small sizes may not yet follow the "
+    "rate; large ones overlap too much.",
+    "min_m": "The smallest subsample that the rate fit and the choice of m try.",
+    "model_rate": "If you know roughly what distribution your data follow, fresh samples from it "
+    "give β more exactly than subsamples of one data set can.",
+    "model_rate_uncertainty": "After the ± stands the simulation's standard error. It does not say "
+    "how well the model fits your data.",
+    "bickel": f"{SIZE_METHODS['bickel']}\n\n{_KOLMOGOROV}",
+    "goetze": f"{SIZE_METHODS['goetze']}\n\n{_KOLMOGOROV}",
+    "politis": f"{SIZE_METHODS['politis']}\n\n**Volatility** is the standard deviation of the "
+    "interval's two ends over neighbouring sizes, added up.",
+    "sherman": f"{SIZE_METHODS['sherman']}\n\nA **double bootstrap** resamples the data, and "
+    "then takes subsamples of each resample.",
+    "path": "The interval that you would get at each size, with all else unchanged. Too small an "
+    "m is biased; too large an m leaves the subsamples too alike.",
+    "q": "Each size tried is this share of the one before.",
+    "m_range": "Search only these sizes.",
+    "n_repeats": "The curve is noisy. Averaging it over independent samplings smooths it.",
+    "full_search": "Try every even size even where there are thousands. The time grows as n².",
+    "h_ci": "The interval's ends are first averaged over this many sizes to either side.",
+    "h_sigma": "Their standard deviation is then taken over this many sizes to either side.",
+    "n_outer": "How many resampled data sets each share is counted on.",
+    "model": "A distribution to draw rows from. Its true values are known, so you can see whether "
+    "the interval holds them.",
+    "n": "How many rows to draw.",
+    "data_seed": "Another seed draws another data set from the same model.",
+    "digits": "Round the values to this many significant digits, as an instrument would.",
+    "sheet": "By default, the first sheet that holds numbers.",
+    "separator": "The character between the cells of a line.",
+    "decimal": "The mark before the decimals. The other one then groups thousands.",
+    "encoding": "How the file stores letters. Change it if names show odd characters.",
+    "header": "The line that holds the column names, counted from 1. Enter 0 if none does.",
+}

@@ -1,0 +1,138 @@
+"""Widgets that show a value kept elsewhere."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.work.running import show_error
+
+
+class _Refused(NamedTuple):
+    entered: Any
+    instead_of: Any
+    message: str
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    *,
+    key: str,
+    value: Any,
+    apply: Callable[[Any], object],
+    clearable: bool = False,
+    **options: Any,
+) -> None:
+    """Draw `widget` at `value`, and hand a change to `apply` before the page runs again.
+
+    If `apply` raises an `InputError`, the entry stays in the widget, with the message below it.
+    A `clearable` number box can be emptied, which gives None.
+    """
+    refused: dict[str, _Refused] = st.session_state.setdefault("refused_entries", {})
+    if key in refused and refused[key].instead_of != value:
+        del refused[key]
+
+    def on_change() -> None:
+        refused.pop(key, None)
+        try:
+            apply(st.session_state[key])
+        except InputError as error:
+            refused[key] = _Refused(st.session_state[key], value, str(error))
+
+    shown = refused[key].entered if key in refused else value
+    # Setting it at every run would overwrite what the visitor is typing at that moment.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
+    else:
+        # That value reaches the browser once. A widget that it draws later shows its default.
+        options |= _as_default(widget, shown, options)
+    if clearable:
+        options["value"] = None
+    with st.container():
+        widget(label, key=key, on_change=on_change, **options)
+        if key in refused:
+            show_error(refused[key].message)
+
+
+def linked_pills(
+    label: str, titles: Mapping[str, str], *, parameter: str, key: str, unknown: str, **options: Any
+) -> str:
+    """A choice that the address holds, so that links and the browser's Back button work.
+
+    Without the parameter, the last choice stands. A bad one gets `unknown`, and the first choice.
+    """
+    first = next(iter(titles))
+    name: str = st.query_params.get(parameter, st.session_state.get(key, first))
+    if name not in titles:
+        st.warning(unknown)
+        name = first
+    if st.query_params.get(parameter) != name:
+        st.query_params[parameter] = name
+    st.session_state[key] = name
+    st.pills(
+        label,
+        list(titles),
+        required=True,
+        format_func=titles.__getitem__,
+        key=key,
+        on_change=lambda: st.query_params.update({parameter: st.session_state[key]}),
+        persist_state="session",
+        **options,
+    )
+    return name
+
+
+def _as_default(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
+    listed = options.get("options", ())
+    if widget == st.selectbox:
+        return {"index": listed.index(value)} if value in listed else {}
+    if widget == st.multiselect:  # a typed entry that was refused is not among the options
+        return {"default": [each for each in value if each in listed]}
+    return {"default" if widget == st.segmented_control else "value": value}
+
+
+def forget_refused_entries() -> None:
+    st.session_state.pop("refused_entries", None)
+
+
+def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) -> None:
+    """A widget for one field of `Settings`."""
+    bound(
+        widget,
+        label,
+        key=field,
+        value=getattr(state.current().settings, field),
+        apply=lambda value: state.change_settings(**{field: value}),
+        help=HELP[field],
+        **options,
+    )
+
+
+def optional_choice(
+    label: str,
+    labels: dict[str, str],
+    *,
+    key: str,
+    value: str | None,
+    apply: Callable[[str | None], object],
+    help: str,
+    unset: str = "default",
+) -> None:
+    """A select box over the keys of `labels`, whose first entry, `unset`, stands for None."""
+    options = {"": unset, **labels}
+    if value is not None:
+        options.setdefault(value, value)  # a link may hold more than the list offers
+    bound(
+        st.selectbox,
+        label,
+        key=key,
+        value=value or "",
+        apply=lambda chosen: apply(chosen or None),
+        options=list(options),
+        format_func=options.get,
+        help=help,
+    )

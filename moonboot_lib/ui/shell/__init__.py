@@ -1,0 +1,1 @@
+"""The app's shell: navigation, links and each visitor's state."""

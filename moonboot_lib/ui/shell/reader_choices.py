@@ -1,0 +1,32 @@
+"""How a visitor overrules the reader, and how a link holds that."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from moonboot_lib.reading.overrides import DECIMAL_MARKS, SEPARATORS
+from moonboot_lib.ui.shell.link_values import name_in, read_whole
+
+
+@dataclass(frozen=True)
+class ReaderChoices:
+    """What the visitor tells the reader. None leaves it to detect."""
+
+    sheet: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: int | None = None
+
+
+READER_PARAMETERS: dict[str, Callable[[str], Any]] = {
+    "sheet": str,
+    "separator": name_in(SEPARATORS),
+    "decimal": name_in(DECIMAL_MARKS),
+    "encoding": str,
+    "header": read_whole,
+}
+
+
+def reader_parameters(choices: ReaderChoices) -> dict[str, str]:
+    return {name: str(value) for name, value in asdict(choices).items() if value is not None}

@@ -1,0 +1,1 @@
+"""Running the library for a page: cached, timed and with progress."""

@@ -1,0 +1,165 @@
+import json
+import math
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
+
+from moonboot_lib import InputError
+from moonboot_lib.simulation import MODELS, PAPER_CASES, Model, get_model
+from moonboot_lib.statistics import CATALOGUE, as_unknown
+
+REFERENCE = Path(__file__).parents[2] / "reference" / "r_moonboot.json"
+
+
+def test_power_distribution_matches_r():
+    r = json.loads(REFERENCE.read_text(encoding="utf-8"))["power"]
+    law = get_model(f"power({r['pow']}, {r['min']}, {r['max']})").distribution
+    assert law.pdf(r["x"]) == pytest.approx(r["density"], abs=1e-9)
+    assert law.cdf(r["x"]) == pytest.approx(r["cdf"], abs=1e-9)
+    assert law.ppf(r["p"]) == pytest.approx(r["quantile"], abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("mean", 0.75), ("max", 1), ("shorth", 0), ("xi", 0.3818147), ("first_value", 0.75)],
+)
+def test_true_values_are_the_papers(name, value):
+    model, statistic, beta = PAPER_CASES[name]
+    assert model.true_value(statistic) == pytest.approx(value, abs=1e-7)
+    assert model.true_rate(statistic) == beta
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_statistics_of_large_samples_reach_the_true_values(name):
+    """Within five standard errors, plus a thousandth for the statistic's bias."""
+    model = MODELS[name]
+    data = model.draw(20 * 10_000, np.random.default_rng(1)).reshape(20, 10_000, -1)
+    checked = 0
+    for statistic in CATALOGUE.values():
+        truth = model.true_value(statistic)
+        if truth is None or statistic.ends:
+            continue
+        values = statistic.function(*np.moveaxis(data, -1, 0))
+        assert abs(values.mean() - truth) <= 5 * stats.sem(values) + 1e-3, statistic.name
+        checked += 1
+    assert checked >= 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "uniform(2, 5)",
+        "normal(1, 2)",
+        "power(-0.5, 1, 3)",
+        "exponential(3)",
+        "triangular(1, 2, 5)",
+        "t(1)",
+        "pareto(1.5)",
+        "lognormal(2)",
+        "beta(0.5, 3)",
+        "two_humps(6, 0.6)",
+    ],
+)
+def test_draws_follow_the_distribution(text):
+    model = get_model(text)
+    assert stats.kstest(model.draw(5000, 1), model.distribution.cdf).pvalue > 1e-3
+
+
+@pytest.mark.parametrize(
+    ("model", "statistic", "value", "rate"),
+    [
+        ("triangular", "max", 1, 1 / 2),
+        ("triangular(0, 1, 1)", "max", 1, 1),
+        ("power", "range", 1, 1 / 3),
+        ("beta(2, 5)", "min", 0, 1 / 2),
+        ("pareto(1.5)", "mean", 3, 1 / 3),
+        ("pareto(2)", "mean", 2, None),
+        ("t(3)", "variance", 3, 1 / 3),
+        ("exponential", "shorth", 1 - math.log(2), 1 / 2),
+        ("normal(1e9, 0.001)", "trimmed_mean", 1e9, 1 / 2),
+        ("normal(5, 2)", "shorth", 5, 1 / 3),
+        ("poisson(4)", "median", 4, None),
+        ("poisson(4)", "sum_minus_squares", 4, -1 / 2),
+        ("independent", "xi", 0, 1 / 2),
+        ("parabola", "spearman", 0, 1 / 2),
+        ("linear(1)", "pearson", 0.5, 1 / 2),
+        ("normal", "max", None, None),
+        ("t(2)", "variance", None, None),
+        ("t(1)", "mean", None, None),
+        ("uniform", "shorth", None, None),
+        ("beta(0.5, 0.5)", "shorth", None, None),
+        ("normal", "sum_minus_squares", None, None),
+        ("normal", "xi", None, None),
+        ("linear", "mean", None, None),
+        ("normal", np.mean, None, None),
+        ("uniform", as_unknown(CATALOGUE["quantile"]), 0.9, 1 / 2),
+    ],
+)
+def test_truth_from_theory(model, statistic, value, rate):
+    assert get_model(model).true_value(statistic) == pytest.approx(value, abs=1e-9)
+    assert get_model(model).true_rate(statistic) == pytest.approx(rate)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_ends_of_each_parameter_range_work(name):
+    for parameter in MODELS[name].parameters:
+        if parameter.name in ("low", "mode", "high"):
+            continue
+        for value in (parameter.low, parameter.high):
+            model = MODELS[name].with_parameters(**{parameter.name: value})
+            assert np.isfinite(model.draw(1000, 1)).all()
+            for statistic in CATALOGUE:
+                truth = model.true_value(statistic)
+                assert truth is None or math.isfinite(truth)
+
+
+def test_rounding_keeps_significant_digits_and_the_true_value():
+    exact, rounded = get_model("t(1)"), get_model("t(1, digits=2)")
+    assert list(rounded.draw(2000, 1)) == [float(f"{x:.1e}") for x in exact.draw(2000, 1)]
+    assert rounded.true_value("iqr") == pytest.approx(2)
+    assert rounded.with_parameters(digits=None) == exact
+    assert 0 in get_model("poisson(digits=1)").draw(100, 1)
+
+
+@pytest.mark.parametrize("text", [*MODELS, "Normal(0.1, sd=1e-3, digits=4)"])
+def test_a_model_survives_text_and_pickle(text):
+    model = get_model(text)
+    assert len({model, get_model(model.expression), pickle.loads(pickle.dumps(model))}) == 1
+    assert model.draw(3, 1).shape == ((3,) if model.columns == 1 else (3, 2))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("gauss", "Choose from: uniform"),
+        (3, "Unknown model 3"),
+        ("normal(sd=0)", "sd must lie from"),
+        ("normal(nan)", "mean must lie from"),
+        ("normal(sigma=1)", "no parameter 'sigma'"),
+        ("normal(1, 2, 3)", "Too many values"),
+        ("normal(1, mean=2)", "given twice"),
+        ("normal(one)", "must be a number"),
+        ("uniform(2, 1)", "lower end must be below"),
+        ("triangular(mode=2)", "peak must lie between"),
+        ("normal(digits=1.5)", "whole number"),
+    ],
+)
+def test_bad_models_are_refused_with_the_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        get_model(text)
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.sampled_from(list(MODELS)), st.text("0123456789.,=e- sdinf()", max_size=12))
+def test_any_arguments_give_a_model_or_an_input_error(name, arguments):
+    try:
+        model = get_model(f"{name}({arguments})")
+    except InputError:
+        return
+    assert isinstance(model, Model)
+    assert np.isfinite(model.draw(10, 1)).all()

@@ -1,0 +1,283 @@
+"""The four analysis pages, through AppTest."""
+
+import dataclasses
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from moonboot_lib import CATALOGUE, Settings, analyze, estimate_m
+from moonboot_lib.examples import load_example
+from moonboot_lib.export.wording import rounded
+from moonboot_lib.sampling import resampler as resampling
+from moonboot_lib.simulation import get_model, rate_from_model
+from moonboot_lib.statistics.python_function import from_function
+from moonboot_lib.ui.work.pace import Pace
+
+FIGURES = {"home": 3, "data": 1, "rate": 3, "subsample_size": 5}
+QUICK = {"n": "80", "n_resamples": "100", "n_outer": "10"}
+
+
+@pytest.fixture(autouse=True)
+def no_start_buttons(monkeypatch):
+    """Whether work waits for its button would depend on the machine's speed."""
+    monkeypatch.setattr(Pace, "seconds_left", lambda *_: None)
+
+
+def figures(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def interval_shown(app):
+    return app.metric[0].value
+
+
+def interval_of(result):
+    return "{1} to {2}".format(*rounded(result))
+
+
+def settings_of(app):
+    return app.session_state["analysis"].settings
+
+
+def errors(app):
+    assert not app.exception
+    return " ".join(error.value for error in app.error).replace("\\", "")
+
+
+def go_to(app, page):
+    return app.switch_page(f"pages/{page}.py").run()
+
+
+@pytest.mark.parametrize("statistic", [*CATALOGUE, "mean(x) / mean(y)"])
+def test_every_statistic_on_every_page(open_app, statistic):
+    of_pairs = statistic not in CATALOGUE or CATALOGUE[statistic].columns == 2
+    app = open_app(model="growth" if of_pairs else "power", statistic=statistic, **QUICK)
+    for page, count in FIGURES.items():
+        if page != "home":
+            go_to(app, page)
+        assert errors(app) == ""
+        assert len(figures(app)) == count
+        for figure in figures(app):
+            assert figure["data"]
+            assert all(trace["x"] and trace["y"] for trace in figure["data"])
+            assert figure["layout"]["xaxis"]["title"]["text"]
+
+
+def test_it_opens_on_a_worked_example(open_app):
+    expected = analyze(load_example("fiji_earthquakes")["depth_km"], "max")
+    assert interval_shown(open_app()) == interval_of(expected)
+
+
+def test_a_simulation_shows_the_library_s_answer_and_the_truth(open_app):
+    app = open_app(model="uniform(0, 7)", n="300", data_seed="4", statistic="max", seed="2", m="30")
+    expected = analyze(get_model("uniform(0, 7)").draw(300, 4), "max", rng=2, m=30)
+    assert interval_shown(app) == interval_of(expected)
+    for figure in figures(app):
+        assert [s["x0"] for s in figure["layout"]["shapes"] if s["name"] == "true value"] == [7]
+
+
+def test_every_setting_has_a_widget_with_a_help_text(open_app):
+    app, helps = open_app(example="river_lengths", m="20", tau="0.5", n_outer="10"), {}
+    for page in ("rate", "subsample_size"):
+        go_to(app, page)
+        for widget in (*app.number_input, *app.selectbox, *app.toggle, *app.slider):
+            helps[widget.key.removesuffix("_0")] = widget.help
+    assert [field.name for field in dataclasses.fields(Settings) if not helps.get(field.name)] == []
+
+
+def test_level_and_interval_type_resample_nothing(open_app, monkeypatch):
+    app = open_app(example="river_lengths")
+    expected = analyze(
+        load_example("river_lengths"), "mean", confidence_level=0.8, interval="basic"
+    )
+    monkeypatch.setattr(resampling.Resampler, "_compute", lambda *_: pytest.fail("resampled"))
+    app.number_input(key="confidence_level").set_value(80).run()
+    app.selectbox(key="interval").select("basic").run()
+    assert not app.exception
+    assert interval_shown(app) == interval_of(expected)
+
+
+@pytest.mark.parametrize(
+    ("query", "verdict"),
+    [
+        ({"model": "normal", "statistic": "mean"}, "is as good"),
+        ({"model": "normal", "statistic": "mean", "n": "8"}, "cast doubt"),
+        ({"model": "uniform", "statistic": "max"}, "does not keep its confidence level"),
+        ({"model": "normal", "statistic": "abs(mean(x))"}, "is not known"),
+    ],
+)
+def test_it_says_whether_the_ordinary_bootstrap_would_do(open_app, query, verdict):
+    app = open_app(**query)
+    assert any(verdict in text.value for text in app.markdown)
+    beside_the_interval = any("is as good" in caption.value for caption in app.caption)
+    assert beside_the_interval == (verdict == "is as good")
+
+
+@pytest.mark.parametrize(
+    ("pasted", "cause"),
+    [
+        ("7 " * 30, "are equal"),
+        ("1 2 3", "Too few rows"),
+        ("1 2 inf 4 5 6", "infinite"),
+    ],
+)
+def test_data_that_cannot_be_analysed_get_one_message_on_each_page(open_app, pasted, cause):
+    app = open_app("data", pasted="true")
+    app.text_area(key="pasted").set_value(pasted).run()
+    for page in ("rate", "subsample_size", "home", "data"):
+        assert cause in errors(go_to(app, page))
+        assert len(app.error) == 1
+    assert app.text_area(key="pasted").value == pasted
+
+
+def test_text_that_cannot_be_read_leaves_the_data_in_use(open_app):
+    app = open_app("data", example="old_faithful", m="20")
+    before = app.session_state["analysis"]
+    app.button_group(key="source_kind").set_value("pasted").run()
+    app.text_area(key="pasted").set_value("no\nnumbers\nhere").run()
+    assert "number" in errors(app)
+    assert app.text_area(key="pasted").value == "no\nnumbers\nhere"
+    assert app.session_state["analysis"] == before
+
+
+@pytest.mark.parametrize(("content", "cause"), [(b"", "is empty"), (b"a,b\nc,d\ne,f\n", "number")])
+def test_a_file_that_cannot_be_read_leaves_the_data_in_use(open_app, content, cause):
+    app = open_app("data", m="20")
+    before = app.session_state["analysis"]
+    assert cause in errors(app.file_uploader(key="upload").upload("bad.csv", content).run())
+    assert any("Still in use" in caption.value for caption in app.caption)
+    assert app.session_state["analysis"] == before
+
+
+def test_a_workbook_opens_on_its_first_numbers_and_offers_its_sheets(open_app):
+    sheets = {"notes": ["none", "here"], "first": np.arange(40.0), "second": np.arange(50.0) ** 2}
+    with pd.ExcelWriter(workbook := io.BytesIO(), engine="openpyxl") as writer:
+        for name, values in sheets.items():
+            pd.DataFrame({"v": values}).to_excel(writer, sheet_name=name, index=False)
+    app = open_app("data", statistic="mean")
+    app.file_uploader(key="upload").upload("book.XLSX", workbook.getvalue()).run()
+    assert app.dataframe[0].value["v"].tolist() == sheets["first"].tolist()
+    assert "number" in errors(app.selectbox(key="file_sheet").select("notes").run())
+    assert errors(app.selectbox(key="file_sheet").select("second").run()) == ""
+    assert interval_shown(go_to(app, "home")) == interval_of(analyze(sheets["second"], "mean"))
+
+
+@pytest.mark.parametrize(
+    ("columns", "query", "said"),
+    [
+        ([range(1, 31)], {"statistic": "min"}, "Neighbouring rows"),
+        ([[1] * 5 + [2] * 40 + [3] * 5], {"statistic": "median"}, "exactly the same median"),
+        ([[*range(1, 11), *[10] * 20]], {"statistic": "max"}, "is tied"),
+        ([range(1, 21), [0] * 18 + [1] * 2], {"statistic": "xi", "m": "4"}, "is undefined on"),
+        ([range(1, 9), [1, 8, 2, 7, 3, 6, 4, 5]], {"statistic": "xi"}, "is negative"),
+    ],
+)
+def test_small_and_tied_data_get_their_word_on_every_page(open_app, columns, query, said):
+    app = open_app(pasted="true", **query, n_resamples="100", n_outer="10")
+    lines = ("\t".join(map(str, row)) for row in zip(*columns, strict=True))
+    app.text_area(key="pasted").set_value("\n".join(lines))
+    for page in FIGURES:
+        go_to(app, page)
+        assert said in errors(app) + " ".join(warning.value for warning in app.warning)
+
+
+def test_the_list_of_examples_stays_when_the_opening_one_is_chosen(open_app):
+    app = open_app("data", example="river_lengths")
+    app.selectbox(key="example").select("fiji_earthquakes").run()
+    assert app.button_group(key="source_kind").value == "example"
+
+
+def test_a_look_at_an_example_does_not_cost_the_pasted_data(open_app):
+    app = open_app("data", pasted="true", statistic="median", m="4")
+    app.text_area(key="pasted").set_value("3 1 4 1 5 9 2 6").run()
+    before = app.session_state["analysis"]
+    assert app.button_group(key="source_kind").set_value("example").run().selectbox(key="example")
+    app.button_group(key="source_kind").set_value("pasted").run()
+    assert app.session_state["analysis"] == before
+
+
+def test_the_reader_s_cautions_stand_beside_the_interval_and_can_be_overruled(open_app):
+    app = open_app(pasted="true", statistic="max")
+    app.text_area(key="pasted").set_value("1,386\n2,830\n4,100\n3,250\n1,999\n2,001").run()
+    first = app.metric[1].value
+    assert any("1,386" in warning.value.replace("\\", "") for warning in app.warning)
+    other = "point" if first.startswith("4.1") else "comma"
+    go_to(app, "data").selectbox(key="pasted_decimal").select(other).run()
+    assert {first[:3], go_to(app, "home").metric[1].value[:3]} == {"4.1", "4,1"}
+
+
+def test_an_m_beyond_n_gets_a_message_and_a_way_back(open_app):
+    app = open_app(example="newcomb_light", m="67")
+    assert "between 2 and the number of rows, 66" in errors(app)
+    assert app.number_input(key="m").value == 67
+    assert errors(app.button(key="reset").click().run()) == ""
+
+
+def test_a_refused_entry_stays_in_its_box_and_changes_nothing(open_app):
+    app = open_app()
+    app.number_input(key="confidence_level").set_value(0.95).run()
+    assert "such as 95" in errors(app)
+    assert app.number_input(key="confidence_level").value == 0.95
+    assert settings_of(app).confidence_level == 0.95
+
+
+def test_a_model_s_ends_can_be_moved_in_either_order(open_app):
+    app = open_app("data", model="uniform")
+    assert "lower end" in errors(app.number_input(key="model_uniform_low").set_value(5).run())
+    assert errors(app.number_input(key="model_uniform_high").set_value(6).run()) == ""
+    assert app.session_state["analysis"].source.model == get_model("uniform(5, 6)")
+
+
+def test_a_formula_s_mistake_is_pointed_out_where_it_stands(open_app):
+    app = open_app(example="river_lengths")
+    app.selectbox(key="statistic").select("(formula)").run()
+    app.text_input(key="formula").set_value("max(x) - mni(x)").run()
+    assert "character 10" in errors(app)
+    assert app.code[0].value == "max(x) - mni(x)\n         ^"
+    app.text_input(key="formula").set_value("mean(x)").run()
+    assert interval_shown(app) == interval_of(analyze(load_example("river_lengths"), "mean"))
+    assert app.text_input(key="formula").value == "mean(x)"
+
+
+def test_an_added_function_is_offered_and_its_failure_is_a_message(open_app, monkeypatch):
+    monkeypatch.setitem(CATALOGUE, "ends", from_function(lambda x: (min(x), max(x)), name="ends"))
+    monkeypatch.setitem(CATALOGUE, "centre", from_function(np.mean, name="centre"))
+    monkeypatch.setitem(CATALOGUE, "fails", from_function(lambda x: x["a"], name="fails"))
+    app = open_app(example="old_faithful")
+    assert "IndexError" in errors(app.selectbox(key="statistic").select("fails").run())
+    assert "number" in errors(app.selectbox(key="statistic").select("ends").run())
+    assert errors(app.selectbox(key="statistic").select("centre").run()) == ""
+    assert float(app.metric[1].value) == pytest.approx(3.49, abs=0.01)
+
+
+def test_a_link_s_unknown_column_is_not_replaced_in_silence(open_app):
+    app = open_app(example="old_faithful", x="height")
+    assert any("height" in warning.value for warning in app.warning)
+
+
+def test_a_damaged_link_gets_a_message(open_app):
+    app = open_app(model="normal", n="99999999999")
+    assert "99999999999" in app.warning[0].value
+    assert app.query_params["n"] == "1000"
+
+
+def test_the_rate_from_a_model_becomes_tau_with_one_click(open_app):
+    app = open_app("rate", example="randu_uniform")
+    app.selectbox(key="rate_model").select("triangular").run()
+    app.button(key="use_model").click().run()
+    assert settings_of(app).tau == round(rate_from_model("triangular", "max").beta, 2)
+
+
+def test_a_method_s_pick_is_used_everywhere_until_the_default_is_asked_for(open_app):
+    app = open_app("subsample_size", example="river_lengths", n_outer="10")
+    pick = estimate_m(load_example("river_lengths"), "mean", method="bickel", correction=True).m
+    assert app.button(key="use_bickel").label == f"Use m = {pick}"
+    app.button(key="use_bickel").click().run()
+    assert figures(go_to(app, "home"))[1]["layout"]["xaxis"]["title"]["text"].endswith(
+        f"{pick} rows"
+    )
+    go_to(app, "subsample_size").button(key="default_m").click().run()
+    assert settings_of(app).m is None
