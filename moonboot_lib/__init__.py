@@ -19,6 +19,7 @@ from moonboot_lib.simulation import (
     get_model,
     iter_study,
     rate_from_model,
+    read_study,
     run_study,
 )
 from moonboot_lib.statistics import CATALOGUE, FormulaError, load_functions
@@ -52,6 +53,7 @@ __all__ = [
     "mboot",
     "mboot_ci",
     "rate_from_model",
+    "read_study",
     "read_table",
     "run_study",
 ]

@@ -4,6 +4,7 @@ from moonboot_lib.simulation.models.families import ModelParameter
 from moonboot_lib.simulation.models.model import MODELS, PAPER_CASES, Model, ModelLike, get_model
 from moonboot_lib.simulation.models.model_rate import rate_from_model
 from moonboot_lib.simulation.studies.cases import Case
+from moonboot_lib.simulation.studies.running.stored_table import read_study
 from moonboot_lib.simulation.studies.study import Study, iter_study, run_study
 from moonboot_lib.simulation.studies.study_methods import STUDY_METHODS
 
@@ -19,5 +20,6 @@ __all__ = [
     "get_model",
     "iter_study",
     "rate_from_model",
+    "read_study",
     "run_study",
 ]

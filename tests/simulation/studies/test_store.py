@@ -8,6 +8,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib.simulation.studies.running import store as store_module
+from tests.command_line import moonboot
 
 OPTIONS = {"cases": ["mean"], "sizes": [20, 30, 40], "n_datasets": 6, "n_resamples": 20}
 STUDY = mb.Study(**OPTIONS)
@@ -94,3 +95,37 @@ def test_another_file_or_format_version_is_refused_and_left_as_it_is(store, cont
 def test_a_store_that_cannot_be_written_is_refused_before_the_work(store):
     with pytest.raises(mb.InputError, match="cannot be kept"):
         mb.iter_study(STUDY, store=store / "cells.jsonl")
+
+
+def test_read_study_gives_the_table_of_each_study_in_the_store(store):
+    tables = [
+        mb.run_study(mb.Study(**OPTIONS, seed=seed), workers=1, store=store) for seed in (1, 2)
+    ]
+    stored = mb.read_study(store)
+    assert stored["seed"].tolist() == [1, 1, 1, 2, 2, 2]
+    expected = pd.concat(tables, ignore_index=True)
+    pd.testing.assert_frame_equal(stored[expected.columns], expected, check_exact=True)
+
+
+@pytest.mark.parametrize("preset", ["rate_table", "volatility"])
+def test_read_study_gives_the_other_kinds_of_cell_too(store, preset):
+    small = ["--datasets", 2, "--sizes", 60, "--n-resamples", 50, "--workers", 1]
+    printed = moonboot("study", "--preset", preset, *small, "--store", store, "--json").json()
+    stored, expected = mb.read_study(store), pd.DataFrame(printed.get("rate") or printed["curve"])
+    columns = [name for name in expected if not name.startswith("paper")]
+    assert sorted(stored[columns].values.tolist()) == sorted(expected[columns].values.tolist())
+
+
+def test_a_store_with_the_line_ends_of_windows_opens_and_resumes(store):
+    mb.run_study(STUDY, workers=1, store=store)
+    store.write_bytes(store.read_bytes().replace(b"\n", b"\r\n"))
+    assert len(mb.read_study(store)) == cells_found(store) == 3
+
+
+def test_read_study_names_what_it_cannot_read_and_writes_nothing(store):
+    with pytest.raises(mb.InputError, match="Cannot read the store"):
+        mb.read_study(store)
+    assert not store.exists()
+    store.write_text("x\n1\n")
+    with pytest.raises(mb.InputError, match="not a store"):
+        mb.read_study(store)

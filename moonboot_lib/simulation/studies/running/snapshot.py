@@ -54,13 +54,13 @@ class Snapshot:
             if state:
                 summary = state if isinstance(state, dict) else cell.summarise(state)
                 rows.setdefault(cell.kind, []).extend(cell.rows(summary))
-        tables = {kind: _frame(each) for kind, each in rows.items()}
+        tables = {kind: as_frame(each) for kind, each in rows.items()}
         if "coverage" in tables:
             tables["coverage"] = with_power_law(tables["coverage"])
         return tables
 
 
-def _frame(rows: list[Summary]) -> pd.DataFrame:
+def as_frame(rows: list[Summary]) -> pd.DataFrame:
     return pd.DataFrame([{k: math.nan if v is None else v for k, v in r.items()} for r in rows])
 
 

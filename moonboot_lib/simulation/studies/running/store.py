@@ -1,16 +1,19 @@
 """Finished cells in a file, so that a study can resume. docs/lab.md describes the format."""
 
+import codecs
 import json
 import os
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.simulation.studies.cells.cell import Cell, Summary
 from moonboot_lib.version import __version__
 
 _HEADER = b'{"format": "moonboot study", "version": 1}\n'
+_LONGEST_HEADER = 100
 
 
 class CellStore(Protocol):
@@ -47,20 +50,54 @@ class FileStore:
         try:
             with path.open("a+b") as file:  # fails now, not after the first cell's work
                 file.seek(0)
-                start = file.read(len(_HEADER))
-                if not _HEADER.startswith(start):
+                start = file.readline(_LONGEST_HEADER)
+                is_begun = _HEADER.startswith(start)
+                if not (is_begun or _is_header(start)):
                     raise InputError(
                         f"{path} is not a store that this moonboot can read, so it was left as it "
                         "is. Name a new file."
                     )
                 lines = file.readlines()
-                file.write(_HEADER[len(start) :])
+                file.write(_HEADER[len(start) :] * is_begun)
         except OSError as error:
             raise _unusable(path, error) from error
-        for line in lines:
-            with suppress(ValueError, KeyError, TypeError):  # torn: that cell runs again
-                entry = json.loads(line)
-                self._summaries[_key(entry["moonboot"], entry["cell"])] = dict(entry["summary"])
+        self._summaries = {entry.key: entry.summary for entry in _entries(lines)}
+
+
+class StoredCell(NamedTuple):
+    release: str
+    identity: dict[str, Any]
+    summary: Summary
+
+    @property
+    def key(self) -> str:
+        return _key(self.release, self.identity)
+
+
+def stored_cells(path: Path) -> list[StoredCell]:
+    """Those of every release, each once. The file is only read."""
+    try:
+        with path.open("rb") as file:
+            if not _is_header(file.readline(_LONGEST_HEADER)):
+                raise InputError(
+                    f"{path} is not a store that this moonboot can read. A store is the file that "
+                    "store= or --store names; a later release may have another format."
+                )
+            return list({entry.key: entry for entry in _entries(file)}.values())
+    except OSError as error:
+        raise InputError(f"Cannot read the store {path}: {error.strerror or error}.") from error
+
+
+def _is_header(line: bytes) -> bool:
+    """Also with the line ends or the byte-order mark that Git or an editor may have given it."""
+    return line.removeprefix(codecs.BOM_UTF8).rstrip() == _HEADER.rstrip()
+
+
+def _entries(lines: Iterable[bytes]) -> Iterator[StoredCell]:
+    for line in lines:
+        with suppress(ValueError, KeyError, TypeError):  # torn: that cell runs again
+            entry = json.loads(line)
+            yield StoredCell(entry["moonboot"], dict(entry["cell"]), dict(entry["summary"]))
 
 
 def _key(version: str, identity: dict[str, Any]) -> str:
