@@ -1,9 +1,10 @@
-"""How work is carried out. Nothing here changes a number."""
+"""How work is carried out. Nothing here changes a result."""
 
 import os
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 from cachetools import LRUCache
 
@@ -17,7 +18,26 @@ _BYTES_PER_ENTRY = 500  # key, array header and bookkeeping
 
 
 class ReplicateCache:
-    """Keeps replicates by content, up to a number of bytes. Threads may share one."""
+    """Keeps replicates by content, so that related analyses need not draw them again.
+
+    Pass one as ``cache=`` when you try several levels or types of interval on the same data. It
+    changes no number, and threads may share one.
+
+    Parameters
+    ----------
+    max_bytes
+        The most memory to use. The replicates that were used longest ago make room.
+
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> data, cache = mb.get_model("normal").draw(200, 1), mb.ReplicateCache()
+    >>> first = mb.analyze(data, "mean", cache=cache)
+    >>> kept = cache.n_bytes
+    >>> second = mb.analyze(data, "mean", confidence_level=0.9, cache=cache)
+    >>> 0 < kept == cache.n_bytes
+    True
+    """
 
     def __init__(self, max_bytes: int = 128 * 2**20) -> None:
         self._lock = threading.Lock()
@@ -41,13 +61,28 @@ def _bytes_of(row: Floats) -> int:
     return row.nbytes + _BYTES_PER_ENTRY
 
 
+FirstReplicates = Callable[[int], Floats]
+"""A count -> that many replicates of a table, shaped (sizes, count)."""
+
+
+class Timer(Protocol):
+    """Sees every table of replicates that a job computes, to tell how long the job takes."""
+
+    def table(self, step: str, sizes: Sequence[int], count: int, first: FirstReplicates) -> Floats:
+        """`first(count)`; in a rehearsal, whose result is thrown away, a stand-in for it."""
+
+    def advance(self, share: float) -> None:
+        """The share done of the present table."""
+
+
 @dataclass(frozen=True)
 class Execution:
-    """Threads (None for all cores), a progress callback and a cache."""
+    """Threads (None for all cores), a progress callback, a cache and a timer."""
 
     workers: int | None = None
     progress: Progress | None = None
     cache: ReplicateCache | None = None
+    timer: Timer | None = None
 
     def __post_init__(self) -> None:
         if self.workers is not None and not (isinstance(self.workers, int) and self.workers > 0):
@@ -57,15 +92,21 @@ class Execution:
     def threads(self) -> int:
         return self.workers or usable_cores()
 
+    def table(self, step: str, sizes: Sequence[int], count: int, first: FirstReplicates) -> Floats:
+        """Every table of replicates is computed through this."""
+        return first(count) if self.timer is None else self.timer.table(step, sizes, count, first)
+
     def report(self, step: str, done: float) -> None:
+        if self.timer is not None:
+            self.timer.advance(done)
         if self.progress is not None:
             self.progress(step, done)
 
     def part(self, index: int, count: int) -> "Execution":
         """For one of `count` equal parts of a step, so that its progress rises only once."""
-        if self.progress is None:
+        if (whole := self.progress) is None:
             return self
-        return replace(self, progress=lambda step, done: self.report(step, (index + done) / count))
+        return replace(self, progress=lambda step, done: whole(step, (index + done) / count))
 
 
 def usable_cores() -> int:
