@@ -19,7 +19,7 @@ from tables import Row, run_sections
 import moonboot_lib as mb
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.diagnostics import ordinary_bootstrap
-from moonboot_lib.methods import grids
+from moonboot_lib.methods.size_rules import bickel, goetze, politis
 from moonboot_lib.problem import prepare
 
 R = 1000
@@ -88,9 +88,9 @@ def seconds(work: Callable[[Floats], object], data: Callable[[], Floats], rounds
 
 def sizes_of(method: str, n: int) -> Iterable[int]:
     if method == "goetze":
-        even = grids.goetze_sizes(6, n, full_search=True)[0]
+        even = goetze.goetze_sizes(6, n, full_search=True)[0]
         return np.union1d(even, even // 2)
-    return grids.bickel_sizes(n, 0.75, 3) if method == "bickel" else grids.politis_sizes(n, 3)
+    return bickel.bickel_sizes(n, 0.75, 3) if method == "bickel" else politis.politis_sizes(n, 3)
 
 
 def plain_loop(

@@ -8,6 +8,7 @@ from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
 from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.warnings import (
     AnalysisWarning,
     choice_warnings,
@@ -106,7 +107,7 @@ def solve(problem: Problem) -> Result:
     return Result(
         estimate=problem.estimate,
         confidence_interval=ends,
-        n=problem.n,
+        n=problem.sample.n,
         m=m,
         beta=scaling.exponent(m),
         interval=kind,
@@ -143,8 +144,8 @@ def _interval_type(problem: Problem) -> str:
     settings = problem.settings
     if settings.interval is not None:
         return settings.interval
-    if settings.m == "sherman":  # that m is chosen for this interval
-        return "sherman"
+    if isinstance(settings.m, str) and (kind := SIZE_RULES[settings.m].interval):
+        return kind
     # Whoever doubts the rate should not lean on a normal limit either.
     in_doubt = settings.tau == "estimate" and problem.statistic.rate is not None
     return "inverted" if in_doubt else problem.statistic.interval

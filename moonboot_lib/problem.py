@@ -10,6 +10,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import Replicates
 from moonboot_lib.methods.scaling import Scaling, Tau
+from moonboot_lib.methods.size_rules import SizeSearch
 from moonboot_lib.methods.summaries import is_usable
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.resampler import Resampler
@@ -37,7 +38,8 @@ class Problem:
 
     @property
     def n(self) -> int:
-        return self.sample.n
+        """The number of the design's units, which m counts too."""
+        return self.sample.design.n
 
     @property
     def estimate(self) -> float:
@@ -70,7 +72,12 @@ class Problem:
         return values
 
     def scaling(self, tau: Tau) -> Scaling:
-        return Scaling(tau, self.n, self.corrected, self.statistic.shrinkage_power)
+        return Scaling(
+            tau, self.n, self.corrected, self.statistic.shrinkage_power, self.sample.design.freedom
+        )
+
+    def search(self, tau: Tau) -> SizeSearch:
+        return SizeSearch(self.resampler, self.scaling(tau), self.min_m, self.settings)
 
     def replicates(self, m: int) -> Replicates:
         """The replicates at one size, of which at least half are defined."""

@@ -10,10 +10,11 @@ import numpy as np
 from moonboot_lib.diagnostics import choose_size, rate_fit
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import spread_out
-from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval, Replicates, interval
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau
 from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.warnings import AnalysisWarning
 from moonboot_lib.methods.warnings.about_data import dropped_rows
 from moonboot_lib.methods.warnings.about_rate import slow_rate
@@ -81,7 +82,8 @@ def mboot_ci(
         for kind in ([types] if isinstance(types, str) else types)
     ]
     kinds = [str(settings.interval) for settings in checked]
-    rate = _rate(tau, problem) if set(kinds) - {"sherman"} else PowerRate(1.0)
+    needs_rate = any(INTERVAL_TYPES[kind].uses_rate for kind in kinds)
+    rate = _rate(tau, problem) if needs_rate else PowerRate(1.0)
     scaling = Scaling(rate, boot.n, correction)
     if problem is not None and correction:
         corrected = dataclasses.replace(problem.settings, correction=True)
@@ -155,8 +157,8 @@ def estimate_m(
     """
     options = {"m": str(method), "tau": tau, "correction": correction, **options}
     problem = _prepare(data, statistic, rng, Execution(workers, progress), options)
-    method = str(problem.settings.m)
-    return choose_size(problem, method, None if method == "sherman" else _rate(tau, problem))
+    rule = SIZE_RULES[str(problem.settings.m)]
+    return choose_size(problem, rule.name, _rate(tau, problem) if rule.uses_rate else None)
 
 
 def _prepare(

@@ -6,7 +6,8 @@ import streamlit as st
 
 from moonboot_lib.diagnostics import choose_size, interval_path
 from moonboot_lib.export import Curve
-from moonboot_lib.export.wording import SIZE_METHOD_AUTHORS
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.size_figures import path_figure, size_figure
 from moonboot_lib.ui.analysis.answer import show_brief_answer
@@ -31,15 +32,15 @@ show_size_in_use(loaded, result)
 m = result.m if result else None
 curves: list[Curve] = []
 picks = {}
-cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
-for (method, author), cell in zip(SIZE_METHOD_AUTHORS.items(), cells, strict=True):
-    title = f"{author}'s method"
+cells = [cell for _ in range(0, len(SIZE_RULES), 2) for cell in st.columns(2, gap="medium")]
+for (method, rule), cell in zip(SIZE_RULES.items(), cells, strict=False):
+    title = rule.label
     with cell, st.container(gap="xsmall"):
         choice = loaded.compute(
             method,
             partial(choose_size, method=method),
             ignoring=not_for_the_curve(method),
-            patience=1 if method == "sherman" else 3,  # the curves below it are waiting
+            patience=1 if rule.is_slow else 3,  # the curves below it are waiting
             title=title,
         )
         with st.container():
@@ -48,16 +49,17 @@ for (method, author), cell in zip(SIZE_METHOD_AUTHORS.items(), cells, strict=Tru
                     size_figure(choice, m, level=loaded.settings.confidence_level),
                     key=method,
                     title=title,
-                    caption=captions.SIZE[method],
+                    caption=rule.caption,
                     help=HELP[method],
                     on_click=use_size,
                 )
                 curves.append(choice)
-                picks[author] = choice.m
+                picks[rule.author] = choice.m
         method_controls(loaded, method, choice)
 
 if result is not None:
-    title, kind = f"The {result.interval} interval at every size", result.interval
+    kind = result.interval
+    title = f"The {INTERVAL_TYPES[kind].label} interval at every size"
     work = partial(interval_path, kind=kind, tau=result.scaling.tau)
     path = loaded.compute(f"path-{kind}", work, ignoring=SIZE, title=title)
     if path is not None and len(path.sizes):

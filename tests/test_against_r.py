@@ -8,6 +8,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib.methods import grids
+from moonboot_lib.methods.size_rules import bickel, politis
 from moonboot_lib.simulation import PAPER_CASES
 
 REFERENCE = Path(__file__).parent / "reference"
@@ -33,8 +34,8 @@ def test_shorth(case):
 @pytest.mark.parametrize("case", R["m_grids"], ids=lambda case: str(case["n"]))
 def test_grids(case):
     n, gamma = case["n"], grids.spread_out((0.2, 0.7), 5)
-    assert grids.bickel_sizes(n, 0.75, 3).tolist() == case["bickel"]
-    assert grids.politis_sizes(n, 3).tolist() == case["politis"]
+    assert bickel.bickel_sizes(n, 0.75, 3).tolist() == case["bickel"]
+    assert politis.politis_sizes(n, 3).tolist() == case["politis"]
     for method in ("variance", "quantile"):
         assert grids.rate_sizes(n, gamma, 3, method, as_in_r=True)[0] == case[f"rate_{method}"]
 

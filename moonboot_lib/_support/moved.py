@@ -23,6 +23,7 @@ MOVED = {
     "plots.rate": "plots.rate_figures",
     "plots.size": "plots.size_figures",
     "reading.formats": "reading.file_formats.detection",
+    "methods.warnings.warning": "warning",
     "resampling": "sampling.resampler",
     "sample": "sampling.sample",
     "simulation.cases": "simulation.studies.cases",

@@ -6,7 +6,7 @@ from typing import Any
 
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS
-from moonboot_lib.methods.size_choice import SIZE_METHODS
+from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
 from moonboot_lib.settings import DEFAULTS, Settings
 from moonboot_lib.statistics import StatisticLike
 
@@ -29,6 +29,13 @@ def _switch(summary: str) -> dict[str, Any]:
     return {"help": summary, "action": argparse.BooleanOptionalAction}
 
 
+def _rule_flag(rule: SizeRule, option: Option) -> dict[str, Any]:
+    summary = f"{rule.name}: {option.explanation.removesuffix('.')}"
+    if option.kind is tuple:
+        return _flag(summary, ("LOW", "HIGH"), int, nargs=2)
+    return _switch(summary) if option.kind is bool else _flag(summary, "N", option.kind)
+
+
 _GROUPS = {
     "the interval": {
         "confidence_level": _flag("a share between 0 and 1", "LEVEL", _number_or_word),
@@ -36,7 +43,7 @@ _GROUPS = {
             f"{', '.join(INTERVAL_TYPES)} (default: the one that suits the statistic)", "TYPE", str
         ),
         "m": _flag(
-            f"the subsample size, or a method to choose it: {', '.join(SIZE_METHODS)} (default: "
+            f"the subsample size, or a method to choose it: {', '.join(SIZE_RULES)} (default: "
             "set from the number of rows)",
             "M",
             _number_or_word,
@@ -58,13 +65,9 @@ _GROUPS = {
         "min_m": _flag("the smallest size tried, also in choosing m", "M", int),
     },
     "choosing m": {
-        "q": _flag("bickel: the ratio of neighbouring sizes", "Q", float),
-        "m_range": _flag("goetze: the sizes to search", ("LOW", "HIGH"), int, nargs=2),
-        "n_repeats": _flag("goetze: how many samplings are averaged", "N", int),
-        "full_search": _switch("goetze: try every even size, however many there are"),
-        "h_ci": _flag("politis: the half-width that smooths the interval's ends", "H", int),
-        "h_sigma": _flag("politis: the half-width of the running standard deviation", "H", int),
-        "n_outer": _flag("sherman: the number of n-out-of-n resamples", "N", int),
+        option.name: _rule_flag(rule, option)
+        for rule in SIZE_RULES.values()
+        for option in rule.options
     },
 }
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.methods.grids import path_sizes
-from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
+from moonboot_lib.methods.intervals import ConfidenceInterval, interval
 from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau
-from moonboot_lib.methods.summaries import is_usable
 from moonboot_lib.problem import Problem
 
 
@@ -31,21 +30,8 @@ class OrdinaryBootstrap:
 
 def interval_path(problem: Problem, kind: str, tau: Tau) -> IntervalPath:
     grid = path_sizes(problem.n, min(problem.min_m, problem.n - 1))
-    sizes, ends = intervals_at(problem, grid, kind, problem.scaling(tau), "Trying other sizes")
+    sizes, ends = problem.search(tau).intervals_at(grid, kind, "Trying other sizes")
     return IntervalPath(sizes, *np.clip(ends, *problem.statistic.bounds).T)
-
-
-def intervals_at(
-    problem: Problem, sizes: Sizes, kind: str, scaling: Scaling, step: str
-) -> tuple[Sizes, Floats]:
-    """The sizes at which the statistic is mostly defined, and a (low, high) row for each."""
-    table = problem.resampler.table(sizes, step).reshape(-1, problem.settings.n_resamples)
-    usable, level = is_usable(table), problem.settings.confidence_level
-    ends = [
-        interval(kind, Replicates(problem.estimate, row, m, problem.n), scaling, level)
-        for m, row in zip(sizes[usable].tolist(), table[usable], strict=True)
-    ]
-    return sizes[usable], np.array(ends).reshape(-1, 2)
 
 
 def ordinary_bootstrap(problem: Problem) -> OrdinaryBootstrap:

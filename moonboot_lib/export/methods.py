@@ -8,7 +8,9 @@ import numpy as np
 from moonboot_lib.diagnostics.rate_estimation import FASTEST_RATE_OF_AN_END, SLOWEST_RATE
 from moonboot_lib.export.wording import corrected_steps, percent, rounded, subject, uses_rate
 from moonboot_lib.methods.grids import usual_size
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.result import Result
 from moonboot_lib.version import __version__
 
@@ -19,42 +21,14 @@ _REFERENCES = {
     "Bickel, Götze and van Zwet, 1997": "Bickel, P. J., Götze, F. and van Zwet, W. R. (1997). "
     "Resampling fewer than n observations: gains, losses, and remedies for losses. Statistica "
     "Sinica, 7(1), 1–31.",
-    "Bickel and Sakov, 2008": "Bickel, P. J. and Sakov, A. (2008). On the choice of m in the m out "
-    "of n bootstrap and confidence bounds for extrema. Statistica Sinica, 18(3), 967–985.",
     "Chatterjee, 2021": "Chatterjee, S. (2021). A new coefficient of correlation. Journal of the "
     "American Statistical Association, 116(536), 2009–2022.",
     "Dalitz and Lögler, 2025": "Dalitz, C. and Lögler, F. (2025). moonboot: An R package "
     "implementing m-out-of-n bootstrap methods. The R Journal. doi:10.32614/RJ-2025-031",
-    "Götze and Račkauskas, 2001": "Götze, F. and Račkauskas, A. (2001). Adaptive choice of "
-    "bootstrap sample sizes. In State of the Art in Probability and Statistics, Lecture "
-    "Notes–Monograph Series, 36, 286–309.",
     "Politis and Romano, 1994": "Politis, D. N. and Romano, J. P. (1994). Large sample confidence "
     "regions based on subsamples under minimal assumptions. The Annals of Statistics, 22(4), "
     "2031–2050. doi:10.1214/aos/1176325770",
-    "Politis, Romano and Wolf, 1999": "Politis, D. N., Romano, J. P. and Wolf, M. (1999). "
-    "Subsampling. Springer, New York.",
-    "Sherman and Carlstein, 2004": "Sherman, M. and Carlstein, E. (2004). Confidence intervals "
-    "based on estimators with unknown rates of convergence. Computational Statistics & Data "
-    "Analysis, 46(1), 123–136.",
-}
-
-_INTERVALS = {
-    "basic": "The interval is the basic one: the quantiles of the replicates' deviations from the "
-    "estimate were scaled by (m/n)^β and reflected around the estimate.",
-    "norm": "The interval is a normal approximation, whose standard error is the replicates' "
-    "standard deviation scaled by (m/n)^β.",
-    "skew": "The interval is Student's t interval with n − 1 degrees of freedom, whose standard "
-    "error is the replicates' standard deviation scaled by (m/n)^β. Two terms, for the replicates' "
-    "skewness (Cornish–Fisher) and for their bias, were each added to the end that they move "
-    "outwards.",
-    "inverted": "The interval holds every value that is not rejected when the replicates are "
-    "centred on it: the quantiles of their deviations from the estimate were scaled by r/(1 − r), "
-    "where r = (m/n)^β, and reflected around the estimate.",
-    "one_sided": "As the true value can lie only on one side of the estimate, the interval is "
-    "one-sided: its length is the quantile, at the confidence level, of the replicates' distances "
-    "from the estimate, scaled by r/(1 − r), where r = (m/n)^β.",
-    "sherman": "The interval is centred on one randomly chosen replicate and needs no rate of "
-    "convergence (Sherman and Carlstein, 2004).",
+    **dict(rule.reference for rule in SIZE_RULES.values()),
 }
 _SPREADS = {
     "variance": "standard deviation (Bertail, Politis and Romano, 1999)",
@@ -67,7 +41,7 @@ def methods_paragraph(result: Result, n_dropped: int = 0) -> str:
         *_resampling(result, n_dropped),
         _size(result),
         *_rate(result),
-        _INTERVALS[result.interval],
+        INTERVAL_TYPES[result.interval].procedure,
         *_correction(result),
         *_adjustments(result),
         _outcome(result),
@@ -79,7 +53,7 @@ def methods_paragraph(result: Result, n_dropped: int = 0) -> str:
 
 
 def references_in(paragraph: str) -> list[str]:
-    return [entry for citation, entry in _REFERENCES.items() if citation in paragraph]
+    return sorted(entry for citation, entry in _REFERENCES.items() if citation in paragraph)
 
 
 def _resampling(result: Result, n_dropped: int) -> Iterator[str]:
@@ -111,18 +85,7 @@ def _size(result: Result) -> str:
 
 
 def _size_rule(result: Result, choice: SizeChoice) -> str:
-    settings = result.settings
-    averaged = f", averaged over {settings.n_repeats} samplings" if settings.n_repeats > 1 else ""
-    rule = {
-        "bickel": "by the smallest Kolmogorov distance between the scaled replicates at "
-        f"neighbouring sizes, with ratio q = {settings.q:g} (Bickel and Sakov, 2008)",
-        "goetze": "by the smallest Kolmogorov distance between the scaled replicates at m and "
-        f"m/2{averaged} (Götze and Račkauskas, 2001)",
-        "politis": f"by minimum volatility, with half-widths {settings.h_ci} for smoothing and "
-        f"{settings.h_sigma} for the standard deviation (Politis, Romano and Wolf, 1999)",
-        "sherman": "as the largest that kept the estimated coverage near its level in a double "
-        f"bootstrap with {settings.n_outer:,} outer resamples (after Sherman and Carlstein, 2004)",
-    }[choice.method]
+    rule = SIZE_RULES[choice.method].procedure(result.settings)
     sizes = choice.sizes
     return f"among {len(sizes):,} sizes from {sizes[0]:,} to {sizes[-1]:,} {rule}"
 

@@ -15,6 +15,7 @@ from moonboot_lib.export.methods import methods_paragraph, references_in
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
 from moonboot_lib.plots.intervals import intervals_figure
@@ -88,8 +89,8 @@ def _panels(problem: Problem, result: Result, curves: list[Curve]) -> Iterator[_
         yield _Panel("The rate", rate_figure(fits, theory=result.statistic.rate), captions.RATE)
     for curve in curves:
         if isinstance(curve, SizeChoice):
-            title = f"{wording.SIZE_METHOD_AUTHORS[curve.method]}'s choice of m"
+            rule = SIZE_RULES[curve.method]
             figure = size_figure(curve, result.m, level=level)
-            yield _Panel(title, figure, captions.SIZE[curve.method])
+            yield _Panel(f"{rule.author}'s choice of m", figure, rule.caption)
         elif not isinstance(curve, RateFit):
             yield _Panel("The interval at other sizes", path_figure(curve, result), captions.PATH)

@@ -11,14 +11,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.result import Result
-
-_SIZE_QUANTITIES = {
-    "bickel": "kolmogorov_distance",
-    "goetze": "kolmogorov_distance",
-    "politis": "volatility",
-    "sherman": "share_covered",
-}
 
 
 def replicates_csv(result: Result) -> str:
@@ -46,7 +40,7 @@ def _series(curve: Curve) -> Iterator[tuple[str, Iterable[float]]]:
         yield "spread", curve.spreads
         yield "fitted_spread", map(curve.fitted_spread, curve.sizes)
     elif isinstance(curve, SizeChoice):
-        yield _SIZE_QUANTITIES[curve.method], curve.values
+        yield SIZE_RULES[curve.method].criterion.name, curve.values
     else:
         yield "low", curve.low
         yield "high", curve.high

@@ -2,17 +2,12 @@
 
 from moonboot_lib._support.formatting import format_like
 from moonboot_lib.export.source import DataSource
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.warnings import AnalysisWarning
 from moonboot_lib.result import Result
 from moonboot_lib.statistics.formula import Formula
 
-SIZE_METHOD_AUTHORS = {
-    "bickel": "Bickel",
-    "goetze": "Götze",
-    "politis": "Politis",
-    "sherman": "Sherman",
-}
-_UNCORRECTED_INTERVALS = ("inverted", "one_sided", "sherman")
 _RATE_ORIGINS = {
     "theory": "from theory",
     "given": "as given",
@@ -76,11 +71,11 @@ def notes_of(result: Result, source: DataSource) -> tuple[str, ...]:
 def details(result: Result) -> dict[str, str]:
     """How the interval came about, as labels and values."""
     settings, choice = result.settings, result.size_choice
-    chosen = f", chosen by {SIZE_METHOD_AUTHORS[choice.method]}'s method" if choice else ""
+    chosen = f", chosen by {SIZE_RULES[choice.method].label}" if choice else ""
     drawn = "with" if settings.replace else "without"
     corrected = ", corrected for that" if corrected_steps(result) else ""
     return {
-        "Interval type": result.interval,
+        "Interval type": INTERVAL_TYPES[result.interval].label,
         "Rows n": f"{result.n:,}",
         "Subsample size m": f"{result.m:,}{chosen}",
         "Rate β": f"{result.beta:.3g}, {_rate_origin(result)}",
@@ -90,7 +85,7 @@ def details(result: Result) -> dict[str, str]:
 
 
 def uses_rate(result: Result) -> bool:
-    return result.interval != "sherman" or _chose_by_spread(result)
+    return INTERVAL_TYPES[result.interval].uses_rate or _chose_by_spread(result)
 
 
 def corrected_steps(result: Result) -> dict[str, float]:
@@ -100,13 +95,13 @@ def corrected_steps(result: Result) -> dict[str, float]:
         steps["the rate fit"] = 1 / 2
     if _chose_by_spread(result):
         steps["the choice of m"] = result.scaling.shrinkage_power
-    if result.interval not in _UNCORRECTED_INTERVALS:
+    if INTERVAL_TYPES[result.interval].uses_correction:
         steps["the interval"] = result.scaling.shrinkage_power
     return steps if result.scaling.corrected else {}
 
 
 def _chose_by_spread(result: Result) -> bool:
-    return result.size_choice is not None and result.size_choice.method != "sherman"
+    return result.size_choice is not None and SIZE_RULES[result.size_choice.method].uses_rate
 
 
 def _rate_origin(result: Result) -> str:

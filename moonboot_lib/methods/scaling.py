@@ -28,6 +28,8 @@ class Scaling:
     corrected: bool
     """Whether to allow for drawing without replacement."""
     shrinkage_power: float = 0.5
+    freedom: Callable[[int], float] | None = None
+    """A standard error's degrees of freedom at each m, if the rows are not independent."""
 
     def ratio(self, m: int) -> float:
         """τ_m / τ_n."""
@@ -43,6 +45,9 @@ class Scaling:
                 "so nothing varies. Choose a smaller m."
             )
         return self.ratio(m) / shrinkage(m, self.n, self.shrinkage_power)
+
+    def degrees_of_freedom(self, m: int) -> float:
+        return self.freedom(m) if self.freedom else self.n - 1
 
     def exponent(self, m: int) -> float:
         """The β for which n^β grows as τ does between m and n."""

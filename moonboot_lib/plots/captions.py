@@ -17,16 +17,6 @@ RATE_BY_RANGE = (
     "Each point is β from another range of sizes; if they agree, the range does not matter."
 )
 PATH = "Where the band keeps its width, the interval hardly depends on m."
-SIZE = {
-    "bickel": "A low point means that the scaled replicates barely change from one size to the "
-    "next, and the lowest is picked.",
-    "goetze": "A low point means that the scaled replicates at m and at m/2 look alike, and the "
-    "lowest is picked.",
-    "politis": "A low point means that the interval's ends barely move as m changes, and the "
-    "lowest is picked.",
-    "sherman": "Each point is how often Sherman's interval succeeds on resampled data, and the "
-    "last that stays near the level is picked.",
-}
 
 
 def data_caption(sample: Sample, result: Result | None = None) -> str:

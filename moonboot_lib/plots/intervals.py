@@ -4,6 +4,7 @@ import plotly.graph_objects as go
 
 from moonboot_lib._support.formatting import format_like
 from moonboot_lib.diagnostics import OrdinaryBootstrap
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.plots.marks import add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, new_figure
 from moonboot_lib.result import Result
@@ -12,8 +13,10 @@ from moonboot_lib.result import Result
 def intervals_figure(
     result: Result, ordinary: OrdinaryBootstrap | None = None, *, truth: float | None = None
 ) -> go.Figure:
-    rows = [(f"<b>{result.interval} (in use)</b>", result.confidence_interval, BLUE)]
-    rows += [(k, ends, GREY) for k, ends in result.intervals.items() if k != result.interval]
+    in_use = f"<b>{INTERVAL_TYPES[result.interval].label} (in use)</b>"
+    rows = [(in_use, result.confidence_interval, BLUE)]
+    others = ((kind, ends) for kind, ends in result.intervals.items() if kind != result.interval)
+    rows += [(INTERVAL_TYPES[kind].label, ends, GREY) for kind, ends in others]
     if ordinary is not None:
         rows.append(("ordinary bootstrap", ordinary.confidence_interval, ORANGE))
     figure = new_figure(axis_title(result), height=80 + 42 * len(rows))

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.diagnostics import IntervalPath
 from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.intervals import axis_title
 from moonboot_lib.plots.marks import add_note, add_rule, add_truth, log_axis
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, SYMBOLS, faded, new_figure
@@ -16,12 +17,6 @@ from moonboot_lib.result import Result
 
 MOST_POINTS = 1000
 
-_VALUE_TITLES = {
-    "bickel": "Kolmogorov distance",
-    "goetze": "Kolmogorov distance",
-    "politis": "volatility",
-    "sherman": "share that holds the estimate",
-}
 _ALWAYS_OPAQUE = {"marker": {"opacity": 1}}  # a click would otherwise fade the other points
 
 
@@ -29,7 +24,8 @@ def size_figure(
     choice: SizeChoice, m: int | None = None, *, level: float | None = None
 ) -> go.Figure:
     """A method's curve and its pick. `m` is the size in use; Sherman's curve shows `level`."""
-    figure = _against_size(_VALUE_TITLES[choice.method], height=270)
+    rule = SIZE_RULES[choice.method]
+    figure = _against_size(rule.criterion.label, height=270)
     sizes, values = _thinned(choice.sizes, choice.values)
     if len(sizes) < len(choice.sizes):
         add_note(figure, f"The local minima of {len(choice.sizes):,} sizes")
@@ -44,10 +40,9 @@ def size_figure(
         showlegend=False,
     )
     _add_pick(figure, f"its pick: {choice.m:,}", choice.m, choice.values[choice.sizes == choice.m])
-    if choice.method == "sherman" and level is not None:
+    if rule.aims_at_level and level is not None:
         add_rule(figure, "y", level, "level", GREEN, "dash")
-    # Politis's sizes are evenly spaced, the others' geometrically or densely.
-    _finish(figure, sizes, m, logarithmic=choice.method != "politis")
+    _finish(figure, sizes, m, logarithmic=not rule.evenly_spaced)
     return figure
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.marks import add_rule
 from moonboot_lib.plots.theme import BLUE, GREEN, ORANGE, faded, new_figure
 from moonboot_lib.simulation.studies.cells.curve_cell import WAYS
@@ -16,8 +17,6 @@ CURVES = {
     "nests the draws of all sizes, which smooths the curve.",
     "politis": "The method takes the lowest point (◆) up to n/2; the rest shows what it avoids.",
 }
-
-_CURVE_TITLES = {"goetze": "Kolmogorov distance", "politis": "volatility"}
 
 
 def rates_figure(rows: pd.DataFrame) -> go.Figure:
@@ -60,7 +59,7 @@ def rates_figure(rows: pd.DataFrame) -> go.Figure:
 def curve_figure(rows: pd.DataFrame) -> go.Figure:
     """One data set's curve, made in both ways, each with its lowest point marked."""
     method = rows["method"].iloc[0]
-    figure = new_figure("subsample size m", _CURVE_TITLES[method], height=320)
+    figure = new_figure("subsample size m", SIZE_RULES[method].criterion.label, height=320)
     ours, papers = WAYS[method]
     for way, colour, dash in ((papers, ORANGE, "solid"), (ours, BLUE, "dot")):
         curve = rows[rows["way"] == way]

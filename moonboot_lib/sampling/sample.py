@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.designs import Design, IndependentRows
 
 # Squares and products of values within these limits neither overflow nor vanish.
 LARGEST_VALUE = 1e100
@@ -26,6 +27,19 @@ class Sample:
     n_dropped: int = 0
     first_dropped: tuple[str, ...] = ()
     """A frame's index labels for the first rows left out; otherwise their places, from 1."""
+    collected: Design | None = None
+    """How the rows were collected, if not independently."""
+
+    @lazy
+    def design(self) -> Design:
+        return self.collected or IndependentRows(self.n)
+
+    def take(self, rows: Rows) -> "Sample":
+        """A subsample as a data set of its own."""
+        rows = np.sort(rows) if self.design.is_ordered else rows
+        columns = self.columns.take(rows, axis=1)
+        columns.flags.writeable = False
+        return Sample(columns, self.names, collected=self.design.take(rows))
 
     @property
     def n(self) -> int:
@@ -34,7 +48,13 @@ class Sample:
     @lazy
     def digest(self) -> str:
         """Changes with any value, name or dropped row: a safe cache key."""
-        about = (self.columns.shape, self.names, self.n_dropped, self.first_dropped)
+        about = (
+            self.columns.shape,
+            self.names,
+            self.n_dropped,
+            self.first_dropped,
+            self.design.digest,
+        )
         content = hashlib.sha256(repr(about).encode())
         content.update(self.columns.data)
         return content.hexdigest()

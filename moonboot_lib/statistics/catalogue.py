@@ -7,8 +7,9 @@ from functools import partial
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics import definitions
+from moonboot_lib.statistics.exact import OrderStatistic, count_of
 from moonboot_lib.statistics.kernels import ordered, rank_correlation, running
-from moonboot_lib.statistics.statistic import Parameter, Statistic
+from moonboot_lib.statistics.statistic import Parameter, Role, Statistic
 
 _NOT_NEGATIVE = (0.0, math.inf)
 _smooth = partial(Statistic, rate=0.5, interval="skew", ordinary_bootstrap_works=True)
@@ -25,6 +26,7 @@ def _quantile(p: float) -> Statistic:
         partial(ordered.quantile, p=p),
         parameter=Parameter("Share below the quantile", p, 0.0, 1.0),
         tail_share=min(p, 1 - p),
+        exact=partial(OrderStatistic, p=p),
     )
 
 
@@ -45,7 +47,25 @@ _FAMILIES: dict[str, Callable[[float], Statistic]] = {
 }
 
 _ENTRIES = (
-    _smooth("mean", "mean", "The average of the values.", definitions.mean, running.mean, moment=1),
+    _smooth(
+        "mean",
+        "mean",
+        "The average of the values.",
+        definitions.mean,
+        running.mean,
+        moment=1,
+        exact=count_of,
+    ),
+    _smooth(
+        "share",
+        "share",
+        "The part of the rows for which the answer is yes, from 0 to 1.",
+        definitions.mean,
+        running.mean,
+        bounds=(0.0, 1.0),
+        roles=(Role("Yes or no", "yes_no"),),
+        exact=count_of,
+    ),
     _trimmed_mean(0.1),
     _smooth(
         "median",
@@ -54,6 +74,8 @@ _ENTRIES = (
         definitions.median,
         ordered.median,
         tail_share=0.5,
+        exact=partial(OrderStatistic, p=0.5),
+        prefers_exact=False,
     ),
     _quantile(0.9),
     _smooth(

@@ -3,14 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib.statistics.exact import Count, OrderStatistic
 
 BatchFunction = Callable[..., Floats]
 """One array per column, each shaped (samples, rows) -> one value per sample, NaN if undefined."""
 
 Evaluator = Callable[[Rows, Sizes], Floats]
-"""Drawn row numbers (replicates, largest size), rising sizes -> values (replicates, sizes)."""
+"""Drawn row numbers (replicates, largest size), rising sizes -> values (replicates, sizes).
+
+Where whole clusters are drawn, the sizes are shaped (replicates, sizes), and may be as small as 1.
+"""
 
 Kernel = Callable[..., Evaluator]
 """One array per column of the data -> an evaluator for subsamples of that data."""
@@ -24,6 +29,16 @@ class Parameter:
     value: float
     low: float
     high: float
+
+
+@dataclass(frozen=True)
+class Role:
+    """What one of a statistic's columns stands for. The data are checked against `kind`."""
+
+    label: str
+    """Such as "Score" or "Weight"."""
+    kind: Literal["number", "yes_no", "weight"] = "number"
+    """A yes_no column holds 0 and 1; weights are not negative."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +71,16 @@ class Statistic:
     ordinary_bootstrap_works: bool = False
     is_python: bool = False
     """A user's function: called from one thread, since it may not be safe on more."""
+    roles: tuple[Role, ...] = ()
+    """One for each column, where they are more than just x and y."""
+    question: str = ""
+    """What it answers, such as "What is typical?". The list of statistics is grouped by it."""
+    suits_series: bool = True
+    """False if a run of neighbouring rows cannot stand in for the whole series."""
+    exact: Callable[..., "Count | OrderStatistic | None"] | None = None
+    """One array per column -> what an exact interval rests on, if these data have one."""
+    prefers_exact: bool = True
+    """Whether that interval is the default."""
 
     @property
     def phrase(self) -> str:

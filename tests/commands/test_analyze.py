@@ -56,7 +56,8 @@ def test_json_has_the_numbers_and_warnings_of_the_library():
     document = moonboot("analyze", CRASH, "--statistic", "xi", "--json").json()
     result = mb.analyze(pd.read_csv(CRASH), "xi")
     assert numbers_in(document) == numbers_of(result)
-    assert document["warnings"] == [dataclasses.asdict(w) for w in result.warnings] != []
+    printed = [(warning["code"], warning["message"]) for warning in document["warnings"]]
+    assert printed == [(warning.code, warning.message) for warning in result.warnings] != []
 
 
 def test_every_setting_has_a_flag_that_reaches_the_analysis():

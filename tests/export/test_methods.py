@@ -7,7 +7,7 @@ from scipy import stats
 
 from moonboot_lib.export.methods import methods_paragraph, references_in
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval
-from moonboot_lib.methods.size_choice import SIZE_METHODS
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from tests.export.cases import VALUES, analysed
 
 PAIRS = np.column_stack([VALUES, np.sin(VALUES)])
@@ -64,7 +64,7 @@ def test_dropped_rows_are_mentioned():
     "options",
     [
         *({"statistic": "max", "interval": kind} for kind in INTERVAL_TYPES),
-        *({"m": method, "n_outer": 10, "replace": True} for method in SIZE_METHODS),
+        *({"m": method, "n_outer": 10, "replace": True} for method in SIZE_RULES),
     ],
 )
 def test_each_citation_has_its_reference_and_no_other_is_listed(options):

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import moonboot_lib as mb
-from moonboot_lib.diagnostics import size
-from moonboot_lib.methods import grids
-from moonboot_lib.methods.size_choice import kolmogorov_distances, last_near_level
+from moonboot_lib.methods.size_rules import bickel
+from moonboot_lib.methods.size_rules import distances as size
+from moonboot_lib.methods.size_rules.distances import kolmogorov_distances
+from moonboot_lib.methods.size_rules.sherman import last_near_level
 
 DATA = np.random.default_rng(0).uniform(size=100)
 
@@ -50,7 +51,7 @@ def test_bickels_grid_skips_no_size(n, q, min_m):
     for j in range(2, 3000):
         if (m := math.ceil(q**j * n)) >= min_m:
             first_of_each.setdefault(math.ceil(n / m), m)
-    assert grids.bickel_sizes(n, q, min_m).tolist() == sorted(first_of_each.values())
+    assert bickel.bickel_sizes(n, q, min_m).tolist() == sorted(first_of_each.values())
 
 
 def test_goetze():

@@ -130,8 +130,8 @@ def test_it_runs_where_numba_cannot_keep_its_cache():
     # With only this locator, Numba finds no place for the cache of an ordinary file.
     environment = {**os.environ, "NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator"}
     code = (
-        "import moonboot_lib as mb; from moonboot_lib.sampling.resampler import _below;"
-        "print(mb.mboot(range(9), 'max', 3).t0, _below.stats.cache_path)"
+        "import moonboot_lib as mb; from moonboot_lib.sampling.designs.urn import below;"
+        "print(mb.mboot(range(9), 'max', 3).t0, below.stats.cache_path)"
     )
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
     assert done.stdout.split() == [b"8.0", b"None"]

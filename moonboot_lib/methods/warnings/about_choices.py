@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from moonboot_lib.methods.intervals import Replicates
-from moonboot_lib.methods.warnings.warning import AnalysisWarning
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.statistics import Statistic
+from moonboot_lib.warning import AnalysisWarning
 
 _FEWEST_IN_A_TAIL = 5
 
@@ -25,13 +26,8 @@ def choice_warnings(
             "that are a small part of the data, and the interval may be too short. Choose a "
             "smaller m.",
         )
-    if size_method == "politis":
-        yield AnalysisWarning(
-            "politis_undercovers",
-            "Politis's method picks m in proportion to n, and its intervals cover too little: "
-            "about 70% instead of 95% for the shorth, in Dalitz and Lögler's study. Prefer the "
-            "default m.",
-        )
+    if size_method and (caveat := SIZE_RULES[size_method].caveat):
+        yield caveat
     if replace and statistic.needs_shuffle:
         yield AnalysisWarning(
             "inflated_xi",

@@ -7,9 +7,9 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.methods.intervals import ConfidenceInterval
-from moonboot_lib.methods.warnings.warning import AnalysisWarning
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
+from moonboot_lib.warning import AnalysisWarning
 
 _ROWS_FOR_DEPENDENCE = 100_000
 _SMALLEST_CORRELATION = 0.1

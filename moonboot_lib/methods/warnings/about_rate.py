@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from moonboot_lib.methods.intervals import Replicates
 from moonboot_lib.methods.rate_fit import Rate, RateFit
-from moonboot_lib.methods.warnings.warning import AnalysisWarning
 from moonboot_lib.statistics import Statistic
+from moonboot_lib.warning import AnalysisWarning
 
 SLOW_RATE = 0.05
 NO_ENDPOINT_RATE = 0.35

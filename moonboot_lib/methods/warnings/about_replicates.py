@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moonboot_lib.methods.intervals import Replicates
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, Replicates
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.summaries import count_defined, moments
-from moonboot_lib.methods.warnings.warning import AnalysisWarning
 from moonboot_lib.statistics import Statistic
+from moonboot_lib.warning import AnalysisWarning
 
 
 def replicate_warnings(
@@ -17,7 +17,7 @@ def replicate_warnings(
 ) -> Iterator[AnalysisWarning]:
     yield from undefined_replicates(boot)
     yield from _coarse_replicates(boot, statistic, scaling)
-    if kind in ("basic", "inverted") and not statistic.ends:
+    if INTERVAL_TYPES[kind].mirrors_bias and not statistic.ends:
         yield from _strong_bias(boot)
     if statistic.name == "xi" and boot.t0 < 0:
         yield AnalysisWarning(
@@ -67,5 +67,5 @@ def _strong_bias(boot: Replicates) -> Iterator[AnalysisWarning]:
             "strong_bias",
             f"On subsamples the statistic is off by {abs(mean - boot.t0) / sd:.1f} times its own "
             "spread. If that bias shrinks at another rate than the spread, the interval is "
-            "misplaced. Try a larger m, or the skew interval if the statistic is a smooth one.",
+            "misplaced. Try a larger m or, for a smooth statistic, the skew-adjusted interval.",
         )

@@ -7,7 +7,8 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.diagnostics import choose_size
-from moonboot_lib.methods.size_choice import SizeChoice, kolmogorov_distances
+from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules.distances import kolmogorov_distances
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation.lessons.scene import Scene, scaled_errors
 from moonboot_lib.simulation.models.model import PAPER_CASES

@@ -13,6 +13,7 @@ from moonboot_lib.analysis import solve
 from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import size_at
+from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation.studies.cases import Case, fingerprint
@@ -107,6 +108,14 @@ class _SciPyBCa(Method):
 
 _PAPER = "with the true rate, the basic interval and no correction, as in the paper."
 
+
+def _with_rule(rule: SizeRule) -> Method:
+    if rule.uses_rate:
+        return _AsInThePaper(rule.name, f"{rule.author}'s m", f"m by {rule.label}, {_PAPER}")
+    explanation = rule.explanation + " Very slow." * rule.is_slow
+    return Method(rule.name, f"{rule.author}'s interval", explanation, (("m", rule.name),))
+
+
 STUDY_METHODS = {
     method.name: method
     for method in (
@@ -116,15 +125,7 @@ STUDY_METHODS = {
             "default, rate unknown",
             "The statistic treated as your own function would be, with an estimated rate.",
         ),
-        _AsInThePaper("bickel", "Bickel's m", f"m by Bickel and Sakov, {_PAPER}"),
-        _AsInThePaper("goetze", "Götze's m", f"m by Götze and Račkauskas, {_PAPER} Slow."),
-        _AsInThePaper("politis", "Politis's m", f"m by Politis, Romano and Wolf, {_PAPER}"),
-        Method(
-            "sherman",
-            "Sherman's interval",
-            "Needs no rate; its m comes from a double bootstrap. Very slow.",
-            (("m", "sherman"),),
-        ),
+        *map(_with_rule, SIZE_RULES.values()),
         _AsInThePaper("fixed_1/3", "m = n^(1/3)", f"A fixed m, {_PAPER}", exponent=1 / 3),
         _AsInThePaper("fixed_1/2", "m = n^(1/2)", f"A fixed m, {_PAPER}", exponent=1 / 2),
         _AsInThePaper("fixed_3/4", "m = n^(3/4)", f"A fixed m, {_PAPER}", exponent=3 / 4),

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from moonboot_lib.statistics.formula.tree import (
     calculate,
     finite_or_nan,
 )
+from moonboot_lib.statistics.kernels.evaluators import plainly
 from moonboot_lib.statistics.statistic import Evaluator, Statistic
 
 _LARGEST_FOR_KERNELS = 1e100  # running sums of squares must not overflow
@@ -122,9 +122,4 @@ def _evaluator(summary: Summary, columns: tuple[Floats, ...]) -> Evaluator:
             for argument in arguments:
                 argument.flags.writeable = False  # as the data are: no second compilation
             return summary.statistic.kernel(*arguments)
-    return partial(_evaluate_plainly, summary, columns)
-
-
-def _evaluate_plainly(node: Node, columns: tuple[Floats, ...], rows: Rows, sizes: Sizes) -> Floats:
-    drawn = [column.take(rows) for column in columns]
-    return np.hstack([_on_samples(node, tuple(each[:, :m] for each in drawn)) for m in sizes])
+    return plainly(lambda *drawn: _on_samples(summary, drawn)[..., 0], *columns)

@@ -1,11 +1,10 @@
 """Statistics of one column's sorted values."""
 
-from functools import partial
-
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics.kernels.evaluators import looping
 from moonboot_lib.statistics.kernels.sorting import (
     Entries,
     distinct_ranks,
@@ -20,7 +19,7 @@ _QUANTILE, _IQR, _TRIMMED_MEAN, _SHORTH = range(4)
 
 
 def quantile(x: Floats, p: float) -> Evaluator:
-    return partial(_evaluate, *distinct_ranks(x), _QUANTILE, p)
+    return looping(_evaluate, *distinct_ranks(x), _QUANTILE, p)
 
 
 def median(x: Floats) -> Evaluator:
@@ -28,28 +27,29 @@ def median(x: Floats) -> Evaluator:
 
 
 def iqr(x: Floats) -> Evaluator:
-    return partial(_evaluate, *distinct_ranks(x), _IQR, 0.0)
+    return looping(_evaluate, *distinct_ranks(x), _IQR, 0.0)
 
 
 def trimmed_mean(x: Floats, share: float) -> Evaluator:
-    return partial(_evaluate, *distinct_ranks(x), _TRIMMED_MEAN, share)
+    return looping(_evaluate, *distinct_ranks(x), _TRIMMED_MEAN, share)
 
 
 def shorth(x: Floats) -> Evaluator:
-    return partial(_evaluate, *distinct_ranks(x), _SHORTH, 0.0)
+    return looping(_evaluate, *distinct_ranks(x), _SHORTH, 0.0)
 
 
 @compiled
 def _evaluate(
     values: Floats, ranks: Rows, kind: int, parameter: float, rows: Rows, sizes: Sizes
 ) -> Floats:
-    out = np.empty((len(rows), len(sizes)))
+    out = np.empty((len(rows), sizes.shape[1]))
     entries, spare = np.empty(rows.shape[1], np.uint64), np.empty(rows.shape[1], np.uint64)
     for replicate in range(len(rows)):
-        sort_draw(ranks, len(values), rows[replicate], entries, spare)
-        count = len(entries)
-        for column in range(len(sizes) - 1, -1, -1):
-            m = sizes[column]
+        own = sizes[replicate % len(sizes)]
+        count = own[-1]
+        sort_draw(ranks, len(values), rows[replicate, :count], entries[:count], spare[:count])
+        for column in range(len(own) - 1, -1, -1):
+            m = own[column]
             thin(entries, count, m)
             count = m
             if kind == _QUANTILE:

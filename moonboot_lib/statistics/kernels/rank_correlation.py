@@ -1,11 +1,10 @@
 """Correlations of the ranks within each subsample."""
 
-from functools import partial
-
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics.kernels.evaluators import looping
 from moonboot_lib.statistics.kernels.sorting import (
     Entries,
     distinct_ranks,
@@ -27,24 +26,25 @@ def spearman(x: Floats, y: Floats) -> Evaluator:
 
 def _evaluator(x: Floats, y: Floats, *, is_xi: bool) -> Evaluator:
     (x_values, x_ranks), (y_values, y_ranks) = distinct_ranks(x), distinct_ranks(y)
-    return partial(_evaluate, x_ranks, len(x_values), y_ranks, len(y_values), is_xi)
+    return looping(_evaluate, x_ranks, len(x_values), y_ranks, len(y_values), is_xi)
 
 
 @compiled
 def _evaluate(
     x_ranks: Rows, x_count: int, y_ranks: Rows, y_count: int, is_xi: bool, rows: Rows, sizes: Sizes
 ) -> Floats:
-    out = np.empty((len(rows), len(sizes)))
+    out = np.empty((len(rows), sizes.shape[1]))
     largest = rows.shape[1]
     by_x, by_y = np.empty(largest, np.uint64), np.empty(largest, np.uint64)
     spare = np.empty(largest, np.uint64)
     x_scores, y_scores = np.empty(largest, np.int32), np.empty(largest, np.int32)
     for replicate in range(len(rows)):
-        sort_draw(x_ranks, x_count, rows[replicate], by_x, spare)
-        sort_draw(y_ranks, y_count, rows[replicate], by_y, spare)
-        count = largest
-        for column in range(len(sizes) - 1, -1, -1):
-            m = sizes[column]
+        own = sizes[replicate % len(sizes)]
+        count = own[-1]
+        sort_draw(x_ranks, x_count, rows[replicate, :count], by_x[:count], spare[:count])
+        sort_draw(y_ranks, y_count, rows[replicate, :count], by_y[:count], spare[:count])
+        for column in range(len(own) - 1, -1, -1):
+            m = own[column]
             thin(by_x, count, m)
             thin(by_y, count, m)
             count = m

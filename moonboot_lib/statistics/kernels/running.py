@@ -4,34 +4,34 @@ Sums are taken of offsets from the replicate's first value. That keeps the digit
 1e9 ± 1e-3, and makes the spread of a constant subsample exactly zero.
 """
 
-from functools import partial
-
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics.kernels.evaluators import looping
 from moonboot_lib.statistics.statistic import Evaluator
 
 
 def mean(x: Floats) -> Evaluator:
-    return partial(_means, x)
+    return looping(_means, x)
 
 
 def variance(x: Floats) -> Evaluator:
-    return partial(_variances, x)
+    return looping(_variances, x)
 
 
 def sd(x: Floats) -> Evaluator:
-    return lambda rows, sizes: np.sqrt(_variances(x, rows, sizes))
+    variances = variance(x)
+    return lambda rows, sizes: np.sqrt(variances(rows, sizes))
 
 
 def maximum(x: Floats) -> Evaluator:
-    return partial(_maxima, x)
+    return looping(_maxima, x)
 
 
 def minimum(x: Floats) -> Evaluator:
-    mirrored = -x
-    return lambda rows, sizes: -_maxima(mirrored, rows, sizes)
+    mirrored = maximum(-x)
+    return lambda rows, sizes: -mirrored(rows, sizes)
 
 
 def value_range(x: Floats) -> Evaluator:
@@ -40,11 +40,11 @@ def value_range(x: Floats) -> Evaluator:
 
 
 def pearson(x: Floats, y: Floats) -> Evaluator:
-    return partial(_correlations, x, y)
+    return looping(_correlations, x, y)
 
 
 def first_value(x: Floats) -> Evaluator:
-    return lambda rows, sizes: x[rows[:, :1]].repeat(len(sizes), axis=1)
+    return lambda rows, sizes: x[rows[:, :1]].repeat(sizes.shape[-1], axis=1)
 
 
 def sum_minus_squares(x: Floats) -> Evaluator:
@@ -54,10 +54,10 @@ def sum_minus_squares(x: Floats) -> Evaluator:
 
 @compiled
 def _means(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
-    out = np.empty((len(rows), len(sizes)))
+    out = np.empty((len(rows), sizes.shape[1]))
     for replicate, drawn in enumerate(rows):
         origin, total, seen = x[drawn[0]], 0.0, 0
-        for column, m in enumerate(sizes):
+        for column, m in enumerate(sizes[replicate % len(sizes)]):
             for i in range(seen, m):
                 total += x[drawn[i]] - origin
             seen = m
@@ -67,10 +67,10 @@ def _means(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
 
 @compiled
 def _variances(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
-    out = np.empty((len(rows), len(sizes)))
+    out = np.empty((len(rows), sizes.shape[1]))
     for replicate, drawn in enumerate(rows):
         origin, total, squares, seen = x[drawn[0]], 0.0, 0.0, 0
-        for column, m in enumerate(sizes):
+        for column, m in enumerate(sizes[replicate % len(sizes)]):
             for i in range(seen, m):
                 offset = x[drawn[i]] - origin
                 total += offset
@@ -82,10 +82,10 @@ def _variances(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
 
 @compiled
 def _maxima(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
-    out = np.empty((len(rows), len(sizes)))
+    out = np.empty((len(rows), sizes.shape[1]))
     for replicate, drawn in enumerate(rows):
         highest, seen = -np.inf, 0
-        for column, m in enumerate(sizes):
+        for column, m in enumerate(sizes[replicate % len(sizes)]):
             for i in range(seen, m):
                 highest = max(highest, x[drawn[i]])
             seen = m
@@ -95,11 +95,11 @@ def _maxima(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
 
 @compiled
 def _correlations(x: Floats, y: Floats, rows: Rows, sizes: Sizes) -> Floats:
-    out = np.empty((len(rows), len(sizes)))
+    out = np.empty((len(rows), sizes.shape[1]))
     for replicate, drawn in enumerate(rows):
         x0, y0, seen = x[drawn[0]], y[drawn[0]], 0
         sx = sy = sxx = syy = sxy = 0.0
-        for column, m in enumerate(sizes):
+        for column, m in enumerate(sizes[replicate % len(sizes)]):
             for i in range(seen, m):
                 dx, dy = x[drawn[i]] - x0, y[drawn[i]] - y0
                 sx += dx

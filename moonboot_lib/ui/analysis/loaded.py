@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
-from itertools import chain
 from typing import TypeVar
 
 from moonboot_lib.analysis import solve
 from moonboot_lib.errors import InputError
 from moonboot_lib.examples import get_example
 from moonboot_lib.export.source import DataSource
+from moonboot_lib.methods.size_rules import RULE_OPTIONS
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.reading import Table
 from moonboot_lib.result import Result
@@ -28,13 +28,7 @@ T = TypeVar("T")
 
 # Groups of settings, for `LoadedAnalysis.compute` to ignore.
 RATE = ("tau", "rate_method", "gamma")
-SIZE_PARAMETERS = {
-    "bickel": ("q",),
-    "goetze": ("m_range", "n_repeats", "full_search"),
-    "politis": ("h_ci", "h_sigma"),
-    "sherman": ("n_outer",),
-}
-SIZE = ("m", *chain.from_iterable(SIZE_PARAMETERS.values()))
+SIZE = ("m", *(option.name for option in RULE_OPTIONS))
 ALL_OF_THE_METHOD = (*RATE, *SIZE, "interval", "correction", "replace", "min_m")
 
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 import streamlit as st
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.export.wording import SIZE_METHOD_AUTHORS
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.reading import Table
 from moonboot_lib.settings import Settings
 from moonboot_lib.ui.analysis.statistic_picker import column_picker, statistic_picker
@@ -96,7 +96,7 @@ def _reset() -> None:
 
 def _size(n: int | None) -> None:
     m, first = state.current().settings.m, max(usual_size(n or 100), 2)
-    methods = {name: f"by {author}'s method" for name, author in SIZE_METHOD_AUTHORS.items()}
+    methods = {name: f"by {rule.label}" for name, rule in SIZE_RULES.items()}
     optional_choice(
         "Subsample size m",
         {_NUMBER: "a number", **methods},
@@ -128,7 +128,7 @@ def _rate() -> None:
 def _interval_type() -> None:
     optional_choice(
         "Interval type",
-        {name: name for name in INTERVAL_TYPES},
+        {name: entry.label for name, entry in INTERVAL_TYPES.items()},
         key="interval",
         value=state.current().settings.interval,
         apply=lambda interval: state.change_settings(interval=interval),

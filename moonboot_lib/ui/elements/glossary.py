@@ -4,17 +4,14 @@ from collections.abc import Mapping
 
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS
-from moonboot_lib.methods.size_choice import SIZE_METHODS
+from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
 
 
 def _listed(explanations: Mapping[str, str]) -> str:
     return "".join(f"\n- **{name}**: {text}" for name, text in explanations.items())
 
 
-_KOLMOGOROV = (
-    "The **Kolmogorov distance** is the largest gap between two distribution functions: 0 if they "
-    "agree, 1 if they do not overlap. Replicates are **scaled** by the rate to compare sizes."
-)
+_INTERVALS = _listed({entry.label: entry.explanation for entry in INTERVAL_TYPES.values()})
 
 HELP = {
     "statistic": "The one number that you want to know about the population behind the data.",
@@ -32,13 +29,14 @@ HELP = {
     "replicates": "A **subsample** is m of your n rows, drawn at random. The statistic on one "
     "subsample is a **replicate**.",
     "interval": "The recipe that turns the replicates (the statistic on each subsample) into an "
-    f"interval. The default suits the statistic.\n{_listed(INTERVAL_TYPES)}",
-    "intervals": f"All but the last come from the same subsamples.\n{_listed(INTERVAL_TYPES)}\n"
+    f"interval. The default suits the statistic.\n{_INTERVALS}",
+    "intervals": f"All but the last come from the same subsamples.\n{_INTERVALS}\n"
     "- **ordinary bootstrap**: the basic interval from n rows drawn with replacement.",
     "ordinary_bootstrap": "The usual bootstrap draws n rows with replacement. That works for "
     "smooth statistics such as the mean, and fails for others, such as the maximum.",
-    "m": "How many rows each subsample has. The default follows from the number of rows; four "
-    "methods choose it from the data.\n" + "".join(f"\n- {text}" for text in SIZE_METHODS.values()),
+    "m": "How many rows each subsample has. The default follows from the number of rows; these "
+    "methods choose it from the data.\n"
+    + "".join(f"\n- {rule.explanation}" for rule in SIZE_RULES.values()),
     "tau": "The estimate's error shrinks like 1/τ, where τ = n^β: β is 0.5 for a mean and 1 for "
     "the maximum of uniform data. By default β comes from theory where theory knows it, and from "
     "the data otherwise.",
@@ -64,21 +62,13 @@ HELP = {
     "give β more exactly than subsamples of one data set can.",
     "model_rate_uncertainty": "After the ± stands the simulation's standard error. It does not say "
     "how well the model fits your data.",
-    "bickel": f"{SIZE_METHODS['bickel']}\n\n{_KOLMOGOROV}",
-    "goetze": f"{SIZE_METHODS['goetze']}\n\n{_KOLMOGOROV}",
-    "politis": f"{SIZE_METHODS['politis']}\n\n**Volatility** is the standard deviation of the "
-    "interval's two ends over neighbouring sizes, added up.",
-    "sherman": f"{SIZE_METHODS['sherman']}\n\nA **double bootstrap** resamples the data, and "
-    "then takes subsamples of each resample.",
+    **{
+        rule.name: f"{rule.explanation}\n\n{rule.criterion.explanation}"
+        for rule in SIZE_RULES.values()
+    },
+    **{option.name: option.explanation for option in RULE_OPTIONS},
     "path": "The interval that you would get at each size, with all else unchanged. Too small an "
     "m is biased; too large an m leaves the subsamples too alike.",
-    "q": "Each size tried is this share of the one before.",
-    "m_range": "Search only these sizes.",
-    "n_repeats": "The curve is noisy. Averaging it over independent samplings smooths it.",
-    "full_search": "Try every even size even where there are thousands. The time grows as n².",
-    "h_ci": "The interval's ends are first averaged over this many sizes to either side.",
-    "h_sigma": "Their standard deviation is then taken over this many sizes to either side.",
-    "n_outer": "How many resampled data sets each share is counted on.",
     "model": "A distribution to draw rows from. Its true values are known, so you can see whether "
     "the interval holds them.",
     "n": "How many rows to draw.",

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.methods.size_rules import RULE_OPTIONS
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation import get_model
 from moonboot_lib.ui.shell.link_values import as_text, read_flag, read_number, read_whole
@@ -22,6 +23,12 @@ from moonboot_lib.ui.shell.sources import (
 from moonboot_lib.ui.shell.state import FIRST_EXAMPLE, Analysis, example_analysis, statistic_for
 
 LONGEST_VALUE = 2000
+_READERS: dict[type, Callable[[str], Any]] = {
+    float: read_number,
+    int: read_whole,
+    bool: read_flag,
+    tuple: lambda text: tuple(map(read_whole, text.split(","))),
+}
 _SETTINGS: dict[str, Callable[[str], Any]] = {
     "statistic": str,
     "confidence_level": read_number,
@@ -35,13 +42,7 @@ _SETTINGS: dict[str, Callable[[str], Any]] = {
     "rate_method": str,
     "gamma": lambda text: tuple(map(read_number, text.split(","))),
     "min_m": read_whole,
-    "q": read_number,
-    "m_range": lambda text: tuple(map(read_whole, text.split(","))),
-    "n_repeats": read_whole,
-    "full_search": read_flag,
-    "h_ci": read_whole,
-    "h_sigma": read_whole,
-    "n_outer": read_whole,
+    **{option.name: _READERS[option.kind] for option in RULE_OPTIONS},
 }
 _SOURCES = ("example", "model", "file", "pasted")
 PARAMETERS = (*_SOURCES, "n", "data_seed", *READER_PARAMETERS, "x", "y", *_SETTINGS)

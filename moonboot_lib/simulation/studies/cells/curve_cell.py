@@ -9,10 +9,9 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.diagnostics import choose_size, rate_to_use
-from moonboot_lib.diagnostics.comparison import intervals_at
-from moonboot_lib.methods.grids import politis_sizes
 from moonboot_lib.methods.scaling import Scaling
-from moonboot_lib.methods.size_choice import kolmogorov_distances, volatility
+from moonboot_lib.methods.size_rules.distances import kolmogorov_distances
+from moonboot_lib.methods.size_rules.politis import politis_sizes, volatility
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation.studies.cells.cell import ONE_THREAD, Cell, Summary
@@ -84,6 +83,6 @@ def _volatility_up_to_n(problem: Problem, scaling: Scaling) -> tuple[Sizes, Floa
     """On the sizes of the search, which ends at n/2, and on as many above them."""
     searched, settings = politis_sizes(problem.n, problem.min_m), problem.settings
     grid = np.union1d(searched, searched[1:] + searched[-1] - searched[0])
-    sizes, ends = intervals_at(problem, grid, "basic", scaling, "Politis's method")
+    sizes, ends = problem.search(scaling.tau).intervals_at(grid, "basic", "Politis's method")
     edge = settings.h_sigma
     return sizes[edge:-edge], volatility(ends - problem.estimate, settings.h_ci, edge)

@@ -1,0 +1,27 @@
+"""What the rest of the library needs to know about a type of interval."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+
+from moonboot_lib.methods.intervals.replicates import Replicates
+from moonboot_lib.methods.scaling import Scaling
+
+
+@dataclass(frozen=True)
+class IntervalType:
+    """All text is plain."""
+
+    name: str
+    ends: Callable[[Replicates, Scaling, float], tuple[float, float]]
+    """From the replicates, their scaling and the confidence level."""
+    _: KW_ONLY
+    label: str
+    """What people read in place of `name`, before the word "interval"."""
+    explanation: str
+    procedure: str
+    """What a methods paragraph says was done."""
+    uses_rate: bool = True
+    uses_correction: bool = True
+    """Whether it allows for drawing without replacement, where that is on."""
+    mirrors_bias: bool = False
+    """It takes the replicates' bias to shrink at the same rate as their spread."""

@@ -1,0 +1,50 @@
+"""What an interval is made from, and what comes out."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.methods.summaries import quantiles
+
+
+class ConfidenceInterval(NamedTuple):
+    """The two ends of an interval.
+
+    Attributes
+    ----------
+    low, high : float
+        An end that is open is infinite, or the limit of the statistic's possible range.
+
+    Examples
+    --------
+    >>> low, high = ConfidenceInterval(-0.1, 0.4).within((0.0, 1.0))
+    >>> low, high
+    (0.0, 0.4)
+    """
+
+    low: float
+    high: float
+
+    def within(self, bounds: tuple[float, float]) -> "ConfidenceInterval":
+        return ConfidenceInterval(*(min(max(end, bounds[0]), bounds[1]) for end in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Replicates:
+    """The estimate `t0` on all `n` rows, and the statistic `t` on subsamples of `m` rows."""
+
+    t0: float
+    t: Floats
+    m: int
+    n: int
+
+    @property
+    def on_both_sides(self) -> bool:
+        """False for an extreme: no subsample's maximum exceeds the data's."""
+        return bool((self.t < self.t0).any() and (self.t > self.t0).any())
+
+
+def error_quantiles(boot: Replicates, level: float) -> tuple[float, float]:
+    """The ends of the central range of T*_m − T_n."""
+    lower, upper = quantiles(boot.t - boot.t0, [(1 - level) / 2, (1 + level) / 2])[0]
+    return lower, upper

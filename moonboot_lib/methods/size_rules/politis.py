@@ -1,0 +1,83 @@
+"""Politis, Romano and Wolf's rule: minimum volatility."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from moonboot_lib._support import checks
+from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib.methods.grids import distinct
+from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules.entry import Criterion, Option, SizeRule
+from moonboot_lib.methods.size_rules.search import SizeSearch, first_minimum
+from moonboot_lib.warning import AnalysisWarning
+
+_NOTE = "It picks m in proportion to n, and its intervals cover too little."
+
+
+def politis_sizes(n: int, min_m: int) -> Sizes:
+    return distinct(np.linspace(min_m, n / 2, 50 if n / 2 >= min_m else 0))
+
+
+def volatility(ends: Floats, h_ci: int, h_sigma: int) -> Floats:
+    """Politis's index from rows of (low, high); h_sigma sizes at either edge get none."""
+    smooth = np.array([ends[max(i - h_ci, 0) : i + h_ci + 1].mean(0) for i in range(len(ends))])
+    windows = sliding_window_view(smooth, 2 * h_sigma + 1, axis=0)
+    return np.asarray(windows.std(axis=-1, ddof=1).sum(axis=1))
+
+
+def _choose(search: SizeSearch) -> SizeChoice:
+    settings, grid = search.settings, politis_sizes(search.n, search.min_m)
+    sizes, ends = search.intervals_at(grid, "basic", RULE.label)
+    edge = settings.h_sigma
+    search.require(len(sizes), 2 * edge + 1, RULE.author, "a smaller window")
+    values = volatility(ends - search.resampler.estimate, settings.h_ci, edge)
+    return first_minimum(RULE.name, sizes[edge:-edge], values, (f"{RULE.label}: {_NOTE}",))
+
+
+RULE = SizeRule(
+    "politis",
+    _choose,
+    author="Politis",
+    explanation=f"Politis, Romano and Wolf: where the interval's ends are steadiest. {_NOTE}",
+    criterion=Criterion(
+        "volatility",
+        "volatility",
+        "Volatility is the standard deviation of the interval's two ends over neighbouring sizes, "
+        "added up.",
+    ),
+    caption="A low point means that the interval's ends barely move as m changes, and the lowest "
+    "is picked.",
+    procedure=lambda settings: (
+        f"by minimum volatility, with half-widths {settings.h_ci} for smoothing and "
+        f"{settings.h_sigma} for the standard deviation (Politis, Romano and Wolf, 1999)"
+    ),
+    reference=(
+        "Politis, Romano and Wolf, 1999",
+        "Politis, D. N., Romano, J. P. and Wolf, M. (1999). Subsampling. Springer, New York.",
+    ),
+    options=(
+        Option(
+            "h_ci",
+            int,
+            3,
+            checks.whole(0, 20),
+            "Smoothing: sizes to either side",
+            "The interval's ends are first averaged over this many sizes to either side.",
+        ),
+        Option(
+            "h_sigma",
+            int,
+            3,
+            checks.whole(1, 20),
+            "Window: sizes to either side",
+            "The ends' standard deviation is taken over this many sizes to either side.",
+        ),
+    ),
+    caveat=AnalysisWarning(
+        "politis_undercovers",
+        "Politis's method picks m in proportion to n, and its intervals cover too little: about "
+        "70% instead of 95% for the shorth, in Dalitz and Lögler's study. Prefer the default m.",
+    ),
+    uses_level=True,
+    evenly_spaced=True,
+)

@@ -1,0 +1,11 @@
+"""The designs. Settings, flags, links and the app read this table."""
+
+from moonboot_lib.sampling.designs.design import Design, Units
+from moonboot_lib.sampling.designs.rows import IndependentRows
+
+__all__ = ["DESIGNS", "Design", "IndependentRows", "Units"]
+
+_ENTRIES: tuple[type[Design], ...] = ()
+
+DESIGNS = {design.name: design for design in _ENTRIES}
+"""Those that can be chosen in place of `IndependentRows`."""

@@ -1,0 +1,139 @@
+"""What a unit is, how many there are, and how m of them are drawn."""
+
+import hashlib
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.designs.urn import Seeds
+from moonboot_lib.warning import AnalysisWarning
+
+Drawer = Callable[[Seeds, Sizes], tuple[Rows, Sizes]]
+"""Seeds and rising numbers of units -> each replicate's rows, and how many of them make each size.
+
+The second is shaped (replicates, sizes) where units differ in their number of rows.
+"""
+
+
+@dataclass(frozen=True)
+class Units:
+    """What a result keeps of its design. All text is plain."""
+
+    design: str
+    """The field of `Settings` that chose it; empty for independent rows."""
+    n: int
+    word: str
+    """What n and m count, such as "rows" or "schools"."""
+    subsample: str
+    """Such as "30 of 160 schools"."""
+    assumption: str
+    """How a methods paragraph says that the data were treated."""
+
+
+class Design(ABC):
+    """How the rows were collected. A smaller subsample is always the start of a larger one."""
+
+    name: ClassVar[str]
+    """The field of `Settings`, the flag and the link parameter that name its column."""
+    label: ClassVar[str]
+    """Answers "How were the rows collected?"."""
+    explanation: ClassVar[str]
+    column_label: ClassVar[str] = ""
+    column_is_optional: ClassVar[bool] = False
+    is_independent: ClassVar[bool] = False
+    is_ordered: ClassVar[bool] = False
+    """A function must get the rows in their order, and none can be drawn twice."""
+    smallest_gamma: ClassVar[float] = 0.0
+    """Below n to this power, subsamples say nothing about the rate."""
+
+    n: int
+    """The number of units."""
+    word = "rows"
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def keys_of(cls, column: pd.Series) -> pd.Series:
+        """The column as this design reads it, missing where a row cannot be placed."""
+        return column
+
+    @classmethod
+    @abstractmethod
+    def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
+        """For rows with these keys, sorted if `is_ordered`. `whole` is from before any filter."""
+
+    @abstractmethod
+    def drawer(self, with_replacement: bool) -> Drawer: ...
+
+    @abstractmethod
+    def take(self, rows: Rows) -> "Design":
+        """The design of the subsample with these rows."""
+
+    @property
+    @abstractmethod
+    def assumption(self) -> str: ...
+
+    @property
+    def digest(self) -> str:
+        """Changes with anything that a draw or a warning depends on."""
+        content = hashlib.sha256(self.name.encode())
+        for value in vars(self).values():
+            content.update(
+                value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode()
+            )
+        return content.hexdigest()
+
+    def seeds(self, random: Seeds) -> Seeds:
+        """One for each replicate, given as many random ones as were asked for."""
+        return random
+
+    def most_rows(self, m: int) -> int:
+        return m
+
+    def default_size(self, usual: int, rows_needed: int) -> int:
+        """From ⌈n^(2/3)⌉, and the rows that the statistic would like a subsample to have."""
+        return max(usual, min(rows_needed, self.n // 4))
+
+    def default_interval(self, for_rows: str) -> str:
+        return for_rows
+
+    @property
+    def freedom(self) -> Callable[[int], float] | None:
+        """The degrees of freedom of a standard error at each m. None for independent rows."""
+        return partial(same_at_every_size, self.n - 1)
+
+    def warnings(
+        self, columns: Floats, names: tuple[str, ...], m: int, level: float
+    ) -> Iterable[AnalysisWarning]:
+        return ()
+
+    def subsample(self, m: int) -> str:
+        return f"{m:,} of {self.n:,} {self.word}"
+
+    def units(self, m: int) -> Units:
+        return Units(self.name, self.n, self.word, self.subsample(m), self.assumption)
+
+
+def same_at_every_size(value: float, m: int) -> float:
+    return value
+
+
+def units_needed(level: float) -> int:
+    """30 at 95%, and more at higher levels."""
+    return math.ceil(round(30 * math.log(1 - level) / math.log(0.05), 6))
+
+
+def codes_of(labels: Any) -> Rows:
+    """Numbered in the labels' own order, so that the order of the rows does not matter."""
+    try:
+        codes = pd.factorize(labels, sort=True)[0]
+    except TypeError as error:
+        raise InputError(f"Labels must be text or numbers: {error}.") from error
+    return np.asarray(codes, dtype=np.int32)
