@@ -4,10 +4,12 @@ import signal
 import socket
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
 import pandas as pd
+import psutil
 import pytest
 
 import moonboot_lib as mb
@@ -64,6 +66,12 @@ def test_a_preset_prints_its_table_and_the_papers_finding(name):
     assert "nan" not in out.lower().split()
 
 
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
 def test_an_interrupted_study_keeps_its_finished_cells_and_resumes():
     Path("gated.py").write_text(GATED)
@@ -75,11 +83,15 @@ def test_an_interrupted_study_keeps_its_finished_cells_and_resumes():
             while not any(path.read_text().count("\n") == 2 for path in Path().glob("*.jsonl")):
                 assert process.poll() is None, process.stderr.read()
                 time.sleep(0.02)
+            children = psutil.Process(process.pid).children(recursive=True)
             process.send_signal(signal.SIGINT)
             assert b"1 of 2 cells are kept" in process.stderr.readline()
+            # The gate is still shut, so the tasks that have begun would never finish.
+            assert (process.wait(60), process.stderr.read()) == (130, b"moonboot: interrupted\n")
+            assert len(children) >= 2
+            assert not any(map(is_alive, psutil.wait_procs(children, 3)[1]))
         finally:
             Path("gate").unlink()
-        assert (process.wait(), process.stderr.read()) == (130, b"moonboot: interrupted\n")
     resumed = moonboot(*arguments, *HERE)
     assert resumed.err.startswith("Resuming: 1 of 2 cells")
     assert list(Path().glob("*.jsonl")) == []
@@ -106,6 +118,28 @@ def test_a_dask_cluster_gives_the_same_numbers(monkeypatch):
         there = moonboot(*STUDY, "--json", "--scheduler", running.scheduler_address)
         assert running.scheduler.n_tasks >= 8
     assert there.json() == moonboot(*STUDY, "--json", *HERE).json()
+
+
+@pytest.mark.parametrize("returns", [True, False])
+def test_the_loss_of_the_last_worker_is_told(returns, monkeypatch, caplog):
+    monkeypatch.setattr(cluster, "_SECONDS_FOR_A_WORKER", 60 if returns else 0)
+    study = mb.Study(["max"], [20, 30], n_datasets=40, n_resamples=20)
+    with (
+        local_cluster(n_workers=1, threads_per_worker=1, processes=False) as running,
+        running.get_client() as client,
+    ):
+        executor = client.get_executor(pure=False)
+        snapshots = mb.iter_study(study, executor=executor, workers=1, store="cells.jsonl")
+        next(snapshot for snapshot in snapshots if snapshot.cells_done)
+        running.scale(0)
+        next(_ for _ in snapshots if "lost its last worker" in caplog.text)
+        if returns:
+            running.scale(1)
+            assert list(snapshots)[-1].table.equals(mb.run_study(study, workers=1))
+        else:
+            with pytest.raises(mb.InputError, match="none came"):
+                list(snapshots)
+    assert len(mb.read_study("cells.jsonl")) == 1 + returns
 
 
 def test_a_cluster_without_workers_says_so(monkeypatch):

@@ -6,7 +6,6 @@ import numbers
 from dataclasses import dataclass
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
@@ -19,12 +18,35 @@ from moonboot_lib.simulation.models.model import (
     check_columns,
     get_model,
 )
+from moonboot_lib.simulation.studies.running.fingerprint import fingerprint as fingerprint
 from moonboot_lib.statistics import Statistic, StatisticLike, get_statistic
 
 
 @dataclass(frozen=True, init=False)
 class Case:
-    """What a study simulates. Give `true_value` where the model does not know it."""
+    """What a study simulates: a statistic on the data of a model, and its true value there.
+
+    Parameters
+    ----------
+    model
+        A `Model`, or its name with any parameters, such as ``"pareto(1.5)"``.
+    statistic
+        A name from `CATALOGUE`, a formula or a function, as for `analyze`.
+    true_value
+        What the intervals should hold. Give it where the model does not know it.
+
+    Attributes
+    ----------
+    true_rate
+        β from theory, or None where it is unknown.
+
+    Examples
+    --------
+    >>> Case("uniform(0, 7)", "max").true_value
+    7.0
+    >>> Case("normal", lambda x: (x.min() + x.max()) / 2, true_value=0).true_rate is None
+    True
+    """
 
     model: Model
     statistic: Statistic
@@ -91,13 +113,3 @@ def get_case(case: CaseLike) -> Case:
         f"A case is a pair (model, statistic), a Case, or one of the paper's "
         f"({', '.join(PAPER_CASES)}), not {case!r:.80}."
     )
-
-
-def fingerprint(function: object) -> str:
-    """Tells Python functions apart, which their names do not."""
-    try:
-        return hashlib.sha256(cloudpickle.dumps(function)).hexdigest()
-    except Exception as error:
-        raise InputError(
-            f"Cells with this Python function cannot be stored ({error}). Run without a store."
-        ) from error

@@ -27,10 +27,32 @@ from moonboot_lib.simulation.studies.study_methods import (
 
 @dataclass(frozen=True, init=False)
 class Study:
-    """Every method, on the same `n_datasets` data sets of each case and size.
+    """A coverage study: every method, on the same data sets of each case and size.
 
-    A case is a pair (model, statistic), a `Case`, or a name in `PAPER_CASES`. A method is a name
-    in `STUDY_METHODS`, or `Settings`, whose statistic gives way to each case's.
+    It only describes the work; `run_study` does it.
+
+    Parameters
+    ----------
+    cases
+        Each a pair (model, statistic), a `Case`, or a name in `simulation.PAPER_CASES`.
+    sizes
+        The numbers of rows, n.
+    methods
+        Each a name in `simulation.STUDY_METHODS`, or `Settings`, whose statistic gives way to
+        each case's.
+    n_datasets
+        How many data sets are drawn for each case and size. With 1,000, a coverage near 0.95 has
+        a standard error of 0.007.
+    confidence_level, n_resamples
+        Of every interval.
+    seed
+        Decides all data sets and subsamples.
+
+    Examples
+    --------
+    >>> study = Study([("uniform", "max")], [50, 200], ["default", "bickel"], n_datasets=100)
+    >>> [(cell.method.name, cell.n) for cell in study.cells()]
+    [('default', 50), ('default', 200), ('bickel', 50), ('bickel', 200)]
     """
 
     cases: tuple[Case, ...]
@@ -100,7 +122,26 @@ def iter_study(
     workers: int | None = None,
     store: str | os.PathLike[str] | None = None,
 ) -> Generator[Snapshot, None, None]:
-    """`run_study` step by step: snapshots with `.table` and `.share_done`. Close it to stop."""
+    """`run_study` step by step, to watch the table grow or to stop early.
+
+    Parameters
+    ----------
+    study, executor, workers, store
+        As for `run_study`.
+
+    Returns
+    -------
+    generator of snapshots
+        Each has the ``table`` so far, ``share_done``, ``seconds_left`` and ``is_complete``. The
+        last one is complete. Close the generator to stop the work.
+
+    Examples
+    --------
+    >>> study = Study([("normal", "mean")], [20, 40], n_datasets=10)
+    >>> first, *_, last = iter_study(study, workers=1)
+    >>> first.share_done, last.share_done, last.table["datasets"].tolist()
+    (0.0, 1.0, [10, 10])
+    """
     if not isinstance(study, Study):
         raise InputError(f"Describe the study with Study(cases, sizes), not {study!r:.60}.")
     kept = None if store is None else FileStore(store)
@@ -119,13 +160,23 @@ def run_study(
 
     Parameters
     ----------
+    study
+        What to simulate.
     executor, workers
         By default, a process on each core; `workers=1` stays in this process. With an executor of
         your own, `workers` says how many it has. Neither changes the numbers.
     store
-        A file that keeps each finished cell. Cells that it already holds are not run again.
+        A file that keeps each finished cell. Cells that it already holds are not run again,
+        and `read_study` gives their table.
     progress
         A ``callback(step, share_done)`` that may raise to stop the work.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Among its columns are ``coverage`` with its 95% interval from ``coverage_low`` to
+        ``coverage_high``, ``median_length``, ``mean_m``, and the shares of data sets that were
+        ``warned`` or ``refused``. docs/lab.md describes them all.
 
     Examples
     --------

@@ -1,6 +1,10 @@
 """The unit of work of a study."""
 
-from collections.abc import Sequence
+import math
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -10,7 +14,29 @@ from moonboot_lib.simulation.studies.cases import Case
 Summary = dict[str, Any]
 """A cell's figures as JSON values; None where there is no figure."""
 
-ONE_THREAD = Execution(workers=1)
+_deadline = ContextVar("deadline", default=math.inf)
+
+
+class OutOfTimeError(Exception):
+    """No `InputError`, which would count as a refused data set."""
+
+
+@contextmanager
+def at_most(seconds: float) -> Iterator[None]:
+    """Measurements in the block raise `OutOfTimeError` once it has lasted so long."""
+    token = _deadline.set(time.monotonic() + seconds)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def _check_deadline(step: str, share: float) -> None:
+    if time.monotonic() > _deadline.get():
+        raise OutOfTimeError
+
+
+ONE_THREAD = Execution(workers=1, progress=_check_deadline)
 """A study spreads its data sets over the cores, so each analysis keeps to one."""
 
 

@@ -1,5 +1,6 @@
 """Works through cells on an executor, in tasks short enough to show progress and to stop."""
 
+import math
 import pickle
 import time
 from collections.abc import Generator, Iterator, Sequence
@@ -11,10 +12,11 @@ from typing import Any
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Execution
-from moonboot_lib.simulation.studies.cells.cell import Cell, Summary
+from moonboot_lib.simulation.studies.cells.cell import Cell, Summary, at_most
+from moonboot_lib.simulation.studies.running.cluster import WorkerWatch
 from moonboot_lib.simulation.studies.running.snapshot import Snapshot
 from moonboot_lib.simulation.studies.running.store import CellStore
-from moonboot_lib.simulation.studies.running.workers import local_executor
+from moonboot_lib.simulation.studies.running.workers import abandon, local_executor
 
 _TASK_SECONDS = 0.15
 _HEARTBEAT_SECONDS = 0.5
@@ -61,8 +63,12 @@ def run_cells(
     executor: Executor | None = None,
     workers: int | None = None,
     store: CellStore | None = None,
+    longest_task: float = math.inf,
 ) -> Generator[Snapshot, None, None]:
-    """A snapshot at once, then at least two a second; the last is complete. Close it to stop."""
+    """A snapshot at once, then at least two a second; the last is complete. Close it to stop.
+
+    A task that lasts more seconds than `longest_task` ends the study with `OutOfTimeError`.
+    """
     count = Execution(workers).threads
     if executor is not None and workers is None:
         count = _WORKERS_OF_AN_UNKNOWN_EXECUTOR
@@ -71,11 +77,14 @@ def run_cells(
     yield _snapshot(works, count)
     tasks, pool = _schedule(works), executor or local_executor(count)
     running: dict[Future[_Batch], tuple[_Work, range]] = {}
+    watch = WorkerWatch(pool)
     try:
         while any(work.summary is None for work in works):
             while len(running) < in_flight and (task := next(tasks, None)):
-                running[pool.submit(_measure, task[0].cell, task[1])] = task
-            for future in wait(running, _HEARTBEAT_SECONDS, FIRST_COMPLETED).done:
+                running[pool.submit(_measure, task[0].cell, task[1], longest_task)] = task
+            finished = wait(running, _HEARTBEAT_SECONDS, FIRST_COMPLETED).done
+            watch.check(is_working=bool(finished))
+            for future in finished:
                 work, indices = running.pop(future)
                 work.add(indices, *future.result())
                 if store and work.summary is not None:
@@ -87,8 +96,7 @@ def run_cells(
             f"the statistic ({type(error).__name__}). Run it again, or with one worker."
         ) from error
     finally:
-        for future in running:
-            future.cancel()
+        abandon(pool, list(running))
 
 
 def _schedule(works: Sequence[_Work]) -> Iterator[tuple[_Work, range]]:
@@ -101,12 +109,13 @@ def _schedule(works: Sequence[_Work]) -> Iterator[tuple[_Work, range]]:
             yield from islice(first_tasks, 1)
 
 
-def _measure(cell: Cell, indices: range) -> _Batch:
+def _measure(cell: Cell, indices: range, longest: float) -> _Batch:
     records, seconds = [], []
-    for index in indices:
-        start = time.perf_counter()
-        records.append(cell.measure(index))
-        seconds.append(time.perf_counter() - start)
+    with at_most(longest):
+        for index in indices:
+            start = time.perf_counter()
+            records.append(cell.measure(index))
+            seconds.append(time.perf_counter() - start)
     return records, median_low(seconds)
 
 

@@ -29,6 +29,10 @@ class Snapshot:
         return sum(isinstance(state, dict) for state in self._states)
 
     @property
+    def all_have_begun(self) -> bool:
+        return all(self._states)
+
+    @property
     def is_complete(self) -> bool:
         return self.cells_done == len(self.cells)
 

@@ -28,13 +28,14 @@ class FileStore:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path)
         self._summaries: dict[str, Summary] = {}
+        self._identities: dict[Cell, dict[str, Any]] = {}
         self._read(self._path)
 
     def get(self, cell: Cell) -> Summary | None:
-        return self._summaries.get(_key(__version__, cell.identity()))
+        return self._summaries.get(_key(__version__, self._identity(cell)))
 
     def put(self, cell: Cell, summary: Summary) -> None:
-        identity = cell.identity()
+        identity = self._identity(cell)
         self._summaries[_key(__version__, identity)] = summary
         line = json.dumps({"moonboot": __version__, "cell": identity, "summary": summary})
         try:
@@ -45,6 +46,12 @@ class FileStore:
                 file.write(b"\n" * after_a_torn_line + line.encode() + b"\n")
         except OSError as error:
             raise _unusable(self._path, error) from error
+
+    def _identity(self, cell: Cell) -> dict[str, Any]:
+        """As it was before the work: a user's function may change the values that it reaches."""
+        if cell not in self._identities:
+            self._identities[cell] = cell.identity()
+        return self._identities[cell]
 
     def _read(self, path: Path) -> None:
         try:

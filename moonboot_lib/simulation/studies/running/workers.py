@@ -4,12 +4,15 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor, Future
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
 from typing import Any, ClassVar
 
+from moonboot_lib.simulation.studies.running.own_code import last_edit
+
 _IDLE_SECONDS = 300
+_SECONDS_OF_GRACE = 1.0
 
 
 def local_executor(workers: int) -> Executor:
@@ -20,27 +23,78 @@ def local_executor(workers: int) -> Executor:
     return _InThisThread() if workers == 1 else _SharedProcesses(workers)
 
 
+def abandon(executor: Executor, futures: Sequence[Future[Any]]) -> None:
+    """Give these tasks up. Those that have begun are ended too, where the processes are ours."""
+    begun = [future for future in futures if not future.cancel() and not future.done()]
+    if begun and isinstance(executor, _SharedProcesses):
+        executor.abandon(begun)
+
+
+class _Pool:
+    """loky's processes, and which of their tasks someone still waits for."""
+
+    def __init__(self, workers: int) -> None:
+        from loky import ProcessPoolExecutor  # only studies need it
+
+        self.last_edit = last_edit()
+        self.is_ended = False
+        self.tasks: dict[Future[Any], bool] = {}
+        self.processes = ProcessPoolExecutor(
+            workers, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),)
+        )
+
+    def submit(self, *arguments: Any, **options: Any) -> Future[Any]:
+        future: Future[Any] = self.processes.submit(*arguments, **options)
+        # loky fails every queued task when its pool ends, and trips over one that was cancelled.
+        future.add_done_callback(_ignore_later_failure)
+        self.tasks = {task: wanted for task, wanted in self.tasks.items() if not task.done()}
+        self.tasks[future] = True
+        return future
+
+    def end_if_only_abandoned_tasks_run(self) -> None:
+        wanted = [wanted for task, wanted in self.tasks.items() if not task.done()]
+        if wanted and not any(wanted) and not self.is_ended:
+            self.is_ended = True
+            self.processes.shutdown(wait=False, kill_workers=True)
+
+
 class _SharedProcesses(Executor):
     """One pool for all threads. loky reuses its own only within a thread, and each click in the
     app is a new thread."""
 
-    _pools: ClassVar[dict[int, Executor]] = {}
-    _lock = threading.Lock()
+    _pools: ClassVar[dict[int, _Pool]] = {}
+    _lock = threading.RLock()  # a study that is collected as garbage abandons its tasks anywhere
 
     def __init__(self, workers: int) -> None:
         self._workers = workers
+        with self._lock:
+            pool = self._pools.get(workers)
+            # A process keeps the modules that it has imported, however they are edited.
+            if pool is not None and pool.last_edit < last_edit():
+                self._pools.pop(workers).processes.shutdown(wait=False)
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **options: Any) -> Future[Any]:
-        from loky import ProcessPoolExecutor  # only studies need it
-
         with self._lock:
-            if self._workers in self._pools:
+            if (pool := self._pools.get(self._workers)) and not pool.is_ended:
                 with suppress(BrokenExecutor):  # it lost a worker, so a new pool takes over
-                    return self._pools[self._workers].submit(function, *args, **options)
-            self._pools[self._workers] = ProcessPoolExecutor(
-                self._workers, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),)
-            )
-            return self._pools[self._workers].submit(function, *args, **options)
+                    return pool.submit(function, *args, **options)
+            pool = self._pools[self._workers] = _Pool(self._workers)
+            return pool.submit(function, *args, **options)
+
+    def abandon(self, futures: Sequence[Future[Any]]) -> None:
+        """Most tasks are short, and new processes are dear. So they get a moment to finish."""
+        with self._lock:
+            if (pool := self._pools.get(self._workers)) is None:
+                return
+            pool.tasks.update(dict.fromkeys(futures, False))
+
+        def end() -> None:
+            while wait(futures, _SECONDS_OF_GRACE).not_done:
+                with self._lock:
+                    pool.end_if_only_abandoned_tasks_run()
+
+        with suppress(RuntimeError):  # Python is past the point where it starts threads
+            threading.Thread(target=end, daemon=True).start()
 
 
 class _InThisThread(Executor):
@@ -48,6 +102,11 @@ class _InThisThread(Executor):
         future: Future[Any] = Future()
         future.set_result(function(*args, **options))
         return future
+
+
+def _ignore_later_failure(future: Future[Any]) -> None:
+    if future.cancelled():
+        vars(future)["set_exception"] = lambda _: None
 
 
 def _serve(parent: int) -> None:
