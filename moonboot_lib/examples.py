@@ -1,7 +1,9 @@
-"""Six classic data sets, each with the statistic that it teaches."""
+"""Classic data sets, each with the statistic that it teaches."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -19,6 +21,10 @@ class Example:
     statistic: str
     columns: tuple[str, ...]
     """x, then y. A statistic of one column takes the first."""
+    settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """Further options of `analyze` that it opens with, such as how the rows were collected."""
+    by: str | None = None
+    """The column that it opens split by."""
     story: str
     limits: str
     credit: str
@@ -29,6 +35,18 @@ class Example:
 
 
 _ENTRIES = (
+    Example(
+        name="danish_fire_losses",
+        title="Danish fire losses",
+        statistic="mean",
+        columns=("loss_million_kroner",),
+        story="Half of these 2,167 fire insurance claims are below 1.8 million kroner, but the "
+        "largest is 263 million. The mean of 3.4 million leans on a few such giants, and so does "
+        "its interval: hence the warning. The median needs none of them.",
+        limits="Only losses from 1 million kroner up are listed. A tail this heavy may have no "
+        "finite variance, and then the mean's interval is too short.",
+        credit="Mette Rytgaard, Copenhagen Re; claims from 1980 to 1990. R's evir::danish.",
+    ),
     Example(
         name="fiji_earthquakes",
         title="Earthquakes near Fiji",
@@ -70,6 +88,18 @@ _ENTRIES = (
         "1055–1098. R's MASS::newcomb.",
     ),
     Example(
+        name="nile_flow",
+        title="The Nile at Aswan",
+        statistic="mean",
+        columns=("flow_1e8_m3", "year"),
+        story="The Nile's yearly flow at Aswan averaged about 1,100 hundred million cubic metres "
+        "up to 1898, and 850 from then to 1970.",
+        limits="The years are taken as independent around one level before the change and another "
+        "after it. A change point is always found, even in data that have none.",
+        credit="G. W. Cobb (1978), Biometrika 65, 243–251; J. Durbin and S. J. Koopman (2001), "
+        "Time Series Analysis by State Space Methods. R's datasets::Nile.",
+    ),
+    Example(
         name="old_faithful",
         title="Old Faithful geyser",
         statistic="median",
@@ -84,6 +114,20 @@ _ENTRIES = (
         "R's datasets::faithful.",
     ),
     Example(
+        name="penguins",
+        title="Penguins of three species",
+        statistic="median",
+        columns=("body_mass_g", "flipper_length_mm"),
+        by="species",
+        story="How heavy is a typical penguin? That depends on the species: the median is 3,700 g "
+        "for both Adélie and Chinstrap penguins, and 5,000 g for Gentoos. One median for all "
+        "would describe none of them.",
+        limits="Masses are rounded to 25 g, so many repeat. Two of the 344 birds were not "
+        "measured, and the sex of 11 is not known.",
+        credit="Kristen Gorman and Palmer Station Antarctica LTER, 2007 to 2009; Gorman, Williams "
+        "and Fraser (2014), PLoS ONE 9(3), e90081. R's palmerpenguins::penguins.",
+    ),
+    Example(
         name="randu_uniform",
         title="RANDU's random numbers",
         statistic="max",
@@ -96,6 +140,20 @@ _ENTRIES = (
         credit="Supplied by David Donoho, from VAX FORTRAN under VMS 1.5. R's datasets::randu.",
     ),
     Example(
+        name="rio_negro_heights",
+        title="The Rio Negro, month by month",
+        statistic="mean",
+        columns=("height_m",),
+        settings={"time": "month"},
+        story="A river that is high this month will be high the next: at Manaus, neighbouring "
+        "months correlate at 0.85. So these 1,080 months say much less than 1,080 independent "
+        "readings would, and an honest interval is three to four times as long.",
+        limits="The heights, from 1903 to 1992, were shifted to a mean of 0, so only the "
+        "interval's length is news. It assumes that the river's level has no trend.",
+        credit="H. O'Reilly Sternberg and D. R. Brillinger; see A. C. Davison and D. V. Hinkley "
+        "(1997), Bootstrap Methods and Their Application. R's boot::manaus.",
+    ),
+    Example(
         name="river_lengths",
         title="Lengths of North American rivers",
         statistic="mean",
@@ -106,6 +164,19 @@ _ENTRIES = (
         "population the interval speaks of. Some lengths repeat, none more than four times.",
         credit="US Geological Survey, in the World Almanac and Book of Facts (1975), p. 406. "
         "R's datasets::rivers.",
+    ),
+    Example(
+        name="school_maths",
+        title="Maths scores in 160 schools",
+        statistic="mean",
+        columns=("maths_score", "socioeconomic_status"),
+        settings={"cluster": "school"},
+        story="These 7,185 pupils come from 160 schools, and pupils of one school score alike. "
+        "Drawing whole schools allows for that, and gives an interval three times as long as "
+        "drawing single pupils would.",
+        limits="The mean is over pupils, so large schools count for more. The schools are taken "
+        "as a random sample.",
+        credit="R's nlme::MathAchieve, whose help page names no collector.",
     ),
 )
 
@@ -121,6 +192,17 @@ def get_example(name: str) -> Example:
 def load_example(name: str) -> pd.DataFrame:
     """The data of one of `EXAMPLES`.
 
+    Parameters
+    ----------
+    name : str
+        Such as ``"penguins"`` or ``"nile_flow"``.
+
+    Returns
+    -------
+    pandas.DataFrame
+
+    Examples
+    --------
     >>> load_example("river_lengths").shape
     (141, 1)
     """

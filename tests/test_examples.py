@@ -18,6 +18,9 @@ def test_every_file_is_an_example_with_a_credit():
 @pytest.mark.parametrize(
     ("name", "rows", "from_r"),
     [
+        ("danish_fire_losses", 2167, pytest.approx(3.39, abs=0.005)),
+        ("rio_negro_heights", 1080, pytest.approx(0, abs=0.001)),
+        ("school_maths", 7185, pytest.approx(12.748, abs=0.0005)),
         ("fiji_earthquakes", 1000, 680),
         ("motorcycle_crash", 133, pytest.approx(0.565, abs=0.035)),
         ("newcomb_light", 66, pytest.approx(26.606, abs=0.001)),

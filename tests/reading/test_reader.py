@@ -18,8 +18,9 @@ EXAMPLES = sorted((Path(__file__).parents[2] / "assets" / "examples").glob("*.cs
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_examples_read_as_pandas_reads_them(path):
     table = read_table(path)
-    expected = pd.read_csv(path, dtype=float)
-    pd.testing.assert_frame_equal(table.frame.reset_index(drop=True), expected)
+    expected = pd.read_csv(path).select_dtypes("number").astype(float)
+    numbers = table.frame[list(table.number_columns)]
+    pd.testing.assert_frame_equal(numbers.reset_index(drop=True), expected)
     assert table.cautions == ()
 
 
