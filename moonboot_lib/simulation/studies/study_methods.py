@@ -1,4 +1,4 @@
-"""The ways to an interval that a study can compare. All run the library's own analysis."""
+"""The ways to an interval that a study can compare: the library's own, and its rivals."""
 
 import math
 import threading
@@ -17,6 +17,7 @@ from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation.studies.cases import Case, fingerprint
+from moonboot_lib.simulation.studies.hulc import estimates_on_parts
 from moonboot_lib.statistics import as_unknown
 
 SET_BY_THE_STUDY = ("confidence_level", "n_resamples", "seed")
@@ -106,6 +107,13 @@ class _SciPyBCa(Method):
         return Answer(float(low), float(high), problem.n)
 
 
+class _HulC(Method):
+    def answer(self, problem: Problem) -> Answer:
+        level, seed = problem.settings.confidence_level, problem.settings.seed
+        found = estimates_on_parts(problem.sample.columns, problem.statistic, level, seed)
+        return Answer(float(found.min()), float(found.max()), problem.sample.n / len(found))
+
+
 _PAPER = "with the true rate, the basic interval and no correction, as in the paper."
 
 
@@ -131,6 +139,12 @@ STUDY_METHODS = {
         _AsInThePaper("fixed_3/4", "m = n^(3/4)", f"A fixed m, {_PAPER}", exponent=3 / 4),
         _Ordinary("ordinary", "ordinary bootstrap", "n rows with replacement; the basic interval."),
         _SciPyBCa("bca", "SciPy's BCa", "scipy.stats.bootstrap with its default method. Slow."),
+        _HulC(
+            "hulc",
+            "HulC",
+            "The range of the estimates on a few separate parts of the data: five or six for 95%. "
+            "It needs a statistic that errs to both sides equally often.",
+        ),
     )
 }
 
