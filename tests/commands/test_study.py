@@ -43,7 +43,7 @@ def test_text_json_and_csv_hold_the_librarys_numbers():
     text = moonboot(*STUDY, *HERE, "--output", "table.csv").out
     rows = moonboot(*STUDY, *HERE, "--json").json()["coverage"]
     figures = ["n", "coverage", "median_length", "mean_m", "m_exponent"]
-    for table in (pd.DataFrame(rows), pd.read_csv("table.csv")):
+    for table in (pd.DataFrame(rows), pd.read_csv("table.csv", engine="pyarrow")):
         assert table[figures].to_dict() == expected[figures].to_dict()
     for row in expected.itertuples():
         assert f"{row.coverage:.3f} ({row.coverage_low:.2f}–{row.coverage_high:.2f})" in text
