@@ -4,6 +4,7 @@ import argparse
 import errno
 import ipaddress
 import os
+import re
 import socket
 import threading
 import time
@@ -16,6 +17,7 @@ from moonboot_lib.statistics import load_functions
 DEFAULT_HOST = "127.0.0.1"
 USUAL_PORTS = range(8501, 8601)
 _LARGEST_PORT = 65535
+_OWN_NAMES = ("localhost", DEFAULT_HOST, "::1")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +37,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "lets in everyone who can reach it)",
     )
     group.add_argument(
+        "--allowed-host",
+        action="append",
+        type=_host_name,
+        metavar="NAME",
+        help="serve only browsers that ask for this name, such as stats.example.org or "
+        "*.example.org, or for this computer's own; may be repeated (default: any name)",
+    )
+    group.add_argument(
+        "--max-seconds",
+        type=_seconds,
+        metavar="S",
+        help="the longest that one computation, download or study of a visitor may take "
+        "(default: no limit)",
+    )
+    group.add_argument(
         "--functions", metavar="FILE", help="a Python file whose functions become statistics"
     )
 
@@ -44,11 +61,37 @@ def run(args: argparse.Namespace) -> int:
     if args.functions is not None:
         load_functions(args.functions)
     from moonboot_lib.ui.shell.server import serve  # the other commands do without Streamlit
+    from moonboot_lib.ui.work.cap import CAP_VARIABLE, max_seconds
 
+    os.environ[CAP_VARIABLE] = str(args.max_seconds or max_seconds())
+    allowed = (
+        [*args.allowed_host, *_OWN_NAMES, _own_address(args.host)] if args.allowed_host else []
+    )
     announce = {"host": args.host, "port": port, "open_browser": not args.no_browser}
     threading.Thread(target=_announce, kwargs=announce, daemon=True).start()
-    serve(args.host, port)
-    return 0
+    return serve(args.host, port, allowed)
+
+
+def _host_name(text: str) -> str:
+    """Streamlit would take anything else too, and then let nobody in."""
+    with suppress(ValueError):
+        return str(ipaddress.ip_address(text.strip("[]")))
+    if not re.fullmatch(r"(\*\.)?[\w.-]+", text, re.ASCII):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is no host name. Give one such as stats.example.org, with no http:// or port"
+        )
+    return text
+
+
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if float(text) > 0:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"give a number of seconds above 0, not {text!r}")
+
+
+def _own_address(host: str) -> str:
+    return {"0.0.0.0": DEFAULT_HOST, "::": "::1"}.get(host, host)
 
 
 def free_port(host: str, wanted: int | None) -> int:
@@ -86,7 +129,7 @@ def _is_free(host: str, port: int) -> bool:
 
 def _announce(host: str, port: int, open_browser: bool) -> None:
     """Wait until the app answers, then say where it is."""
-    own = {"0.0.0.0": DEFAULT_HOST, "::": "::1"}.get(host, host)
+    own = _own_address(host)
     while not _answers(own, port):
         time.sleep(0.1)
     url = f"http://[{own}]:{port}" if ":" in own else f"http://{own}:{port}"

@@ -4,10 +4,11 @@ import socket
 from unittest import mock
 
 import pytest
-from streamlit import net_util
+from websockets.exceptions import InvalidStatus
+from websockets.sync.client import connect
 
 from moonboot_lib.commands import serve
-from moonboot_lib.ui.shell import server
+from moonboot_lib.ui.work.cap import max_seconds
 from tests.browsing import Visitor
 from tests.command_line import moonboot, start
 
@@ -35,6 +36,10 @@ def test_without_a_wish_a_busy_port_is_passed_over(busy_port, monkeypatch):
         (["--port", "70000"], "from 1 to 65535"),
         (["--host", ""], "needs an address"),
         (["--functions", "absent.py"], "absent.py"),
+        (["--allowed-host", "https://stats.example.org"], "no http:// or port"),
+        (["--allowed-host", "stats.example.org:8501"], "no http:// or port"),
+        (["--max-seconds", "0"], "above 0"),
+        (["--max-seconds", "nan"], "above 0"),
     ],
 )
 def test_bad_options_are_refused_before_anything_starts(options, cause):
@@ -52,28 +57,37 @@ def test_the_browser_opens_once_the_app_answers(wanted, busy_port, capsys):
     assert url in capsys.readouterr().out
 
 
-def test_streamlit_is_kept_from_calling_out():
-    look_up = mock.Mock()
-    with (
-        mock.patch.multiple(net_util, get_external_ip=look_up, get_internal_ip=look_up),
-        mock.patch.object(server.cli, "main") as streamlit,
-    ):
-        server.serve("127.0.0.1", 8501)
-        assert (net_util.get_external_ip(), net_util.get_internal_ip()) == (None, None)
-    flags = {"--server.address=127.0.0.1", "--browser.gatherUsageStats=false"}
-    assert flags <= set(streamlit.call_args.args[0])
+def is_let_in(name, port):
+    """As from a browser that knows this computer by that name. The name is never looked up."""
+    with socket.create_connection(("127.0.0.1", port)) as local:
+        try:
+            with connect(f"ws://{name}/_stcore/stream", sock=local, origin=f"http://{name}"):
+                return True
+        except InvalidStatus:
+            return False
+
+
+def test_without_allowed_hosts_a_proxy_may_pass_on_any_name(monkeypatch):
+    monkeypatch.setattr(serve, "_announce", mock.Mock())
+    with mock.patch.dict(os.environ), mock.patch("moonboot_lib.ui.shell.server._streamlit") as run:
+        moonboot("--max-seconds", 30)
+        assert max_seconds() == 30
+    assert not [flag for flag in run.call_args.args if "allowedHosts" in flag]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
-def test_the_app_starts_with_added_functions_and_ends_on_ctrl_c(browser, tmp_path):
+def test_the_app_starts_with_its_flags_and_ends_on_ctrl_c(browser, tmp_path):
     file = tmp_path / "own.py"
     file.write_text("def midrange(x):\n    return (x.min() + x.max()) / 2\n")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     url = f"http://127.0.0.1:{port}"
-    with start("--port", port, "--no-browser", "--functions", file) as process:
+    hosts = ["--allowed-host", "stats.invalid", "--allowed-host", "*.class.invalid"]
+    with start("--port", port, "--no-browser", "--functions", file, *hosts) as process:
         try:
             assert url in process.stdout.readline().decode()
+            names = ["stats.invalid", "a.class.invalid:8501", "localhost", "other.invalid"]
+            assert [is_let_in(name, port) for name in names] == [True, True, True, False]
             with Visitor(browser, url) as visitor:
                 visitor.open("/?example=river_lengths&statistic=midrange")
                 assert "the midrange of length_miles" in visitor.text()

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import streamlit as st
 
+from moonboot_lib.diagnostics import IntervalPath
 from moonboot_lib.export import (
     Curve,
     DataSource,
@@ -16,25 +18,29 @@ from moonboot_lib.export import (
 )
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
-from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.sampling.execution import Execution, Progress
+from moonboot_lib.ui.work.cap import Brake, OverTheCapError, allowance, is_capped
 from moonboot_lib.ui.work.memory import REPLICATES
 
 _LONGEST_TEXT_SHOWN = 5000
+_NO_PATH = IntervalPath(np.empty(0, dtype=int), np.empty(0), np.empty(0))
+"""Given as a curve on screen, it is neither computed nor shown."""
 
 
 def show_downloads(
     problem: Problem, result: Result, source: DataSource, curves: Sequence[Curve] = ()
 ) -> None:
     """`curves` are those on screen: they join the report, the table of curves and the script."""
-    # A click comes after this run has ended, when its progress bar is gone.
-    resampler = replace(problem.resampler, execution=Execution(cache=REPLICATES))
-    problem = replace(problem, resampler=resampler)
+    cap = ""
+    if is_capped():
+        cap = f" The interval at other sizes m is left out if it takes too long: {allowance()}."
     with st.container(horizontal=True):
         _button(
             "Report",
             "report.html",
-            "The result, warnings, plots, settings and a methods paragraph. It opens offline.",
-            lambda: html_report(problem, result, source, curves),
+            "The result, warnings, plots, settings and a methods paragraph. It opens offline."
+            + cap,
+            lambda: _report(problem, result, source, curves),
         )
         _button(
             "Replicates",
@@ -45,8 +51,8 @@ def show_downloads(
         _button(
             "Curves",
             "curves.csv",
-            "The points of the rate fit and of the curves against m.",
-            lambda: curves_csv(all_curves(problem, result, curves)),
+            f"The points of the rate fit and of the curves against m.{cap}",
+            lambda: _curves(problem, result, curves),
         )
         _button(
             "Python script",
@@ -56,6 +62,32 @@ def show_downloads(
         )
     if len(source.text) <= _LONGEST_TEXT_SHOWN:  # the script holds all that was pasted
         st.code(python_script(result, source, curves), "python")
+
+
+def _report(problem: Problem, result: Result, source: DataSource, curves: Sequence[Curve]) -> str:
+    try:
+        return html_report(_within_the_cap(problem), result, source, curves)
+    except OverTheCapError:
+        note = f"The interval at other sizes m is left out: {allowance('the server')}."
+        source = replace(source, notes=(*source.notes, note))
+        return html_report(_with_progress(problem, None), result, source, [*curves, _NO_PATH])
+
+
+def _curves(problem: Problem, result: Result, curves: Sequence[Curve]) -> str:
+    try:
+        return curves_csv(all_curves(_within_the_cap(problem), result, curves))
+    except OverTheCapError:
+        return curves_csv(all_curves(problem, result, [*curves, _NO_PATH]))
+
+
+def _within_the_cap(problem: Problem) -> Problem:
+    return _with_progress(problem, Brake())
+
+
+def _with_progress(problem: Problem, progress: Progress | None) -> Problem:
+    """A click comes after the page's run has ended, when its progress bar is gone."""
+    execution = Execution(progress=progress, cache=REPLICATES)
+    return replace(problem, resampler=replace(problem.resampler, execution=execution))
 
 
 def _button(label: str, name: str, summary: str, make: Callable[[], str]) -> None:

@@ -9,10 +9,11 @@ from itertools import chain, count, repeat
 import streamlit as st
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.simulation.studies.cells.cell import Cell, Summary
+from moonboot_lib.simulation.studies.cells.cell import Cell, OutOfTimeError, Summary
 from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.ui.work.cap import allowance, max_seconds
 from moonboot_lib.ui.work.memory import RESULTS
-from moonboot_lib.ui.work.pace import duration
+from moonboot_lib.ui.work.pace import duration, projection
 from moonboot_lib.ui.work.running import show_error
 
 PATIENCE = 60.0
@@ -20,6 +21,7 @@ PATIENCE = 60.0
 # Redraws grow rarer: the browser builds a changed figure anew, and shows a blank meanwhile.
 _SECONDS_BETWEEN_REDRAWS = (0.5, 1, 1, 1, 2, 2, 3)
 _SECONDS_BEFORE_GOING_ON = 0.2
+_SECONDS_TO_TIME_ALL_CELLS = 10.0
 _STARTING = "Starting; a first study may have to compile"
 
 
@@ -38,7 +40,8 @@ class Run:
 
     def __init__(self, cells: Sequence[Cell], *, may_take_long: bool) -> None:
         self.key, self._may_take_long = _key(cells), may_take_long
-        self._snapshots = run_cells(cells, store=_SharedCells())
+        self._snapshots = run_cells(cells, store=_SharedCells(), longest_task=max_seconds())
+        self._seconds_worked = 0.0
         self._lock = threading.Lock()  # the page's last run may still be in `advance`
         self._spells = chain(_SECONDS_BETWEEN_REDRAWS, repeat(_SECONDS_BETWEEN_REDRAWS[-1]))
         self.snapshot = next(self._snapshots)
@@ -54,10 +57,32 @@ class Run:
         with self._lock:
             while self.is_running and time.monotonic() < deadline:
                 try:
-                    self.snapshot = next(self._snapshots)
+                    self._step()
+                except OutOfTimeError:
+                    self._snapshots.close()
+                    self.error = self._over_the_cap()
                 except InputError as error:
                     self.error = error
-                self.is_too_long = not self._may_take_long and self.snapshot.seconds_left > PATIENCE
+
+    def _step(self) -> None:
+        start = time.monotonic()
+        self.snapshot = snapshot = next(self._snapshots)
+        self._seconds_worked += time.monotonic() - start
+        if not snapshot.is_complete and self._seconds_in_all > max_seconds():
+            raise OutOfTimeError
+        is_timed = snapshot.all_have_begun or self._seconds_worked > _SECONDS_TO_TIME_ALL_CELLS
+        self.is_too_long = is_timed and not self._may_take_long and snapshot.seconds_left > PATIENCE
+
+    @property
+    def _seconds_in_all(self) -> float:
+        return self._seconds_worked + self.snapshot.seconds_left
+
+    def _over_the_cap(self) -> InputError:
+        return InputError(
+            f"This study takes {duration(max(self._seconds_in_all, max_seconds()))} or more, and "
+            f"{allowance()}. Use fewer data sets, sizes or methods, or run moonboot on your own "
+            "computer."
+        )
 
     def stop(self) -> None:
         self.is_stopped = True
@@ -90,7 +115,8 @@ def show_state(run: Run) -> None:
     elif snapshot.is_complete:
         st.markdown("Finished.", width="stretch")
     else:
-        long = f"This study takes **{left} or more**. You can stop it at any time."
+        takes = projection(snapshot.seconds_left, is_whole=snapshot.all_have_begun)
+        long = f"This study takes {takes}. You can stop it at any time."
         st.markdown(f"Stopped with {done} done." if run.is_stopped else long, width="stretch")
         st.button(
             "Continue" if run.is_stopped else "Start",

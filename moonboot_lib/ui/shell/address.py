@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.shell import state
@@ -16,10 +15,8 @@ def read_address() -> None:
 
     At other times the address may lag behind the visitor's last change.
     """
-    context = get_script_run_ctx()
-    went_back = context is not None and context.is_history_navigation
     parameters = st.query_params.to_dict()
-    if state.has_analysis() and not (went_back and parameters.keys() & set(PARAMETERS)):
+    if state.has_analysis() and not (_went_back() and parameters.keys() & set(PARAMETERS)):
         return
     analysis, problems = from_parameters(parameters)
     state.use(_with_known_content(analysis))
@@ -43,6 +40,15 @@ def show_link_problems() -> None:
             title="Part of this link could not be used, so this may not be the sender's analysis.",
             icon=":material/link_off:",
         )
+
+
+def _went_back() -> bool:
+    """Only Streamlit's private parts tell. Without them, Back does not undo a change."""
+    try:
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+    except ImportError:
+        return False
+    return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
 
 
 def _with_known_content(analysis: state.Analysis) -> state.Analysis:

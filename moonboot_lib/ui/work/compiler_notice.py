@@ -2,10 +2,9 @@
 
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from numba.core import event
-from streamlit.runtime.scriptrunner import add_script_run_ctx
 
 _lock = threading.Lock()
 _waiting: set[threading.Thread] = set()
@@ -18,9 +17,13 @@ def if_compiling(notify: Callable[[], object]) -> Iterator[None]:
     Compiling may start on any thread, and only a thread with this visitor's context can write to
     their page. So one is made ready here, and started from there.
     """
-    messenger = add_script_run_ctx(threading.Thread(target=notify))
-    with _lock:
-        _waiting.add(messenger)
+    messenger = threading.Thread(target=notify)
+    with suppress(ImportError):  # a Streamlit without this private part shows no notice
+        from streamlit.runtime.scriptrunner import add_script_run_ctx
+
+        add_script_run_ctx(messenger)
+        with _lock:
+            _waiting.add(messenger)
     try:
         yield
     finally:

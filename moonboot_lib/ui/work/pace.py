@@ -34,3 +34,8 @@ def duration(seconds: float) -> str:
         step = 1 if seconds < 15 else 5
         return f"{step * math.ceil(seconds / step)} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:,.1f} h"
+
+
+def projection(seconds: float, *, is_whole: bool) -> str:
+    """In Markdown. Where only a part of the job was timed, it is a lower bound."""
+    return f"about **{duration(seconds)}**" if is_whole else f"**{duration(seconds)} or more**"

@@ -1,9 +1,14 @@
+import io
 from unittest import mock
 
 import pandas as pd
 
-from moonboot_lib.export import sentence
+from moonboot_lib import Settings, get_model
+from moonboot_lib.analysis import solve
+from moonboot_lib.export import DataSource, sentence
+from moonboot_lib.problem import prepare
 from moonboot_lib.ui.analysis import downloads
+from moonboot_lib.ui.work.cap import CAP_VARIABLE
 
 
 def test_a_rerun_makes_no_file(open_app):
@@ -35,3 +40,19 @@ def test_the_files_hold_what_is_on_screen(visitor):
     replicates = pd.read_csv(download("Replicates"))
     assert replicates["value"].tolist() == result.boot.t.tolist()
     assert "interval" in set(pd.read_csv(download("Curves"))["curve"])
+
+
+def test_over_the_hosts_cap_the_files_come_without_the_slow_curve(monkeypatch):
+    problem = prepare(get_model("normal").draw(77, 5), Settings("mean", seed=77))
+    result, source = solve(problem), DataSource("file", "a.csv", columns=("x",))
+
+    def made():
+        curves = pd.read_csv(io.StringIO(downloads._curves(problem, result, ())))
+        report = downloads._report(problem, result, source, ())
+        assert str(result.confidence_interval.low) in report
+        return "interval" in set(curves["curve"]), "other sizes m is left out" in report
+
+    monkeypatch.setenv(CAP_VARIABLE, "1e-9")
+    assert made() == (False, True)
+    monkeypatch.delenv(CAP_VARIABLE)
+    assert made() == (True, False)

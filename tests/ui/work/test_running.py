@@ -9,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 from moonboot_lib import analyze
 from moonboot_lib.ui.work import running
+from moonboot_lib.ui.work.cap import CAP_VARIABLE
 from moonboot_lib.ui.work.memory import ResultCache
 from moonboot_lib.ui.work.pace import Pace
 
@@ -77,6 +78,24 @@ def test_a_start_holds_for_one_job_only(page_with_a_slow_clock):
     app.button[0].click().run()
     app.session_state["key"] = object()
     assert app.run().text[0].value == "None"
+
+
+def test_a_job_over_the_cap_has_no_start_button(page_with_a_slow_clock, monkeypatch):
+    monkeypatch.setenv(CAP_VARIABLE, "30")
+    app = page_with_a_slow_clock.run()
+    assert "about **50 s**, and this server allows 30 s" in app.markdown[0].value
+    assert [button.label for button in app.button] == ["Try again"]
+
+
+def test_a_started_job_that_outlasts_the_cap_is_stopped(page_with_a_slow_clock, monkeypatch):
+    monkeypatch.setenv(CAP_VARIABLE, "60")
+    app = page_with_a_slow_clock.run()
+    clock = itertools.count(step=2)  # the server has got busy
+    monkeypatch.setattr(running, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    app.button[0].click().run()
+    assert app.text[0].value == "None"
+    assert "or more**, and this server allows 60 s" in app.markdown[0].value
+    assert app.session_state["parts"] <= 3 + 31
 
 
 def test_the_compiler_notice_comes_only_when_numba_compiles():
