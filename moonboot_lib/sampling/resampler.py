@@ -5,9 +5,10 @@ the first m of them. So the replicates at a size depend neither on the other siz
 on batches or threads, and they can be cached size by size.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,8 @@ from moonboot_lib.sampling.designs.urn import Seeds, Urn, shuffled
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics.kernels.evaluators import plainly
-from moonboot_lib.statistics.statistic import Evaluator, Statistic
+from moonboot_lib.statistics.python_function import Output, raising_errors
+from moonboot_lib.statistics.statistic import BatchFunction, Evaluator, Statistic
 
 _ROWS_PER_BATCH = 2**18  # bounds memory, and keeps a batch in the processor's cache
 _WORK_PER_BATCH = 2**23  # values that a statistic looks at between two progress reports
@@ -41,43 +43,50 @@ class Resampler:
 
     @lazy
     def estimate(self) -> float:
-        """The statistic on all rows; NaN if it is undefined."""
-        cache = self.execution.cache
-        if cache is not None and (known := cache.get(self._key(None))) is not None:
-            return float(known[0])
-        n = self.sample.n
-        rows = np.arange(n, dtype=np.int32)[np.newaxis]
-        if self.statistic.needs_shuffle:
-            rows = Urn(n, with_replacement=False).draw(self._seeds(_SHUFFLE, 1), n)
-        values = self._evaluator(rows, np.array([n]))[0]
-        if cache is not None:
-            cache.put(self._key(None), values)
-        return float(values[0]) if np.isfinite(values[0]) else np.nan
+        """The statistic on all rows; NaN if it is undefined. A function's error is raised."""
+        if (known := self._kept(None)) is None:
+            n = self.sample.n
+            rows = np.arange(n, dtype=np.int32)[np.newaxis]
+            if self.statistic.needs_shuffle:
+                rows = Urn(n, with_replacement=False).draw(self._seeds(_SHUFFLE, 1), n)
+            with raising_errors():
+                values = self._evaluator(rows, np.array([n]))
+            known = self._keep([None], values.reshape(-1, 1, 1))[0]
+        return float(known[0]) if np.isfinite(known[0]) else np.nan
 
     @property
     def count(self) -> int:
         """How many replicates each size has. A design may have fewer than were asked for."""
         return len(self._replicate_seeds)
 
-    def rows(self, m: int) -> Rows:
+    def rows(self, m: int, replicates: slice = slice(None)) -> Rows:
         """The row numbers behind `table([m])`, shaped (replicates, rows)."""
-        return self.sample.design.drawer(self.replace)(self._replicate_seeds, np.array([m]))[0]
+        draw = self.sample.design.drawer(self.replace)
+        return draw(self._replicate_seeds[replicates], np.array([m]))[0]
+
+    def subsample(self, m: int, replicate: int) -> Rows:
+        """The row numbers behind one replicate."""
+        draw = self.sample.design.drawer(self.replace)
+        rows, length = draw(self._replicate_seeds[[replicate]], np.array([m]))
+        own = rows[0, : length.item()]
+        return np.sort(own) if self.sample.design.is_ordered else own
 
     def table(self, sizes: ArrayLike, step: str = "Resampling") -> Floats:
         """Replicates shaped (sizes, replicates), NaN where the statistic is undefined."""
         wanted = [int(m) for m in np.asarray(sizes)]
-        cache, known = self.execution.cache, {}
-        if cache is not None:
-            known = {m: row for m in wanted if (row := cache.get(self._key(m))) is not None}
+        known = {m: row for m in wanted if (row := self._kept(m)) is not None}
         if missing := sorted(set(wanted) - set(known)):
-            fresh = self._compute(np.array(missing), step)
+            first = partial(self._compute, np.array(missing), step)
+            every = [m for _ in self._outputs for m in missing]
+            fresh = self._keep(missing, self.execution.table(step, every, self.count, first))
             known.update(zip(missing, fresh, strict=True))
-            if cache is not None:
-                for m in missing:
-                    cache.put(self._key(m), known[m])
             if missing == wanted:
                 return fresh
         return np.array([known[m] for m in wanted])
+
+    def at_most(self, count: int) -> "Resampler":
+        """The same, with no more than `count` replicates."""
+        return self if count >= self.n_resamples else replace(self, n_resamples=count)
 
     def repeat(self, index: int, execution: Execution) -> "Resampler":
         """The same data with independent draws; index 0 keeps the draws."""
@@ -95,10 +104,31 @@ class Resampler:
             execution=self.execution.part(index, count),
         )
 
-    def _key(self, m: int | None) -> Hashable:
-        statistic = self.statistic.function if self.statistic.is_python else None
+    @lazy
+    def _outputs(self) -> list[BatchFunction]:
+        """All that one call of the statistic gives. The others' values go to the cache."""
+        if not isinstance(own := self.statistic.function, Output):
+            return [own]
+        return [replace(own, place=place) for place in range(len(own.caller.outputs))]
+
+    def _kept(self, m: int | None) -> Floats | None:
+        cache = self.execution.cache
+        return None if cache is None else cache.get(self._key(self.statistic.function, m))
+
+    def _keep(self, sizes: Sequence[int | None], values: Floats) -> Floats:
+        """From the tables of all outputs, one below the other, this statistic's own."""
+        tables = values.reshape(len(self._outputs), len(sizes), -1)
+        if (cache := self.execution.cache) is not None:
+            for output, table in zip(self._outputs, tables, strict=True):
+                for m, row in zip(sizes, table, strict=True):
+                    cache.put(self._key(output, m), row)
+        own: Floats = tables[self._outputs.index(self.statistic.function)]
+        return own
+
+    def _key(self, function: BatchFunction, m: int | None) -> Hashable:
+        code = function if self.statistic.is_python else None
         draws = (self.seed, self.stream, self.n_resamples, self.replace, m)
-        return self.sample.digest, self.statistic.expression, statistic, draws
+        return self.sample.digest, self.statistic.expression, code, draws
 
     def _seeds(self, purpose: int, count: int) -> Seeds:
         sequence = np.random.SeedSequence(self.seed, spawn_key=(*self.stream, purpose))
@@ -112,18 +142,22 @@ class Resampler:
     def _evaluator(self) -> Evaluator:
         if self.statistic.kernel is not None:
             return self.statistic.kernel(*self.sample.columns)
-        return plainly(self.statistic.function, *self.sample.columns)
+        own = self.statistic.function
+        return plainly(own.caller if isinstance(own, Output) else own, *self.sample.columns)
 
-    def _compute(self, sizes: Sizes, step: str) -> Floats:
-        table = np.empty((len(sizes), self.count))
-        seeds, evaluate = self._replicate_seeds, self._evaluator
-        draw, batch = self.sample.design.drawer(self.replace), self._batch_length(sizes)
+    def _compute(self, sizes: Sizes, step: str, count: int) -> Floats:
+        table = np.empty((len(self._outputs) * len(sizes), count))
+        seeds, evaluate = self._replicate_seeds[:count], self._evaluator
+        draw, batch = self.sample.design.drawer(self.replace), self._batch_length(sizes, count)
 
         def fill(start: int) -> None:
             own = seeds[start : start + batch]
-            _store(self._evaluate(evaluate, own, *draw(own, sizes)), table, start)
+            values = self._evaluate(evaluate, own, *draw(own, sizes))
+            if values.ndim == 3:  # several outputs
+                values = values.swapaxes(1, 2).reshape(len(own), -1)
+            _store(values, table, start)
 
-        self._run(fill, range(0, self.count, batch), step)
+        self._run(fill, range(0, count, batch), step)
         return table
 
     def _evaluate(self, evaluate: Evaluator, seeds: Seeds, rows: Rows, lengths: Sizes) -> Floats:
@@ -140,14 +174,14 @@ class Resampler:
 
         return np.hstack([at(lengths[..., [place]]) for place in range(lengths.shape[-1])])
 
-    def _batch_length(self, sizes: Sizes) -> int:
+    def _batch_length(self, sizes: Sizes, count: int) -> int:
         most = self.sample.design.most_rows(sizes[-1])
         length = min(_ROWS_PER_BATCH // most, _WORK_PER_BATCH * sizes[-1] // (most * sizes.sum()))
         if self.statistic.is_python:
             length = min(length, max(_CALLS_PER_BATCH // len(sizes), 32))
-        batches = -(-self.count // max(int(length), 1))
+        batches = -(-count // max(int(length), 1))
         batches += batches % 2 if batches > 1 else 0  # an even number shares out better
-        return -(-self.count // batches)
+        return -(-count // batches)
 
     def _run(self, fill: Callable[[int], None], starts: range, step: str) -> None:
         def follow(finished: Iterable[None]) -> None:

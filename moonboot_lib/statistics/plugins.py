@@ -13,7 +13,7 @@ from typing import Any
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import ALIASES, CATALOGUE
 from moonboot_lib.statistics.formula import RESERVED_NAMES
-from moonboot_lib.statistics.python_function import from_function
+from moonboot_lib.statistics.python_function import Caller, from_function
 
 _MODULE_NAME = "moonboot_added_functions"
 _loaded: dict[Path, tuple[str, ...]] = {}
@@ -70,10 +70,10 @@ def _public_functions(module: types.ModuleType, file: Path) -> dict[str, Callabl
             continue
         if name.lower() in {*CATALOGUE, *ALIASES, *RESERVED_NAMES, *functions}:
             raise InputError(f"The name {name} in {file.name} is taken. Rename that function.")
-        if not _takes_one_sample(value):
+        if not _takes_a_sample(value):
             raise InputError(
-                f"The function {name} in {file.name} must take one argument, the sample (pairs "
-                "come as two columns of one array). If it is a helper, start its name with _."
+                f"The function {name} in {file.name} must take one argument, the sample, or two, "
+                "one for each column. If it is a helper, start its name with _."
             )
         functions[name.lower()] = value
     if not functions:
@@ -81,10 +81,11 @@ def _public_functions(module: types.ModuleType, file: Path) -> dict[str, Callabl
     return functions
 
 
-def _takes_one_sample(function: Callable[..., Any]) -> bool:
+def _takes_a_sample(function: Callable[..., Any]) -> bool:
+    columns = [None] * (2 if Caller(function, "").takes_columns else 1)
     try:
         signature = inspect.signature(function)
-        signature.bind(None, **({"axis": 0} if "axis" in signature.parameters else {}))
+        signature.bind(*columns, **({"axis": 0} if "axis" in signature.parameters else {}))
     except TypeError:
         return False
     return True

@@ -43,6 +43,14 @@ def test_public_functions_join_the_catalogue_and_formulas_once(file):
     assert mb.analyze(np.c_[x, x**2], "midrange(y) / mean(x)").estimate == 40
 
 
+def test_a_function_of_two_arguments_gets_a_column_in_each(file):
+    file.write_text("def ratio(cost, weight):\n    return cost.sum() / weight.sum()")
+    load_functions(file)
+    x = np.arange(1.0, 41)
+    assert mb.mboot((x, 4 * x), "ratio", 9).t0 == 0.25
+    assert set(mb.mboot((x, 4 * x), "ratio(y, x)", 9).t) == {4}
+
+
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
@@ -53,7 +61,8 @@ def test_public_functions_join_the_catalogue_and_formulas_once(file):
         ("from math import sqrt", "defines no function"),
         ("def fine(x): ...\ndef mean(x): ...", "name mean .* is taken"),
         ("def log(x): ...", "name log .* is taken"),
-        ("def ratio(x, y): ...", "must take one argument"),
+        ("def ratio(x, y, z): ...", "must take one argument"),
+        ("def constant(): ...", "must take one argument"),
     ],
 )
 def test_a_bad_file_is_refused_and_adds_nothing(file, source, cause):
