@@ -9,10 +9,38 @@ MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 50_000_000
 MAX_SHEET_CELLS = 20_000_000
+MAX_TEXT_BYTES = 400 * MEGABYTE
+MAX_R_TEXTS = 3_000_000
+MAX_PACKINGS = 3
+MAX_SHEETS_TRIED = 100
+# For a file that is read in a process of its own.
+MAX_MEMORY = 4096 * MEGABYTE
+MAX_SECONDS = 300
 # Titles, a header and a footer do not count as rows of data.
 MAX_LINES = MAX_ROWS + 1000
 
 _WAY_OUT = "Save only the rows and columns that you need."
+TOO_MUCH_TEXT = f"the text of all cells is over the limit of {MAX_TEXT_BYTES // MEGABYTE} MB"
+
+
+class SearchLimitError(InputError):
+    """Looking through further sheets would take too long."""
+
+
+class Allowance:
+    """A limit that the sheets of one file share, while they are searched for a table."""
+
+    def __init__(self, limit: int, unit: str) -> None:
+        self._limit, self._unit, self._spent = limit, unit, 0
+
+    def spend(self, amount: int) -> None:
+        # Twice the limit, so that a sheet of full size can still follow small ones.
+        self._spent += amount
+        if self._spent > 2 * self._limit:
+            raise SearchLimitError(
+                f"The search for a table ended at the limit of {2 * self._limit:,} {self._unit}. "
+                "Choose the sheet."
+            )
 
 
 def check_bytes(size: int) -> None:
@@ -51,3 +79,46 @@ def check_sheet(rows: int, columns: int) -> None:
             f"A sheet's filled cells reach to row {rows:,} and column {columns:,}; the limit is "
             f"{MAX_SHEET_CELLS:,} cells. Delete stray cells far from the data, or save it as CSV."
         )
+
+
+def check_text(size: int) -> None:
+    if size > MAX_TEXT_BYTES:
+        raise InputError(f"Once unpacked, {TOO_MUCH_TEXT}. {_WAY_OUT}")
+
+
+def check_r_texts(count: int) -> None:
+    if count > MAX_R_TEXTS:
+        raise InputError(
+            f"The R file has {count:,} cells of text; the limit is {MAX_R_TEXTS:,}. "
+            "Make those columns factors, or save the data as CSV or Parquet."
+        )
+
+
+def check_packed(size: int, depth: int) -> None:
+    """A file in an archive may be as large as one that comes by itself."""
+    if size > MAX_BYTES:
+        raise InputError(
+            f"Once unpacked, the file is over the limit of {MAX_BYTES // MEGABYTE} MB. {_WAY_OUT}"
+        )
+    if depth > MAX_PACKINGS:
+        raise InputError(
+            f"The file is packed again and again; the limit is {MAX_PACKINGS} times. Unpack it."
+        )
+
+
+def check_sheets_tried(count: int) -> None:
+    if count > MAX_SHEETS_TRIED:
+        raise InputError(
+            f"The search for a table ended at the limit of {MAX_SHEETS_TRIED} sheets. Choose one."
+        )
+
+
+def out_of_memory() -> InputError:
+    return InputError(
+        "Reading it takes more memory than is free, or than the limit of "
+        f"{MAX_MEMORY // 1024**3} GB. {_WAY_OUT}"
+    )
+
+
+def out_of_time() -> InputError:
+    return InputError(f"Reading the file took over the limit of {MAX_SECONDS} seconds. {_WAY_OUT}")

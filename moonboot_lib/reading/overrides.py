@@ -1,14 +1,18 @@
 """The settings with which a user overrules what the reader detects."""
 
 import codecs
+from collections.abc import Iterable
 from dataclasses import dataclass
-from numbers import Integral
+from numbers import Integral, Real
+from typing import TypeAlias
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.wording import quote
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+MissingCodes: TypeAlias = str | float | Iterable[str | float] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,16 +23,23 @@ class Overrides:
     decimal: str | None
     encoding: str | None
     header: int | None
+    missing: tuple[str, ...] = ()
 
 
 def check_overrides(
-    *, separator: str | None, decimal: str | None, encoding: str | None, header: int | None
+    *,
+    separator: str | None,
+    decimal: str | None,
+    encoding: str | None,
+    header: int | None,
+    missing: MissingCodes = None,
 ) -> Overrides:
     return Overrides(
         separator=None if separator is None else _separator(str(separator)),
         decimal=None if decimal is None else _decimal(str(decimal)),
         encoding=None if encoding is None else _encoding(str(encoding)),
         header=None if header is None else _header(header),
+        missing=() if missing is None else _missing(missing),
     )
 
 
@@ -58,6 +69,18 @@ def _encoding(given: str) -> str:
             f"{quote(given)} is not a known encoding. Usual ones are utf-8, utf-16 and cp1252."
         ) from None
     return codecs.lookup(given).name
+
+
+def _missing(given: object) -> tuple[str, ...]:
+    several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    codes = list(given) if several else [given]  # type: ignore[call-overload]
+    for code in codes:
+        if isinstance(code, bool) or not isinstance(code, str | Real):
+            raise InputError(
+                f"A missing code must be a number or a text, such as -99; got {quote(repr(code))}."
+            )
+    texts = (str(code).encode(errors="replace").decode().strip() for code in codes)
+    return tuple(dict.fromkeys(filter(None, texts)))
 
 
 def _header(given: int) -> int:

@@ -1,19 +1,20 @@
-"""The two ways in: a file, or pasted text."""
+"""The ways in: a file, an upload, or pasted text."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.reading.file_formats.detection import Format, detect_format
+from moonboot_lib.reading.file_formats.detection import TEXT, detect_format, read_any
+from moonboot_lib.reading.file_formats.request import Request
 from moonboot_lib.reading.file_formats.text import read_text
-from moonboot_lib.reading.file_formats.typed import read_typed
-from moonboot_lib.reading.file_formats.workbooks import read_workbook
-from moonboot_lib.reading.limits import MAX_BYTES, check_bytes
-from moonboot_lib.reading.overrides import Overrides, check_overrides
-from moonboot_lib.reading.table import Remark, Table
-from moonboot_lib.reading.to_grid.decoding import decode, plain_lines
+from moonboot_lib.reading.isolation import in_own_process
+from moonboot_lib.reading.limits import MAX_BYTES, MEGABYTE, check_bytes, out_of_memory
+from moonboot_lib.reading.overrides import MissingCodes, check_overrides
+from moonboot_lib.reading.table import Table
+from moonboot_lib.reading.to_grid.decoding import plain_lines
+
+_HARMLESS_TEXT = 2 * MEGABYTE
 
 
 def read_table(
@@ -25,48 +26,71 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     header: int | None = None,
+    missing: MissingCodes = None,
 ) -> Table:
-    """Read delimited or aligned text, a workbook, or a Parquet, Stata or SPSS file.
+    """Read the table in a file, as it was saved or downloaded.
 
-    Whatever is left as None is detected. Read the table's `cautions` before trusting a result.
+    The file may be delimited or aligned text, a workbook, or a Parquet, Stata, SPSS, SAS or R
+    file, and may be packed as zip or gzip. Whatever is left as None is detected. Read the
+    table's `cautions` before trusting a result.
 
-    Args:
-        source: A path, the file's bytes, or a binary file object.
-        sheet: A sheet's name, or its position from 0. By default the first that holds numbers.
-        name: The file's name, if `source` has none. The content decides the format first.
-        separator: One character, or "tab", "space", "comma", "semicolon" or "pipe".
-        decimal: "." or ",". The other one is then a thousands mark.
-        encoding: Such as "utf-8" or "cp1252".
-        header: The line or row that holds the column names, counted from 1; 0 if none does.
+    Parameters
+    ----------
+    source : path, bytes or binary file object
+        The file.
+    sheet : str or int, optional
+        A workbook's sheet, an archive's file or an R file's object, by name or by position
+        from 0. By default the first that holds a table; in an archive, the largest.
+    name : str, optional
+        The file's name, if `source` has none. The content decides the format first.
+    separator : str, optional
+        One character, or "tab", "space", "comma", "semicolon" or "pipe".
+    decimal : {".", ","}, optional
+        The decimal mark. The other one is then a thousands mark.
+    encoding : str, optional
+        Such as "utf-8" or "cp1252".
+    header : int, optional
+        The line or row that holds the column names, counted from 1; 0 if none does.
+    missing : str, float or list of them, optional
+        Codes that stand for a missing value in any column, such as -99.99 or "refused".
+        A number matches however it is spelled.
 
-    Raises:
-        InputError: The file cannot be read, is too large, or has no column of numbers.
+    Returns
+    -------
+    Table
+        The data as `frame`, with notes and cautions on how they were read.
 
-    >>> table = read_table(b"Prices\\nitem;price\\ntea;1.250,5\\nrum;n.d.\\nink;7,25\\n")
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is too large, or has no column of numbers or of yes and no.
+
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> table = mb.read_table(b"Prices\\nitem;price\\ntea;1.250,5\\nrum;n.d.\\nink;7,25\\n")
     >>> table.frame["price"].to_dict()
     {3: 1250.5, 4: nan, 5: 7.25}
     >>> table.cautions
     ('In “price”, 1 cell that is not a number was left out: line 4 (“n.d.”).',)
+    >>> mb.read_table(b"co2\\n317.5\\n-99.99\\n315.9\\n", missing=["-99.99"]).frame["co2"].tolist()
+    [317.5, nan, 315.9]
     """
     overrides = check_overrides(
-        separator=separator, decimal=decimal, encoding=encoding, header=header
+        separator=separator, decimal=decimal, encoding=encoding, header=header, missing=missing
     )
-    data = _load(source)
-    if not data:
-        raise InputError("The file is empty. Check that it was saved with its data.")
     own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
-    kind = detect_format(data, name or str(own_name))
-    if kind in (Format.ZIPPED_WORKBOOK, Format.XLS):
-        table = read_workbook(data, kind, sheet, overrides)
-        return _noting_unused(table, overrides, "separator", "encoding")
-    if sheet not in (None, 0):
-        raise InputError(f"A sheet was chosen, but this is a {kind.value} file, which has none.")
-    if kind is not Format.TEXT:
-        table = read_typed(data, kind, overrides.decimal)
-        return _noting_unused(table, overrides, "separator", "encoding", "header")
-    data, used, remark = decode(data, overrides.encoding)
-    table = read_text(data, overrides)
-    return replace(table, encoding=used, remarks=(remark, *table.remarks))
+    try:
+        return read_any(Request(_load(source), name or str(own_name), sheet, overrides))
+    except MemoryError:
+        raise out_of_memory() from None
+
+
+def read_upload(data: bytes, *, name: str, **options: Any) -> Table:
+    """`read_table` for a server: a file that crashes its reader ends no other visitor's work."""
+    if len(data) <= _HARMLESS_TEXT and detect_format(data, name) is TEXT:
+        return read_table(data, name=name, **options)
+    return in_own_process(read_table, data, name=name, **options)
 
 
 def read_pasted(
@@ -75,6 +99,7 @@ def read_pasted(
     separator: str | None = None,
     decimal: str | None = None,
     header: int | None = None,
+    missing: MissingCodes = None,
 ) -> Table:
     """Read numbers in a row, in a column, or copied from a spreadsheet.
 
@@ -83,7 +108,9 @@ def read_pasted(
     >>> read_pasted("1,5 2,25 4").frame["column 1"].tolist()
     [1.5, 2.25, 4.0]
     """
-    overrides = check_overrides(separator=separator, decimal=decimal, encoding=None, header=header)
+    overrides = check_overrides(
+        separator=separator, decimal=decimal, encoding=None, header=header, missing=missing
+    )
     if not isinstance(text, str) or not text or text.isspace():
         raise InputError("There is no text to read. Paste numbers in a row or a column.")
     data = text.encode(errors="replace")
@@ -119,12 +146,3 @@ def _load_path(path: Path) -> bytes:
     check_bytes(path.stat().st_size)
     with path.open("rb") as file:
         return _load(file)
-
-
-def _noting_unused(table: Table, overrides: Overrides, *settings: str) -> Table:
-    unused = [
-        Remark(f"The {setting} that was set does not apply to this format.")
-        for setting in settings
-        if getattr(overrides, setting) is not None
-    ]
-    return replace(table, remarks=(*table.remarks, *unused))

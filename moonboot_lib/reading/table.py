@@ -1,7 +1,7 @@
 """What the reader hands back: the data, and an account of how it was read."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -14,29 +14,59 @@ class Remark:
     caution: bool = False
     columns: tuple[str, ...] = ()
     """The columns that it bears on; empty when it bears on all."""
+    missing_code: str | None = None
+    """The value that it suspects of meaning "missing", as `read_table` takes it."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Table:
     """A file's data and how it was read.
 
-    Attributes:
-        frame: Number columns are float64, with NaN where a cell is missing or was left out;
-            other columns are text. The index is each row's line or row number in the file.
-        number_columns: The names of the number columns.
-        remarks: What `notes`, `cautions` and `cautions_for` draw on.
-        sheets: A workbook's sheet names; empty for other formats.
-        sheet: The sheet that was read.
-        separator: The character between cells; " " stands for any run of white space.
-        decimal: The decimal mark.
-        encoding: The text encoding.
-        header: The line or row that holds the column names; 0 if none does.
+    Attributes
+    ----------
+    frame : pandas.DataFrame
+        Number columns are float64, with NaN where a cell is missing or was left out. All other
+        columns are text, with missing values for empty cells, "NA" and the like. The index is
+        each row's line or row number in the file.
+    number_columns : tuple of str
+        The names of the number columns.
+    yes_no_columns : tuple of str
+        The names of the text columns that hold only yes and no, or true and false.
+    at_limit : mapping of str to pandas.Series
+        For each column with cells such as "<0.5", which `frame` holds as 0.5: the sign of each
+        such cell, "<" or ">", under the index of its row.
+    remarks : tuple of Remark
+        What `notes`, `cautions` and `cautions_for` draw on.
+    sheets : tuple of str
+        A workbook's sheets, an archive's files or an R file's objects; otherwise empty.
+    sheet : str or None
+        The one of `sheets` that was read.
+    separator : str or None
+        The character between cells; " " stands for any run of white space.
+    decimal : str or None
+        The decimal mark.
+    encoding : str or None
+        The text encoding.
+    header : int or None
+        The line or row that holds the column names; 0 if none does. Like the four before it, it
+        is None where it does not apply.
 
-    The last five are None where they do not apply.
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> table = mb.read_table(b"lead,filtered\\n0.8,yes\\n<0.5,no\\n1.4,NA\\n")
+    >>> table.number_columns, table.yes_no_columns
+    (('lead',), ('filtered',))
+    >>> table.frame["lead"].to_dict(), table.at_limit["lead"].to_dict()
+    ({2: 0.8, 3: 0.5, 4: 1.4}, {3: '<'})
+    >>> table.cautions
+    ('In “lead”, “<0.5” was kept at its limit, though it lies below it.',)
     """
 
     frame: pd.DataFrame
     number_columns: tuple[str, ...]
+    yes_no_columns: tuple[str, ...] = ()
+    at_limit: Mapping[str, "pd.Series[str]"] = field(default_factory=dict)
     remarks: tuple[Remark, ...] = ()
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
@@ -57,9 +87,17 @@ class Table:
 
     def cautions_for(self, columns: Iterable[str]) -> tuple[str, ...]:
         """The cautions that bear on the given columns."""
+        return tuple(remark.text for remark in self._bearing_on(columns))
+
+    def suspected_codes(self, columns: Iterable[str]) -> tuple[str, ...]:
+        """The values in the given columns that a caution suspects of meaning "missing"."""
+        codes = (remark.missing_code for remark in self._bearing_on(columns))
+        return tuple(dict.fromkeys(filter(None, codes)))
+
+    def _bearing_on(self, columns: Iterable[str]) -> list[Remark]:
         chosen = {columns} if isinstance(columns, str) else set(columns)
-        return tuple(
-            remark.text
+        return [
+            remark
             for remark in self.remarks
             if remark.caution and (not remark.columns or chosen.intersection(remark.columns))
-        )
+        ]

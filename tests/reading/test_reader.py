@@ -1,8 +1,6 @@
 """Sources, bad input and limits."""
 
-import gzip
 import io
-import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -35,13 +33,6 @@ def test_every_kind_of_source_under_any_name(tmp_path, name):
         assert (table.header, table.sheet, table.sheets) == (1, None, ())
 
 
-def zipped():
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        archive.writestr(zipfile.ZipInfo("a.csv"), DATA)
-    return file.getvalue()
-
-
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
@@ -54,8 +45,7 @@ def zipped():
         (b"x\nNA\nNA\n", "No column of numbers"),
         (bytes(range(256)), "not text"),
         (b"%PDF-1.7 1 2 3", "PDF"),
-        (gzip.compress(DATA, mtime=0), "Unpack"),
-        (zipped(), "Unpack"),
+        (b"7z\xbc\xaf\x27\x1c", "Unpack"),
         (b"<html><td>1</td>", "HTML"),
         (b'[{"x": 1, "y": 2}]', "JSON"),
         ("no such file.csv", "no file"),
@@ -84,6 +74,7 @@ def test_bad_input_names_the_cause(source, cause):
         ({"header": "1"}, "counted from 1"),
         ({"header": 3}, "No numbers were found under line 3"),
         ({"header": 10**30}, "past the end"),
+        ({"missing": [None]}, "number or a text"),
         ({"sheet": "a"}, "has none"),
     ],
 )

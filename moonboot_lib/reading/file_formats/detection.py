@@ -1,74 +1,114 @@
-"""A file's format, by its content first and its name second."""
+"""The table of formats, and the way from a file's bytes to the one that reads it.
 
+A new format is a module with a function `read(request: Request) -> Table`, and a line in FORMATS.
+"""
+
+import io
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from enum import Enum
+from contextlib import suppress
+from dataclasses import KW_ONLY, dataclass, replace
+from importlib import import_module
 from pathlib import PurePath
+from zipfile import ZipFile
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.reading.file_formats.request import Request
+from moonboot_lib.reading.isolation import in_own_process
+from moonboot_lib.reading.table import Remark, Table
 
 
-class Format(Enum):
-    TEXT = "text"
-    ZIPPED_WORKBOOK = "workbook"
-    XLS = "Excel"
-    PARQUET = "Parquet"
-    STATA = "Stata"
-    SPSS = "SPSS"
+@dataclass(frozen=True)
+class FileFormat:
+    name: str
+    module: str
+    """Its reader in this package. It is imported on first use, and its library with it."""
+    extensions: str
+    """Parted by spaces."""
+    signature: bytes
+    """A pattern for the file's first bytes."""
+    _: KW_ONLY
+    member: str | None = None
+    """For a format that is a zip archive, a file that it always holds."""
+    has_sheets: bool = False
+    isolated: bool = False
+    """Whether it needs a process of its own, because its size cannot be known before loading."""
+
+    def fits(self, data: bytes) -> bool:
+        if not re.match(self.signature, data, re.DOTALL):
+            return False
+        with suppress(Exception):  # a broken archive is left to the last format that is one
+            return self.member is None or self.member in ZipFile(io.BytesIO(data)).namelist()
+        return False
 
 
-FILE_EXTENSIONS = (
-    *("csv", "tsv", "tab", "txt", "dat", "prn"),
-    *("xlsx", "xlsm", "xls", "ods", "parquet", "dta", "sav", "zsav"),
+_ZIP = rb"PK(?:\x03\x04|\x05\x06)"
+_SAS = rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB"
+_R = rb"(?:RD[XAB][23]\r?\n)?(?:X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\s)"
+TEXT = FileFormat("text", "text", "csv tsv tab txt dat prn", b"")
+# fmt: off
+FORMATS = (
+    FileFormat("xlsx", "workbooks.xlsx", "xlsx xlsm", _ZIP, member="_rels/.rels", has_sheets=True),
+    FileFormat("xls", "workbooks.xls", "xls", rb"\xd0\xcf\x11\xe0", has_sheets=True, isolated=True),
+    FileFormat("ods", "workbooks.ods", "ods", _ZIP, member="mimetype", has_sheets=True),
+    FileFormat("Parquet", "typed.parquet", "parquet", rb"PAR1[\x00-\x08\x15]"),
+    FileFormat("Stata", "typed.stata", "dta", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"),
+    FileFormat("SPSS", "typed.spss", "sav zsav", rb"\$FL[23]@"),
+    FileFormat("SAS", "typed.sas", "sas7bdat xpt", _SAS),
+    FileFormat("R", "typed.r", "rds rda rdata", _R, has_sheets=True),
+    FileFormat("zip", "archives", "zip", _ZIP, has_sheets=True),
+    FileFormat("gzip", "compressed", "gz bz2 xz", rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", has_sheets=True),
+    TEXT,
+)
+# fmt: on
+"""The first that fits a file reads it."""
+
+FILE_EXTENSIONS = tuple(
+    extension for each in (TEXT, *FORMATS[:-1]) for extension in each.extensions.split()
 )
 """The extensions that an upload dialog should offer, without the dot."""
 
-_SIGNATURES = {
-    rb"PK\x03\x04": Format.ZIPPED_WORKBOOK,
-    rb"\xd0\xcf\x11\xe0": Format.XLS,
-    rb"PAR1[\x00-\x08\x15]": Format.PARQUET,
-    rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01": Format.STATA,
-    rb"\$FL[23]@": Format.SPSS,
-}
-_COMPRESSED = rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd"
 _UNREADABLE = {
-    _COMPRESSED: "compressed. Unpack it first",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|(?s:.{257})ustar[\0 ]": (
+        "packed, but not as zip or gzip. Unpack it first"
+    ),
     rb"%PDF-": "a PDF. Copy the numbers out of it and paste them, or save them as CSV",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture. Save the data as CSV or xlsx",
     rb"\{\\rtf": "rich text. Save it as plain text",
+    rb"version https://git-lfs": "a Git LFS pointer. Fetch the data with “git lfs pull”",
 }
-# Tried by name when the content shows only that the file is not text.
-_BY_NAME = {".parquet": Format.PARQUET, ".dta": Format.STATA, ".sav": Format.SPSS}
 
 
-def detect_format(data: bytes, name: str) -> Format:
-    for signature, found in _SIGNATURES.items():
-        if re.match(signature, data):
-            return found
+def detect_format(data: bytes, name: str) -> FileFormat:
+    """By content first, and by name if the content shows only that the file is not text."""
+    found = next(each for each in FORMATS if each.fits(data))
+    if found is not TEXT:
+        return found
     for signature, advice in _UNREADABLE.items():
         if re.match(signature, data):
             raise InputError(f"The file is {advice}.")
-    if data.startswith(b"version https://git-lfs"):
-        raise InputError("The file is a Git LFS pointer. Fetch the data with “git lfs pull”.")
-    if b"\0" in data[:1000]:
-        return _BY_NAME.get(PurePath(name).suffix.lower(), Format.TEXT)
-    return Format.TEXT
+    if b"\0" not in data[:1000]:
+        return TEXT
+    extension = PurePath(name).suffix.lower().removeprefix(".")
+    # Programs save UTF-16 text, which has zeros too, under a workbook's name.
+    named = (f for f in FORMATS if extension in f.extensions.split() and not f.has_sheets)
+    return next(named, TEXT)
 
 
-@contextmanager
-def refusing_damage(kind: Format) -> Iterator[None]:
-    """Turn whatever a format's library raises on a broken file into an InputError."""
-    try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # A panic in Rust is not an Exception.
-        raise damaged(kind) from error
+def read_any(request: Request) -> Table:
+    if not request.data:
+        raise InputError("The file is empty. Check that it was saved with its data.")
+    found = detect_format(request.data, request.name)
+    if request.sheet not in (None, 0) and not found.has_sheets:
+        raise InputError(f"A sheet was chosen, but this is a {found.name} file, which has none.")
+    read = import_module(f"{__package__}.{found.module}").read
+    table: Table = in_own_process(read, request) if found.isolated else read(request)
+    return table if request.depth else _noting_unused(table, request)
 
 
-def damaged(kind: Format) -> InputError:
-    return InputError(
-        f"The {kind.value} file is damaged, cut short or of an unknown version. "
-        "Save it again, or save the data as CSV."
-    )
+def _noting_unused(table: Table, request: Request) -> Table:
+    unused = [
+        Remark(f"The {setting} that was set does not apply to this format.")
+        for setting in ("separator", "encoding", "header")
+        if getattr(request.overrides, setting) is not None and getattr(table, setting) is None
+    ]
+    return replace(table, remarks=(*table.remarks, *unused))

@@ -7,10 +7,12 @@ import numpy as np
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Strings
+from moonboot_lib.reading.file_formats.request import Request
 from moonboot_lib.reading.find_table.aligned import cut_aligned
 from moonboot_lib.reading.find_table.layout import find_layout
 from moonboot_lib.reading.overrides import SEPARATORS, Overrides
 from moonboot_lib.reading.table import Remark, Table
+from moonboot_lib.reading.to_grid.decoding import decode
 from moonboot_lib.reading.to_grid.grid import Grid
 from moonboot_lib.reading.to_grid.lists import (
     label_above,
@@ -22,10 +24,18 @@ from moonboot_lib.reading.to_grid.printouts import printout_cautions, unwrap
 from moonboot_lib.reading.to_grid.separators import detect_separator
 from moonboot_lib.reading.to_grid.splitting import NO_SEPARATOR, split_cells, split_lines
 from moonboot_lib.reading.type_columns.assembly import assemble
+from moonboot_lib.reading.type_columns.missing_codes import mark_missing_words
+from moonboot_lib.reading.type_columns.yes_no import is_answer, numbers_or_answers, read_answers
 from moonboot_lib.reading.wording import quote
 
 _DECLARED = re.compile(rb'"?sep=([!#-/:-@\\^_|~\t ])"?[,;\t]*(?=\n)', re.IGNORECASE)
 _MARKUP = re.compile(rb'\s*(?:<(?:[?!]|html|table|head|meta)|\[?\s*\{\s*")', re.IGNORECASE)
+
+
+def read(request: Request) -> Table:
+    text, used, remark = decode(request.data, request.overrides)
+    table = read_text(text, request.overrides)
+    return replace(table, encoding=used, remarks=(remark, *table.remarks))
 
 
 def read_text(text: bytes, overrides: Overrides, *, pasted: bool = False) -> Table:
@@ -36,6 +46,32 @@ def read_text(text: bytes, overrides: Overrides, *, pasted: bool = False) -> Tab
         raise InputError(
             "This is HTML, XML or JSON, which cannot be read. Save the data as CSV or xlsx."
         )
+    return numbers_or_answers(
+        lambda: _read_numbers(text, overrides, pasted=pasted),
+        lambda: _read_answers(text, overrides),
+    )
+
+
+def _read_answers(text: bytes, overrides: Overrides) -> Table | None:
+    """Of the separators, the first that sets about as many answers apart as any."""
+    if not re.search(rb"(?i)\b(?:yes|no|true|false)\b", text):
+        return None
+    separator, text = _declared_separator(text, overrides)
+    lines = split_lines(text)
+    if separator is None:
+        trials = (NO_SEPARATOR, *SEPARATORS.values())
+        counts = [is_answer(split_cells(lines[:1000], each)).sum() for each in trials]
+        separator = trials[int(np.argmax(np.array(counts) >= 0.6 * max(counts)))]
+    grid = split_cells(lines, separator)
+    mark_missing_words(grid, overrides.missing)
+    if (table := read_answers(grid, overrides)) is None:
+        return None
+    used = None if separator == NO_SEPARATOR else separator
+    remarks = (_separator_remark(used), *_swallowed_rows(grid, separator), *table.remarks)
+    return replace(table, separator=used, remarks=remarks)
+
+
+def _read_numbers(text: bytes, overrides: Overrides, *, pasted: bool) -> Table:
     remarks = printout_cautions(text)
     lines, separator, doubts = _lines_and_separator(text, overrides)
     grid = split_cells(lines, separator)
@@ -43,13 +79,15 @@ def read_text(text: bytes, overrides: Overrides, *, pasted: bool = False) -> Tab
     if not overrides.header and (turned := turn_upright(grid, pasted=pasted)):
         grid = turned[0]
         remarks.append(turned[1])
+    mark_missing_words(grid, overrides.missing)
     layout = find_layout(grid, overrides.header)
     if grid.loose and (aligned := cut_aligned(lines, grid, layout)):
+        mark_missing_words(aligned, overrides.missing)
         grid, layout = aligned, find_layout(aligned, overrides.header)
         remarks.append(Remark("Some cells are blank or hold spaces, so all were cut by position."))
     del lines  # as large as the file
     used = None if separator == NO_SEPARATOR else separator
-    table = assemble(grid, layout, separator=used, decimal=overrides.decimal)
+    table = assemble(grid, layout, used, overrides)
     if pasted and not table.header and len(table.number_columns) == table.frame.shape[1] > 2:
         note = "The numbers were read as a table. If they are one sample, paste them in one line."
         remarks.append(Remark(note, caution=True))
@@ -58,10 +96,14 @@ def read_text(text: bytes, overrides: Overrides, *, pasted: bool = False) -> Tab
     )
 
 
-def _lines_and_separator(text: bytes, overrides: Overrides) -> tuple[Strings, str, list[Remark]]:
-    separator = overrides.separator
+def _declared_separator(text: bytes, overrides: Overrides) -> tuple[str | None, bytes]:
     if declared := _DECLARED.match(text):
-        separator, text = separator or declared[1].decode(), text[declared.end() :]
+        return overrides.separator or declared[1].decode(), text[declared.end() :]
+    return overrides.separator, text
+
+
+def _lines_and_separator(text: bytes, overrides: Overrides) -> tuple[Strings, str, list[Remark]]:
+    separator, text = _declared_separator(text, overrides)
     if b"```" in text[:200]:
         text = re.sub(rb"(?m)^```\w* *$", b"", text)
     text, remarks = unwrap(plain_separators(text))

@@ -135,10 +135,22 @@ def _last_row(grid: Grid, profile: Profile, data: Indices) -> int:
     last = int(tail[-1])
     kind = grid.cells.kind[grid.starts[:-1]]
     complete = (grid.used == grid.used[last]) & (grid.used > 1) & (kind == kind[last])
+    complete[last + 1 :] |= _continue_labels(grid, profile, data, last)
     goes_on = (_has_only_stand_ins(profile) | complete) & (grid.widths >= profile.width)
     last += int(np.argmin((goes_on & ~profile.data)[last + 1 :]))
     one_word = re.fullmatch(r"[^\s:#]+", grid.texts(last + 1)[0]) and grid.used[last + 1] == 1
     return last + bool(profile.width == 1 and one_word)
+
+
+def _continue_labels(grid: Grid, profile: Profile, data: Indices, last: int) -> Mask:
+    """For each row after the last, whether it lacks numbers but starts with a label of the data."""
+    after = slice(last + 1, None)
+    if profile.numeric[0] == 0 or not grid.used[after].any():
+        return np.zeros(len(grid.used[after]), bool)
+    labels = pc.unique(grid.cells.text.take(grid.starts[data]))
+    known = np.array(pc.is_in(grid.cells.text.take(grid.starts[:-1][after]), labels), bool)
+    continues: Mask = known & (grid.used[after] > 0) & (profile.words[after] == 0)
+    return continues
 
 
 def _is_footnote(grid: Grid, profile: Profile, row: int, first: int) -> bool:

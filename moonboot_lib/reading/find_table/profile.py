@@ -6,9 +6,10 @@ import numpy as np
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Indices, Mask, contains, matches
-from moonboot_lib.reading.to_grid.cells import Kind
+from moonboot_lib.reading.to_grid.cells import Form, Kind
 from moonboot_lib.reading.to_grid.grid import Grid
 
+TWO_PARTS = "“3:45” may be hours or minutes. For a duration, write “3:45:00” or “0:03:45”"
 _ROWS_UNDER_CHOSEN_HEADER = 20
 
 
@@ -98,6 +99,8 @@ def no_numbers(grid: Grid, header: int | None = None) -> NoNumbersError:
         return NoNumbersError(
             f"There are no rows of numbers, only {grid.name_rows(filled)}. Add the data under it."
         )
+    if 2 * (grid.cells.form == Form.TWO_PARTS).sum() > len(filled):
+        return NoNumbersError(f"No column of numbers was found. A time such as {TWO_PARTS}.")
     return NoNumbersError(
         f"No column of numbers was found. The data begin with {grid.name_rows(filled[:2])}. "
         "If they do hold numbers, check the separator and the decimal mark."

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from moonboot_lib.reading.arrow import Floats, Indices, Mask, matches
+from moonboot_lib.reading.find_table.unlabelled_totals import totals_caution
 from moonboot_lib.reading.table import Remark
 from moonboot_lib.reading.to_grid.cells import Kind
 from moonboot_lib.reading.to_grid.grid import Grid
@@ -66,6 +67,10 @@ def find_totals(grid: Grid, rows: Indices, values: list[Floats]) -> tuple[Mask, 
             "If so, delete it."
         )
         remarks.append(Remark(note, caution=True))
+    elif not nested:
+        kept = np.flatnonzero(~dropped)
+        columns = [column[kept] for column in values] if dropped.any() else values
+        remarks += totals_caution(columns, lambda found: grid.name_rows(rows[kept[found]]))
     return dropped, remarks
 
 

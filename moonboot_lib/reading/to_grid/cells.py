@@ -7,18 +7,16 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from moonboot_lib.reading.arrow import (
-    Floats,
-    Indices,
-    Strings,
-    contains,
-    matches,
-    may_hold,
-    replaced,
+from moonboot_lib.reading.arrow import Floats, Indices, Strings, contains, from_raw, matches, raw
+from moonboot_lib.reading.to_grid.spellings import (
+    ABOVE,
+    BELOW,
+    SIGN,
+    bare_values,
+    is_bare,
+    undress,
 )
 
 
@@ -32,41 +30,36 @@ class Kind(IntEnum):
     TEXT = 6
 
 
-_CHUNK = 1 << 18
-_SPACES = " \u00a0\u202f\u2009"
-_GROUPERS = f"'’{_SPACES}"
-# In Japanese and Korean code pages the currency sign decodes as a backslash.
-_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|\\|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|kr\.?|zł|Kč|Fr\.|Rs\.?)"
-_SIGN = rf"{_CURRENCY}|[%‰]"
-# Ranges, because the full class of letters is slow to compile.
-_LETTER = r"A-Za-z°µ\x{c0}-\x{58f}\x{4e00}-\x{9fff}"
-_UNIT = rf"{_SIGN}|[{_LETTER}][{_LETTER}/²³]*\.?"
-_GAP = f"[{_SPACES}]{{0,3}}"
-_DRESSED = (
-    rf"^(?P<open>\(?)(?P<sign>[+-]?){_GAP}(?P<before>(?:{_SIGN})?){_GAP}(?P<inner>[(+-]?)"
-    rf"(?P<digits>[.,]?\d(?:[\d.,{_GROUPERS}]*\d)?(?:[eE][+-]?\d+)?)(?P<close>[)-]?)"
-    rf"{_GAP}(?P<after>(?:{_UNIT})?)(?P<end>\)?)$"
+class Form(IntEnum):
+    """Spellings that only their column can make numbers."""
+
+    PLAIN = 0
+    BELOW = 1  # "<0.5"
+    ABOVE = 2
+    DURATION = 3  # "1:02:03", "3:45.2"
+    TWO_PARTS = 4  # "3:45"
+
+
+MISSING = (
+    r"(?i)n/?a|n\.a\.?|#n/a|#nv|<na>|[+-]?nan|nat|null|none|nil|missing|\(blank\)|\\N|k\.a\.|"
+    r"[-–—−.?:…_]{1,3}|: [a-z]{1,3}"
 )
-_LOOKALIKES = {
-    "[−–‒‐‑－]": "-",
-    "[．٫]": ".",
-    "，": ",",
-    "＋": "+",
-    "％": "%",
-    "∞": "inf",
-    "[\u200b\u200e\u200f]": "",
-    **{f"[{chr(0xFF10 + d)}{chr(0x660 + d)}{chr(0x6F0 + d)}]": str(d) for d in range(10)},
+ERROR = r"#\S+[!?]|#+ERROR|Err:\d+"
+
+_CHUNK = 1 << 17
+_DIGITS_AS_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
+_FORMS = {
+    Form.BELOW: rf"(?:{BELOW}|＜).*",
+    Form.ABOVE: rf"(?:{ABOVE}|＞).*",
+    Form.DURATION: r"-?\d+:\d\d(?::\d\d(?:[.,]\d+)?|\.\d+)",
+    Form.TWO_PARTS: r"-?\d+:\d\d",
 }
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # The first pattern that matches decides. "Na" is sodium, and "2020 sales" a name.
 _PATTERNS = (
     (Kind.TEXT, r"Na|\d+[A-Za-z]*[_ ][A-Za-z_]{5,}"),
     (Kind.RULE, r"[-=_*+:~| ]{3,}"),
-    (
-        Kind.MISSING,
-        r"(?i)n/?a|n\.a\.?|#n/a|#nv|<na>|[+-]?nan|nat|null|none|nil|missing|\(blank\)|\\N|k\.a\.|"
-        r"[-–—−.?:…_]{1,3}",
-    ),
+    (Kind.MISSING, MISSING),
     (
         Kind.DATE,
         rf"(?i)(?:\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}|\d{{4}}-\d\d|\d\d?[-. ]+{_MONTH}|"
@@ -74,7 +67,7 @@ _PATTERNS = (
     ),
     (
         Kind.SPOILED,
-        r"(?i)n[./]? ?d\.?|b\.?d\.?l\.?|<? ?lo[dq]|#\S+[!?]|#+ERROR|Err:\d+|"
+        rf"(?i)n[./]? ?d\.?|b\.?d\.?l\.?|<? ?lo[dq]|{ERROR}|"
         r"(?:[<>≤≥~≈]=?|about|approx\.?|ca?\.|circa)? ?[+-]?[.,]?\d\S*(?: \S+)?",
     ),
 )
@@ -92,6 +85,7 @@ class Cells:
     unit: NDArray[np.int32]
     """The sign or word beside the number, as a position in `units`."""
     units: dict[str, int]
+    form: NDArray[np.uint8]
 
     def values(self, decimal: str) -> Floats:
         return self.point if decimal == "." else self.comma
@@ -103,79 +97,67 @@ class Cells:
 def read_cells(text: Strings) -> Cells:
     """Read trimmed cells. A number with a word beside it gets its values but is no NUMBER yet."""
     size = len(text)
-    kind = np.full(size, Kind.NUMBER, np.uint8)
-    cells = Cells(text, kind, np.empty(size), np.empty(size), np.zeros(size, np.int32), {"": 0})
+    kind, form = np.full(size, Kind.NUMBER, np.uint8), np.zeros(size, np.uint8)
+    unit = np.zeros(size, np.int32)
+    cells = Cells(text, kind, np.empty(size), np.empty(size), unit, {"": 0}, form)
     for start in range(0, size, _CHUNK):
         part = slice(start, start + _CHUNK)
-        cells.point[part], cells.comma[part] = _both_readings(text[part])
-        others = start + np.flatnonzero(np.isnan(cells.point[part]) & np.isnan(cells.comma[part]))
-        if others.size:
-            _read_others(cells, others)
+        shapes, which = _shapes(text[part])
+        with_point, with_comma = is_bare(shapes, "."), is_bare(shapes, ",")
+        unmarked = with_point & ~contains(shapes, "[.,]")
+        cells.point[part] = point = bare_values(text[part], with_point[which], ".")
+        comma = bare_values(text[part], (with_comma & ~unmarked)[which], ",")
+        cells.comma[part] = np.where(unmarked[which], point, comma)
+        if (odd := ~(with_point | with_comma)).any():
+            others = np.flatnonzero(odd[which])
+            _read_others(cells, start + others, shapes.filter(odd), odd.cumsum()[which[others]] - 1)
     return cells
 
 
-def _both_readings(text: Strings) -> tuple[Floats, Floats]:
-    return _reading(text, ".", ","), _reading(text, ",", ".")
+def _shapes(text: Strings) -> tuple[Strings, Indices]:
+    """The distinct texts once digits are made ones, and which of them each cell has.
+
+    A million numbers have a few dozen shapes, and only those are matched against patterns.
+    """
+    edges, data = raw(text)
+    ones = np.frombuffer(bytearray(data.translate(_DIGITS_AS_ONES)), np.uint8)
+    if data:  # A leading zero stays, also after a sign: "0,125" has no thousands mark.
+        codes = np.frombuffer(data, np.uint8)
+        first = np.minimum(edges[:-1], len(data) - 1)
+        first = np.minimum(first + (codes[first] < ord(".")), len(data) - 1)
+        ones[first[codes[first] == ord("0")]] = ord("0")
+    encoded = from_raw(edges, ones).dictionary_encode()
+    return encoded.dictionary, encoded.indices.to_numpy().astype(np.intp)
 
 
-def _reading(text: Strings, decimal: str, thousands: str) -> Floats:
-    plain = rf"(?:\d+(?:[{decimal}]\d+)?|[{decimal}]\d+|\d+\.)(?:[eE][+-]?\d+)?"
-    western = "|".join(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+" for mark in (thousands, _GROUPERS))
-    indian = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if decimal == "." else ""
-    grouped = rf"(?:{western}{indian})(?:[{decimal}]\d+)?"
-    valid = matches(text, rf"[+-]?(?:{plain}|(?i:inf|infinity)|{grouped})")
-    digits = text.filter(valid)
-    for mark in thousands + _GROUPERS:
-        if may_hold(digits, mark):
-            digits = pc.replace_substring(digits, mark, "")
-    if decimal == ",":
-        digits = pc.replace_substring(digits, ",", ".")
-    values = np.full(len(text), np.nan)
-    values[valid] = digits.cast(pa.float64()).to_numpy()
-    return values
-
-
-def _read_others(cells: Cells, positions: Indices) -> None:
-    """Fill in the cells that are not bare numbers, looking at each distinct text once."""
-    encoded = cells.text.take(positions).dictionary_encode()
-    text, which = encoded.dictionary, encoded.indices.to_numpy()
-    kind = np.full(len(text), Kind.TEXT, np.uint8)
+def _read_others(cells: Cells, positions: Indices, shapes: Strings, which: Indices) -> None:
+    """Fill in the cells that are not bare numbers."""
+    kind, form = np.full(len(shapes), Kind.TEXT, np.uint8), np.zeros(len(shapes), np.uint8)
     for candidate, pattern in (*reversed(_PATTERNS), (Kind.EMPTY, "")):
-        kind[matches(text, pattern)] = candidate
-    tried = np.flatnonzero(contains(text, r"[\d０-９٠-٩۰-۹∞]|(?i:inf)") & (kind != Kind.DATE))
-    values, unit = np.full((2, len(text)), np.nan), np.zeros(len(text), np.int32)
-    if tried.size:
-        values[:, tried], units = _undress(_respell(text.take(tried)))
-        valid = ~np.isnan(values[:, tried]).all(axis=0)
-        kind[tried[valid & matches(units, f"{_SIGN}|")]] = Kind.NUMBER
-        distinct = units.filter(valid).dictionary_encode()
-        names = distinct.dictionary.to_pylist()
-        codes = np.array([cells.units.setdefault(name, len(cells.units)) for name in names])
-        unit[tried[valid]] = codes[distinct.indices.to_numpy()]
-    cells.kind[positions], cells.unit[positions] = kind[which], unit[which]
+        kind[matches(shapes, pattern)] = candidate
+    dressed = contains(shapes, r"[\d０-９٠-٩۰-۹∞]|(?i:inf)")
+    if contains(shapes, "[<>≤≥＜＞:]").any():
+        for written, pattern in _FORMS.items():
+            form[matches(shapes, pattern)] = written
+    dressed &= kind != Kind.DATE
+    if dressed.any():
+        dressed[dressed] = ~np.isnan(undress(shapes.filter(dressed))[0]).all(axis=0)
+    form[~dressed & (form < Form.DURATION)] = Form.PLAIN
+    cells.kind[positions], cells.form[positions] = kind[which], form[which]
+    if dressed.any():
+        _read_dressed(cells, positions[dressed[which]])
+
+
+def _read_dressed(cells: Cells, positions: Indices) -> None:
+    encoded = cells.text.take(positions).dictionary_encode()
+    values, units = undress(encoded.dictionary)
+    valid = ~np.isnan(np.fmin(*values))
+    distinct = units.dictionary_encode()
+    names = distinct.dictionary.to_pylist()
+    codes = np.array([cells.units.setdefault(name, len(cells.units)) for name in names])
+    which = encoded.indices.to_numpy()
     cells.point[positions], cells.comma[positions] = values[:, which]
-
-
-def _respell(text: Strings) -> Strings:
-    """Typographic signs, other digits, Fortran's exponent and Excel's guards, in plain ASCII."""
-    if contains(text, "|".join(_LOOKALIKES)).any():
-        for pattern, plain in _LOOKALIKES.items():
-            text = replaced(text, pattern, plain)
-    text = replaced(text, r"^(?:=\"(.*)\"|'([^']*)'?)$", r"\1\2")
-    text = replaced(text, r"(\d[.,])--?( \D+)?$", r"\100\2")  # "80,-" is a round price
-    return replaced(text, r"^([+-]?\d*\.\d*)[dD]([+-]?\d+)$", r"\1e\2")
-
-
-def _undress(text: Strings) -> tuple[Floats, Strings]:
-    """Both readings, and the unit, of cells such as "$1,200", "(35)", "12 %" and "3.6 min"."""
-    parts = pc.extract_regex(text, _DRESSED)
-
-    def joined(*names: str) -> Strings:
-        fields = [pc.struct_field(parts, name) for name in names]
-        return pc.binary_join_element_wise(*fields, "")
-
-    signs = joined("open", "sign", "inner", "close", "end").fill_null("")
-    values = np.array(_both_readings(pc.coalesce(joined("digits"), text)))
-    values[:, matches(signs, r"-|\(\)")] *= -1
-    values[:, ~matches(signs, r"[+-]?|\(\)")] = np.nan
-    return values, joined("before", "after").fill_null("")
+    cells.unit[positions] = (valid * codes[distinct.indices.to_numpy()])[which]
+    cells.form[positions[~valid[which]]] = Form.PLAIN
+    is_number = (valid & matches(units, f"{SIGN}|"))[which] & (cells.form[positions] == Form.PLAIN)
+    cells.kind[positions[is_number]] = Kind.NUMBER

@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 import pyarrow.compute as pc
 
-from moonboot_lib.reading.arrow import Indices, Mask, Strings
-from moonboot_lib.reading.to_grid.cells import Cells, Kind, read_cells
+from moonboot_lib.reading.arrow import Indices, Mask, Strings, matches, strings
+from moonboot_lib.reading.to_grid.cells import Cells, Form, Kind, read_cells
+from moonboot_lib.reading.to_grid.durations import accept_durations
+from moonboot_lib.reading.to_grid.spellings import FLAG, FOOTNOTE, SIGN
 from moonboot_lib.reading.wording import quote, some
 
 
@@ -79,6 +81,10 @@ def make_grid(
     grid = Grid(read_cells(pc.utf8_trim_whitespace(text)), starts, lines, noun, loose)
     if len(grid.cells.units) > 1:
         _accept_units(grid)
+    if len(grid.cells.units) > 1 or grid.cells.form.any():
+        _accept_marked(grid)
+    if (grid.cells.form == Form.DURATION).any():
+        accept_durations(grid.cells, grid.column)
     return grid
 
 
@@ -91,4 +97,34 @@ def _accept_units(grid: Grid) -> None:
     numberlike = (cells.kind == Kind.NUMBER) | (cells.kind == Kind.SPOILED) | (cells.unit > 0)
     numeric = np.bincount(grid.column[numberlike])
     usual = (counts[which] > 1) & (counts[which] > numeric[grid.column[worded]] / 2)
-    cells.kind[worded[usual]] = Kind.NUMBER
+    cells.kind[worded[usual & (cells.form[worded] == Form.PLAIN)]] = Kind.NUMBER
+
+
+def _accept_marked(grid: Grid) -> None:
+    """Count "<0.5", "13.1*" and "78115 b" as numbers in a column of numbers.
+
+    Classes such as "<18", "18-65" and ">65" stay labels.
+    """
+    cells, names = grid.cells, strings(list(grid.cells.units))
+    limited = (cells.form == Form.BELOW) | (cells.form == Form.ABOVE)
+    found = np.flatnonzero((cells.kind != Kind.NUMBER) & (limited | (cells.unit > 0)))
+    if not found.size:
+        return
+    column, unit = grid.column[found], cells.unit[found]
+
+    def count(chosen: Mask) -> Indices:
+        return np.bincount(grid.column[chosen], minlength=column.max() + 1)[column]
+
+    is_number = cells.kind == Kind.NUMBER
+    worded = np.flatnonzero(is_number & ~matches(names, f"{SIGN}|")[cells.unit])
+    usual_unit = np.zeros(grid.column.max() + 1, np.int32)
+    usual_unit[grid.column[worded]] = cells.unit[worded]
+    # Among cells in "min", "30 s" has another unit; and "3a" is rather a name or a slip.
+    other_units = ~matches(names, f"{FLAG}|{FOOTNOTE}|") | matches(names, "[ds]")
+    flagged = matches(names, FLAG)[unit] & ~other_units[usual_unit[column]]
+    flagged[flagged] = matches(cells.text.take(found[flagged]), r".*[\s\pZ]\pL+")
+    fits = matches(names, f"{SIGN}|{FOOTNOTE}|")[unit] | (unit == usual_unit[column]) | flagged
+    ranges = np.flatnonzero(cells.kind == Kind.SPOILED)
+    is_range = np.zeros(len(is_number), bool)
+    is_range[ranges] = matches(cells.text.take(ranges), r"[\d.,]+ ?[-–] ?[\d.,]+")
+    cells.kind[found[fits & (count(is_number) > count(is_range))]] = Kind.NUMBER

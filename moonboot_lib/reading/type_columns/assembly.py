@@ -1,57 +1,72 @@
 """A grid and its layout become a table."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
-from moonboot_lib.reading.arrow import Floats, Indices
+from moonboot_lib.reading.arrow import Indices
 from moonboot_lib.reading.find_table.layout import Layout
 from moonboot_lib.reading.find_table.names import ROW_NAMES, distinct_names, header_names
-from moonboot_lib.reading.find_table.profile import no_numbers
+from moonboot_lib.reading.find_table.profile import TWO_PARTS, no_numbers
 from moonboot_lib.reading.find_table.totals import find_totals
 from moonboot_lib.reading.limits import check_shape
+from moonboot_lib.reading.overrides import Overrides
 from moonboot_lib.reading.table import Remark, Table
-from moonboot_lib.reading.to_grid.cells import Kind
+from moonboot_lib.reading.to_grid.cells import Form, Kind
 from moonboot_lib.reading.to_grid.grid import Grid
+from moonboot_lib.reading.type_columns.columns import (
+    Column,
+    cell_values,
+    make_table,
+    number_column,
+    text_column,
+)
 from moonboot_lib.reading.type_columns.decimals import choose_marks
+from moonboot_lib.reading.type_columns.missing_codes import without_codes
 from moonboot_lib.reading.type_columns.neighbours import neighbour_cautions
-from moonboot_lib.reading.type_columns.remarks import cell_remarks
 from moonboot_lib.reading.wording import quote
 
 
-def assemble(grid: Grid, layout: Layout, *, separator: str | None, decimal: str | None) -> Table:
+def assemble(grid: Grid, layout: Layout, separator: str | None, overrides: Overrides) -> Table:
     """Name and convert the columns, leaving out the rows that are no data."""
     if not layout.rows.size:
         raise no_numbers(grid)
     header, remarks = header_names(grid, layout)
     check_shape(len(layout.rows), len(header))
     rows, ragged = _regular_rows(grid, layout, len(header))
+    if not rows.size:
+        raise no_numbers(grid)
     columns, renamed = _columns(grid, rows, header)
     numbers, mixed = _number_cells(grid, columns)
-    marks, assumed = choose_marks(grid.cells, numbers, separator, decimal)
-    values = {name: _values(grid, columns[name], mark) for name, mark in marks.items()}
-    if all(np.isnan(column).all() for column in values.values()):
-        raise no_numbers(grid)
-    totals, dropped = find_totals(grid, rows, list(values.values()))
+    marks, assumed = choose_marks(grid.cells, numbers, separator, overrides.decimal)
+    del numbers
+    codes = overrides.missing
+    values = [
+        without_codes(name, cell_values(grid, columns[name], mark), codes)[0]
+        for name, mark in marks.items()
+    ]
+    totals, dropped = find_totals(grid, rows, values)
+    del values
     if totals.any():
         rows = rows[~totals]
         columns = {name: positions[~totals] for name, positions in columns.items()}
-        values = {name: column[~totals] for name, column in values.items()}
-    remarks = [_header_remark(grid, layout), *layout.remarks, *remarks, *ragged, *renamed]
-    remarks += [*dropped, *assumed, *mixed, *neighbour_cautions(grid, rows, columns, values)]
-    for name, column in values.items():
-        remarks += cell_remarks(grid, name, rows, columns[name], column)
-    data = {
-        name: values[name] if name in values else _text(grid, at) for name, at in columns.items()
+    finished = {
+        name: number_column(grid, name, rows, positions, marks[name], codes)
+        if name in marks
+        else _labels(grid, name, positions, codes)
+        for name, positions in columns.items()
     }
+    if not any(column.holds_numbers or column.holds_yes_or_no for column in finished.values()):
+        raise no_numbers(grid)
     used = max(".,", key=list(marks.values()).count)
-    return Table(
-        frame=pd.DataFrame(data, grid.lines[rows].astype(np.int64), copy=False),
-        number_columns=tuple(name for name in values if not np.isnan(values[name]).all()),
-        remarks=(Remark(f"Decimal mark: {'point' if used == '.' else 'comma'}."), *remarks),
-        decimal=used,
-        header=0 if layout.header is None else int(grid.lines[layout.header]),
-    )
+    remarks = [_header_remark(grid, layout), *layout.remarks, *remarks, *ragged, *renamed]
+    remarks += [*dropped, *assumed, *mixed, *neighbour_cautions(grid, rows, columns, marks)]
+    if marks:
+        remarks.insert(0, Remark(f"Decimal mark: {'point' if used == '.' else 'comma'}."))
+    table = make_table(finished, pd.Index(grid.lines[rows].astype(np.int64)), remarks, codes)
+    header_line = 0 if layout.header is None else int(grid.lines[layout.header])
+    return replace(table, decimal=used, header=header_line)
 
 
 def _header_remark(grid: Grid, layout: Layout) -> Remark:
@@ -109,11 +124,10 @@ def _number_cells(
     return numbers, remarks
 
 
-def _values(grid: Grid, positions: Indices, decimal: str) -> Floats:
-    is_number = grid.cells.kind[positions] == Kind.NUMBER
-    return np.where(is_number, grid.cells.values(decimal)[positions], np.nan)
-
-
-def _text(grid: Grid, positions: Indices) -> pd.api.extensions.ExtensionArray:
-    text = grid.cells.text.take(positions)
-    return pd.array(pc.if_else(pc.equal(text, ""), None, text), dtype="str")
+def _labels(grid: Grid, name: str, positions: Indices, codes: tuple[str, ...]) -> Column:
+    column = text_column(name, grid.cells.text.take(positions), codes)
+    forms = grid.cells.form[positions]
+    if (forms >= Form.DURATION).mean() > 0.5:
+        why = "it seems to hold times of day" if Form.DURATION in forms else TWO_PARTS
+        column.remarks.append(Remark(f"{quote(name)} is kept as text: {why}."))
+    return column

@@ -1,26 +1,26 @@
-"""What a user should know about a column of numbers: cells left out, signs dropped, odd codes."""
+"""What a user should know about a column of numbers: cells left out, signs and marks dropped."""
+
+import re
 
 import numpy as np
 
-from moonboot_lib.reading.arrow import Floats, Indices, contains, matches
+from moonboot_lib.reading.arrow import Floats, Indices, contains, matches, may_hold
 from moonboot_lib.reading.table import Remark
-from moonboot_lib.reading.to_grid.cells import Kind
+from moonboot_lib.reading.to_grid.cells import Form, Kind
 from moonboot_lib.reading.to_grid.grid import Grid
+from moonboot_lib.reading.to_grid.spellings import FLAG, FOOTNOTE
 from moonboot_lib.reading.wording import SHOWN, counted, quote, some, some_quoted
 
-_MISSING_CODES = (
-    *(-99, -99.9, -99.99, -999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -32768, -99999),
-    *(999, 999.9, 9999, 9999.9, 99999),
-)
 EXACT_INTEGERS = 2**53
 
 
 def cell_remarks(
     grid: Grid, name: str, rows: Indices, positions: Indices, values: Floats
-) -> list[Remark]:
-    """Notes on how the cells at `positions` became `values`."""
+) -> tuple[list[Remark], int]:
+    """Notes on how the cells at `positions` became `values`, and how many were left out."""
     cells, read = grid.cells, ~np.isnan(values)
-    notes = _unit_notes(grid, positions[read])
+    numbers = positions[read]
+    notes = _form_notes(grid, numbers) + _unit_notes(grid, numbers)
     stray = np.flatnonzero(~read & (cells.kind[positions] > Kind.MISSING))
     if stray.size:
         shown = zip(rows[stray[:SHOWN]], cells.texts(positions[stray[:SHOWN]]), strict=True)
@@ -29,30 +29,18 @@ def cell_remarks(
         count = counted(len(stray), "cell")
         notes.append((f"{count} that {what} left out: {some(listed, len(stray))}", True))
     negative = positions[values < 0]
-    if negative.size and (bracketed := contains(cells.text.take(negative), r"\(")).any():
+    if negative.size and may_hold(text := cells.text.take(negative), "("):
+        bracketed = contains(text, r"\(.*\d.*\)") & ~contains(text, "-")
+    else:
+        bracketed = np.zeros(0, bool)
+    if bracketed.any():
         example = quote(cells.text[negative[bracketed.argmax()]].as_py())
         notes.append((f"numbers in brackets, such as {example}, were read as negative", True))
     remarks = [Remark(f"In {quote(name)}, {note}.", caution, (name,)) for note, caution in notes]
     huge = positions[np.abs(values) >= EXACT_INTEGERS]
     if huge.size and matches(cells.text.take(huge), r"[+-]?\d+").any():
         remarks.append(rounded_integers(name))
-    return remarks + value_remarks(name, values, int((~read).sum()) - len(stray))
-
-
-def value_remarks(name: str, values: Floats, missing: int) -> list[Remark]:
-    """Notes on missing values, and on numbers that may stand for them."""
-    remarks = []
-    if missing:
-        remarks.append(Remark(f"{quote(name)} has {counted(missing, 'missing value')}."))
-    for code in {np.fmin.reduce(values), np.fmax.reduce(values)}.intersection(_MISSING_CODES):
-        others = values[(values != code) & ~np.isnan(values)]
-        if others.size and (others * np.sign(code)).max() < abs(code) / 3:
-            note = (
-                f"In {quote(name)}, {code:g} was read as a number. If it stands for a missing "
-                "value, empty those cells."
-            )
-            remarks.append(Remark(note, True, (name,)))
-    return remarks
+    return remarks, len(stray)
 
 
 def rounded_integers(name: str) -> Remark:
@@ -60,13 +48,49 @@ def rounded_integers(name: str) -> Remark:
     return Remark(note, True, (name,))
 
 
+def _form_notes(grid: Grid, positions: Indices) -> list[tuple[str, bool]]:
+    forms, notes = grid.cells.form[positions], []
+    for form, side in (Form.BELOW, "below"), (Form.ABOVE, "above"):
+        if (found := positions[forms == form]).size:
+            note = (
+                f"{len(found):,} of {len(positions):,} values are known only to lie {side} a "
+                f"limit, such as {_example(grid, found)}. They were kept at their limit"
+            )
+            if len(found) == 1:
+                note = f"{_example(grid, found)} was kept at its limit, though it lies {side} it"
+            notes.append((note, True))
+    if (found := positions[forms >= Form.DURATION]).size:
+        seconds = f"{grid.cells.point[found[0]]:.15g}"
+        notes.append(
+            (f"durations were read as seconds: {_example(grid, found)} is {seconds}", False)
+        )
+    return notes
+
+
 def _unit_notes(grid: Grid, positions: Indices) -> list[tuple[str, bool]]:
     codes = grid.cells.unit[positions]
     if not codes.any():
         return []
-    names = list(grid.cells.units)
-    units = [names[code] for code in np.unique(codes) if code]
-    note = f"the numbers were read as written, without {some_quoted(units)}"
-    if len(units) > 1 or not codes.all():
-        return [(f"{note}. Not every cell has the same sign: check that they share a unit", True)]
-    return [(note, False)]
+    names, counts = list(grid.cells.units), np.bincount(codes)
+    # A letter on every cell is their unit.
+    is_mark = np.array([bool(re.fullmatch(f"{FOOTNOTE}|{FLAG}", name)) for name in names])
+    is_mark[: len(counts)] &= (counts < len(codes)) | ~np.char.isalpha(names[: len(counts)])
+    notes = []
+    if (marked := positions[is_mark[codes]]).size:
+        note = (
+            f"{counted(len(marked), 'number')} with a flag or footnote mark, such as "
+            f"{_example(grid, marked)}, {'was' if len(marked) == 1 else 'were'} kept. "
+            "Check what the mark means"
+        )
+        notes.append((note, True))
+    codes = codes[~is_mark[codes]]
+    if units := [names[code] for code in np.unique(codes) if code]:
+        note = f"the numbers were read as written, without {some_quoted(units)}"
+        mixed = len(units) > 1 or not codes.all()
+        doubt = ". Not every cell has the same sign: check that they share a unit"
+        notes.append((note + doubt * mixed, mixed))
+    return notes
+
+
+def _example(grid: Grid, positions: Indices) -> str:
+    return quote(grid.cells.text[positions[0]].as_py())

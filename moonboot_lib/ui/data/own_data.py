@@ -13,9 +13,12 @@ from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound, optional_choice
 from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.shell.reader_choices import read_codes
 from moonboot_lib.ui.shell.sources import FileSource, OwnSource, PastedSource, is_awaited, title_of
 from moonboot_lib.ui.work.running import show_error
 
+_TABLE_HELP = "By default an archive's largest file, or an R file's first data frame, with numbers."
+_MISSING_HELP = "Values that stand for “missing” in any column. Put a semicolon between them."
 _ENCODINGS = {
     "utf-8": "UTF-8",
     "utf-16": "UTF-16",
@@ -35,7 +38,8 @@ _ENCODINGS = {
 def upload_form() -> None:
     # No `type`: the reader goes by content, and has a better word for a file that it cannot read.
     st.file_uploader(
-        "A table with one observation in each row: CSV, text, Excel, ODS, Parquet, Stata or SPSS",
+        "A table with one observation in each row: CSV, text, Excel, ODS, Parquet, R, SAS, SPSS "
+        "or Stata, also zipped",
         key="upload",
         on_change=_take_upload,
         max_upload_size=MAX_BYTES // 2**20,
@@ -110,7 +114,9 @@ def _reading(kind: str) -> None:
     if source is not None and not is_awaited(source):
         with st.container(horizontal=True):
             _sheet_box(source)
-        with st.expander("Was it misread? Set the separator, decimal mark or header"):
+        with st.expander(
+            "Was it misread? Set the separator, decimal mark, header or missing codes"
+        ):
             _override_boxes(source)
 
 
@@ -135,15 +141,16 @@ def _sheet_box(source: OwnSource) -> None:
     # After a refused sheet, the one in use still knows the workbook's other sheets.
     is_same_file = isinstance(in_use, FileSource) and in_use.content is source.content
     sheets = table_of(in_use).sheets if is_same_file else ()
+    is_packed = title_of(source).lower().endswith((".zip", ".rda", ".rdata", ".rds"))
     if len(sheets) > 1 or source.overrides.sheet is not None:
         optional_choice(
-            "Sheet",
+            "Table" if is_packed else "Sheet",
             {name: name for name in sheets},
             key="file_sheet",
             value=source.overrides.sheet,
             apply=partial(_override, source, "sheet"),
-            help=HELP["sheet"],
-            unset="the first with numbers",
+            help=_TABLE_HELP if is_packed else HELP["sheet"],
+            unset="detect" if is_packed else "the first with numbers",
         )
 
 
@@ -164,4 +171,13 @@ def _override_boxes(source: OwnSource) -> None:
             step=1,
             placeholder="detect",
             help=HELP["header"],
+        )
+        bound(
+            st.text_input,
+            "Missing codes",
+            key=f"{source.kind}_missing",
+            value="; ".join(source.overrides.missing or ()),
+            apply=lambda text: _override(source, "missing", read_codes(text)),
+            placeholder="such as -99; 999",
+            help=_MISSING_HELP,
         )

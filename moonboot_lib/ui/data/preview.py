@@ -3,6 +3,7 @@
 import streamlit as st
 
 from moonboot_lib.reading import Table
+from moonboot_lib.ui.data.missing_codes import missing_code_buttons
 from moonboot_lib.ui.elements.text import plain
 
 MOST_ROWS, MOST_COLUMNS = 1000, 50
@@ -37,10 +38,13 @@ def show_preview(table: Table) -> None:
 
 def show_reader_notes(table: Table) -> None:
     """The guesses, then all else that was detected."""
-    guesses = [plain(remark.text) for remark in table.remarks if remark.caution]
+    # Those that a button answers come first, so that they are in sight with it.
+    remarks = sorted(table.remarks, key=lambda remark: remark.missing_code is None)
+    guesses = [plain(remark.text) for remark in remarks if remark.caution]
     facts = [plain(remark.text) for remark in table.remarks if not remark.caution]
     for guess in guesses[:_GUESSES_IN_SIGHT]:
         st.markdown(f":orange-badge[check] {guess}")
+    missing_code_buttons(table, table.number_columns, key="notes")
     if facts:
         st.caption(f"**How it was read.** {' '.join(facts[:_FACTS_IN_SIGHT])}")
     if others := guesses[_GUESSES_IN_SIGHT:] + facts[_FACTS_IN_SIGHT:]:

@@ -1,5 +1,6 @@
 """How a visitor overrules the reader, and how a link holds that."""
 
+import re
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -17,6 +18,17 @@ class ReaderChoices:
     decimal: str | None = None
     encoding: str | None = None
     header: int | None = None
+    missing: tuple[str, ...] | None = None
+
+
+def read_codes(text: str) -> tuple[str, ...] | None:
+    """Missing codes as they are typed. A comma parts them only where it can mark no decimals.
+
+    >>> read_codes("-99,99; refused, 999,-1")
+    ('-99,99', 'refused', '999', '-1')
+    """
+    codes = (code.strip() for code in re.split(r";|,(?!\d)|(?<!\d),", text))
+    return tuple(dict.fromkeys(filter(None, codes))) or None
 
 
 READER_PARAMETERS: dict[str, Callable[[str], Any]] = {
@@ -25,8 +37,13 @@ READER_PARAMETERS: dict[str, Callable[[str], Any]] = {
     "decimal": name_in(DECIMAL_MARKS),
     "encoding": str,
     "header": read_whole,
+    "missing": read_codes,
 }
 
 
 def reader_parameters(choices: ReaderChoices) -> dict[str, str]:
-    return {name: str(value) for name, value in asdict(choices).items() if value is not None}
+    return {
+        name: ";".join(value) if name == "missing" else str(value)
+        for name, value in asdict(choices).items()
+        if value is not None
+    }

@@ -61,7 +61,7 @@ def test_missing_values_are_counted_without_a_caution(cell):
 @pytest.mark.parametrize(
     "cell",
     [
-        *("n.d.", "3a", "<0.5", "#DIV/0!", "about 3", "oops", "1.2.3", "10²", "½", "1/2", "3-4"),
+        *("n.d.", "3a", "<LOD", "#DIV/0!", "about 3", "oops", "1.2.3", "10²", "½", "1/2", "3-4"),
         *("12:30", "2020-01-02", "01.02.2020", "TRUE", "--5", "(5", "0x10", "1_000", "1,23,4"),
     ],
 )

@@ -1,0 +1,82 @@
+"""Zip archives. Their files are chosen like sheets, and the largest is tried first."""
+
+import io
+from dataclasses import replace
+from pathlib import PurePosixPath
+from zipfile import ZipFile, ZipInfo
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.reading.file_formats.detection import FILE_EXTENSIONS, read_any
+from moonboot_lib.reading.file_formats.request import Request, refusing_damage
+from moonboot_lib.reading.file_formats.sheets import read_one_of
+from moonboot_lib.reading.limits import MAX_BYTES, Allowance, check_packed
+from moonboot_lib.reading.table import Remark, Table
+from moonboot_lib.reading.wording import quote
+
+_ENCRYPTED = 1  # a flag of the zip format
+
+
+def read(request: Request) -> Table:
+    """A sheet of a workbook in the archive is named as in "book.xlsx/Sheet 2"."""
+    with refusing_damage("zip"):
+        archive = ZipFile(io.BytesIO(request.data))
+    members = _data_files(archive)
+    wish, inner_wish = request.sheet, None
+    if isinstance(wish, str) and wish not in members:
+        outer = next((name for name in members if wish.startswith(f"{name}/")), None)
+        if outer is not None:
+            wish, inner_wish = outer, wish[len(outer) + 1 :]
+    allowance, inner = Allowance(MAX_BYTES, "bytes"), dict[str, Table]()
+
+    def read_member(name: str) -> Table:
+        check_packed(members[name].file_size, request.depth + 1)
+        allowance.spend(members[name].file_size)
+        data = _unpack(archive, members[name])
+        inner[name] = read_any(
+            Request(data, name, inner_wish, request.overrides, request.depth + 1)
+        )
+        return inner[name]
+
+    table = read_one_of(
+        list(members), wish, read_member, noun="file", rank=lambda name: -members[name].file_size
+    )
+    name = str(table.sheet)
+    if len(inner[name].sheets) < 2:
+        return table
+    within = [f"{name}/{sheet}" for sheet in inner[name].sheets]
+    note = Remark(f"Its sheets are chosen as {quote(within[-1])}.")
+    return replace(
+        table,
+        sheets=(*table.sheets, *within),
+        sheet=f"{name}/{inner[name].sheet}",
+        remarks=(table.remarks[0], note, *table.remarks[1:]),
+    )
+
+
+def _data_files(archive: ZipFile) -> dict[str, ZipInfo]:
+    """Those with a known extension; failing that, all. macOS adds a hidden twin to each file."""
+    files = {
+        member.filename: member
+        for member in archive.infolist()
+        if member.file_size and not PurePosixPath(member.filename).name.startswith((".", "~$"))
+    }
+    if not files:
+        raise InputError("The zip archive is empty.")
+    if any(name.endswith(".iwa") for name in files):
+        raise InputError("This is a file of Apple's Numbers. Export the data as CSV or xlsx.")
+    endings = tuple(f".{extension}" for extension in (*FILE_EXTENSIONS, "data"))
+    return {name: file for name, file in files.items() if name.lower().endswith(endings)} or files
+
+
+def _unpack(archive: ZipFile, member: ZipInfo) -> bytes:
+    if member.flag_bits & _ENCRYPTED:
+        raise InputError("The zip archive is protected by a password. Unpack it first.")
+    with refusing_damage("zip"):
+        try:
+            with archive.open(member) as file:
+                # Asking for a size keeps a file from swelling beyond the one that it declares.
+                return file.read(member.file_size + 1)
+        except NotImplementedError:
+            raise InputError(
+                f"{quote(member.filename)} is packed in a rare way. Unpack it first."
+            ) from None

@@ -1,0 +1,1 @@
+"""Spreadsheets. Each is measured first, because its library builds a sheet whole."""

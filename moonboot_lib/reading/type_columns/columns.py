@@ -1,0 +1,110 @@
+"""Finished columns, from whichever format, and the table that they make."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from moonboot_lib.reading.arrow import Floats, Indices, Strings, is_among, matches
+from moonboot_lib.reading.table import Remark, Table
+from moonboot_lib.reading.to_grid.cells import ERROR, MISSING, Form, Kind
+from moonboot_lib.reading.to_grid.grid import Grid
+from moonboot_lib.reading.type_columns.missing_codes import suspected_codes, without_codes
+from moonboot_lib.reading.type_columns.remarks import cell_remarks
+from moonboot_lib.reading.wording import counted, quote, some_quoted
+
+YES_OR_NO = "(?i)yes|no|true|false"
+_LONGEST_STAND_IN = 16
+# Among numbers these stand for a missing value, but among labels they are an answer.
+_REAL_LABELS = "Na|(?i)none|nil"
+
+
+@dataclass(frozen=True)
+class Column:
+    values: Any
+    """Floats, or pandas' array of text."""
+    remarks: list[Remark]
+    holds_numbers: bool = False
+    holds_yes_or_no: bool = False
+    forms: NDArray[np.uint8] | None = None
+    """How each number was written, if not all were plain."""
+
+
+def make_table(
+    columns: Mapping[str, Column], index: pd.Index, remarks: list[Remark], codes: Sequence[str]
+) -> Table:
+    remarks = [Remark(f"Missing codes: {some_quoted(codes)}.")] * bool(codes) + remarks
+    at_limit: dict[str, Any] = {}
+    for name, column in columns.items():
+        remarks += column.remarks
+        if column.forms is not None:
+            below, above = column.forms == Form.BELOW, column.forms == Form.ABOVE
+            if (kept := below | above).any():
+                at_limit[name] = pd.Series(np.where(below[kept], "<", ">"), index[kept])
+    return Table(
+        frame=pd.DataFrame({name: c.values for name, c in columns.items()}, index, copy=False),
+        number_columns=tuple(name for name, c in columns.items() if c.holds_numbers),
+        yes_no_columns=tuple(name for name, c in columns.items() if c.holds_yes_or_no),
+        at_limit=at_limit,
+        remarks=tuple(remarks),
+    )
+
+
+def cell_values(grid: Grid, positions: Indices, decimal: str) -> Floats:
+    values = grid.cells.values(decimal)[positions]
+    values[grid.cells.kind[positions] != Kind.NUMBER] = np.nan
+    return values
+
+
+def number_column(
+    grid: Grid, name: str, rows: Indices, positions: Indices, decimal: str, codes: Sequence[str]
+) -> Column:
+    """From the cells at `positions`, which lie in `rows`."""
+    values = cell_values(grid, positions, decimal)
+    written = is_among(grid.cells.text.take(positions), codes) if codes else False
+    kept, coded = without_codes(name, values, codes, written)
+    remarks, strays = cell_remarks(grid, name, rows, positions, values)
+    forms = grid.cells.form[positions]
+    forms[np.isnan(kept)] = Form.PLAIN
+    return _numbers(name, kept, remarks + coded, strays, forms if forms.any() else None)
+
+
+def stored_numbers(name: str, values: Floats, codes: Sequence[str]) -> Column:
+    return _numbers(name, *without_codes(name, values, codes))
+
+
+def _numbers(
+    name: str,
+    values: Floats,
+    remarks: list[Remark],
+    strays: int = 0,
+    forms: NDArray[np.uint8] | None = None,
+) -> Column:
+    empty = int(np.isnan(values).sum())
+    remarks = remarks + _missing_note(name, empty - strays) + suspected_codes(name, values)
+    return Column(values, remarks, holds_numbers=empty < len(values), forms=forms)
+
+
+def text_column(name: str, text: Strings, codes: Sequence[str]) -> Column:
+    """Labels, of which "", "NA" and the like are missing."""
+    is_short = pc.less_equal(pc.binary_length(text), _LONGEST_STAND_IN)
+    short = pc.unique(text.filter(is_short))
+    absent = short.filter(matches(short, f"|{ERROR}|{MISSING}"))
+    absent = absent.filter(~matches(absent, _REAL_LABELS)).to_pylist()
+    if "-" in absent and is_among(short, ["+"]).any():  # a test's result
+        absent.remove("-")
+    text = pc.if_else(is_among(text, [*absent, *codes]), None, text)
+    spelled = [word for word in absent if word]
+    remarks = _missing_note(name, text.null_count, f" ({some_quoted(spelled)})" * bool(spelled))
+    known = short.filter(~is_among(short, [*absent, *codes]))
+    yes_or_no = 0 < len(known) <= 12 and matches(known, YES_OR_NO).all()
+    yes_or_no = yes_or_no and is_among(text, known.to_pylist()).sum() + text.null_count == len(text)
+    return Column(text.to_pandas().array, remarks, holds_yes_or_no=bool(yes_or_no))
+
+
+def _missing_note(name: str, count: int, how: str = "") -> list[Remark]:
+    return [Remark(f"{quote(name)} has {counted(count, 'missing value')}{how}.")] * (count > 0)
