@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.reading.arrow import Indices, Mask, contains, matches
+from moonboot_lib.reading.arrow import Indices, Mask, contains, matches, may_hold
 from moonboot_lib.reading.to_grid.cells import Form, Kind
 from moonboot_lib.reading.to_grid.grid import Grid
 
 TWO_PARTS = "“3:45” may be hours or minutes. For a duration, write “3:45:00” or “0:03:45”"
 _ROWS_UNDER_CHOSEN_HEADER = 20
+_VOTERS = 100_000
 
 
 class NoNumbersError(InputError):
@@ -41,8 +42,11 @@ def profile_rows(grid: Grid, header: int | None) -> Profile:
     hashed = kind[first_cells] == Kind.TEXT
     comment = hashed.copy()
     texts = grid.cells.text.take(first_cells[hashed])
-    comment[hashed] = contains(texts, r"^(#+|//|%)(\s|$)")
-    hashed[hashed] = contains(texts, "^(#|//)")
+    if may_hold(texts, "#/%"):
+        comment[hashed] = contains(texts, r"^(#+|//|%)(\s|$)")
+        hashed[hashed] = contains(texts, "^(#|//)")
+    else:
+        comment[:] = hashed[:] = False
     eligible = (grid.numbers > 0) & ~comment
     if header is not None:
         eligible[: header + 1] = False
@@ -54,7 +58,7 @@ def profile_rows(grid: Grid, header: int | None) -> Profile:
     if not grid.loose:  # A lone "#" over the first of the columns is its name.
         full = np.flatnonzero(comment & (grid.used == width) & (grid.numbers == 0) & (width > 1))
         comment[full] = ~matches(grid.cells.text.take(first_cells[full]), "#")
-    inside = numeric[grid.column]
+    inside = numeric.all() or numeric[grid.column]
     numbers = grid.count(inside & (kind == Kind.NUMBER))
     words = grid.count(inside & (kind >= Kind.DATE))
     stand_ins = grid.count(inside & ((kind == Kind.MISSING) | (kind == Kind.SPOILED)))
@@ -76,12 +80,15 @@ def _typical_row(grid: Grid, eligible: Mask, header: int | None) -> tuple[int, M
         raise no_numbers(grid, header)
     near = rows if header is None else rows[:_ROWS_UNDER_CHOSEN_HEADER]
     # Rows vote with their numbers, up to a point, so that "key, 1" lines lose to a short table.
-    votes = np.minimum(grid.numbers[near], np.percentile(grid.numbers[near], 75))
-    width = int(np.bincount(grid.widths[near], votes).argmax())
+    widths, numbers = grid.widths[near], grid.numbers[near]
+    sample = numbers[:: 1 + len(near) // _VOTERS]
+    width = int(widths[0])
+    if np.ptp(widths):
+        width = int(np.bincount(widths, np.minimum(numbers, np.percentile(sample, 75))).argmax())
     typical = np.repeat(eligible & (grid.widths == width), grid.widths)
+    kind = grid.cells.kind
     numbers, words = (
-        np.bincount(grid.column[typical & chosen], minlength=grid.widths.max())
-        for chosen in (grid.cells.kind == Kind.NUMBER, grid.cells.kind >= Kind.DATE)
+        grid.count_down(typical & c) for c in (kind == Kind.NUMBER, kind >= Kind.DATE)
     )
     return width, (numbers > 0) & (numbers >= words)
 

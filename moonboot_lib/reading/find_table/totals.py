@@ -88,10 +88,14 @@ def _counts_twice(values: list[Floats], dropped: Mask) -> bool:
 def _has_label(grid: Grid, rows: Indices, pattern: str) -> Mask:
     """Whether each row's first word is such a label."""
     start, stop = grid.starts[rows[0]], grid.starts[rows[-1] + 1]
-    words = np.append(start + np.flatnonzero(grid.cells.kind[start:stop] == Kind.TEXT), stop)
-    first = words[np.searchsorted(words, grid.starts[rows])]
-    found = first < grid.starts[rows + 1]
-    found[found] = matches(grid.cells.text.take(first[found]), rf"(?i)(?:{pattern})[ .:=*]*")
+    words = start + np.flatnonzero(grid.cells.kind[start:stop] == Kind.TEXT)
+    texts = grid.cells.text.take(words).dictionary_encode()
+    is_label = matches(texts.dictionary, rf"(?i)(?:{pattern})[ .:=*]*")
+    if not is_label.any():
+        return np.zeros(len(rows), bool)
+    first = np.searchsorted(words, grid.starts[rows])
+    found: Mask = np.append(words, stop)[first] < grid.starts[rows + 1]
+    found[found] = is_label[texts.indices.to_numpy()[first[found]]]
     return found
 
 
@@ -102,6 +106,8 @@ def _summary_start(grid: Grid, rows: Indices, values: list[Floats], labelled: Ma
     if top >= count:
         return count
     perhaps = _has_label(grid, rows[top:], _PERHAPS)
+    if not (labelled[-1] or perhaps[-1] or _may_be_computed(values, top)):
+        return count
     for start in range(top, count):
         # A label that recurs all through the table names a group.
         sure = labelled[top:] & (labelled[1:start].mean() < 0.1)
@@ -114,6 +120,17 @@ def _summary_start(grid: Grid, rows: Indices, values: list[Floats], labelled: Ma
         ):
             return start
     return count
+
+
+def _may_be_computed(values: list[Floats], top: int) -> bool:
+    """Whether the last row is near the sum or mean of the rows before any from `top` on."""
+    for column in values:
+        if not np.isnan(column[-1]):
+            tail = column[top - 1 : -1]
+            sums = np.nansum(column[: top - 1]) + np.nancumsum(tail)
+            counts = np.count_nonzero(~np.isnan(column[: top - 1])) + np.cumsum(~np.isnan(tail))
+            return bool(np.isclose([sums, sums / counts], column[-1], 1e-9, 0.5).any())
+    return False
 
 
 def _stands_out(grid: Grid, rows: Indices, row: int) -> bool:
@@ -156,7 +173,9 @@ def _equals(values: list[Floats], row: int, data: slice, summary: _Summary) -> b
     """Whether every number in the row is that summary of its column, to the digits shown."""
     filled = [column for column in values if not np.isnan(column[row])]
     for column in filled:
-        known = column[data][~np.isnan(column[data])]
+        known = column[data]
+        if (absent := np.isnan(known)).any():
+            known = known[~absent]
         expected = summary(known) if len(known) > 1 else np.nan
         rounding = 0.5 * 10.0 ** -_decimals(column[row : row + 1])
         if not abs(column[row] - expected) <= rounding + 1e-12 * abs(expected) < np.inf:

@@ -4,7 +4,6 @@ Nothing is decided here: "2.830" is read both as 2.83 and as 2830, and its colum
 """
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +19,9 @@ from moonboot_lib.reading.to_grid.spellings import (
 )
 
 
-class Kind(IntEnum):
+class Kind:
+    """Plain integers: NumPy would widen a whole array of bytes to compare it with an enum."""
+
     EMPTY = 0
     RULE = 1  # a drawn line, such as "-----"
     MISSING = 2
@@ -30,7 +31,7 @@ class Kind(IntEnum):
     TEXT = 6
 
 
-class Form(IntEnum):
+class Form:
     """Spellings that only their column can make numbers."""
 
     PLAIN = 0
@@ -46,8 +47,7 @@ MISSING = (
 )
 ERROR = r"#\S+[!?]|#+ERROR|Err:\d+"
 
-_CHUNK = 1 << 17
-_DIGITS_AS_ONES = bytes.maketrans(b"0123456789", b"1" * 10)
+_CHUNK = 1 << 16
 _FORMS = {
     Form.BELOW: rf"(?:{BELOW}|＜).*",
     Form.ABOVE: rf"(?:{ABOVE}|＞).*",
@@ -104,10 +104,14 @@ def read_cells(text: Strings) -> Cells:
         part = slice(start, start + _CHUNK)
         shapes, which = _shapes(text[part])
         with_point, with_comma = is_bare(shapes, "."), is_bare(shapes, ",")
-        unmarked = with_point & ~contains(shapes, "[.,]")
-        cells.point[part] = point = bare_values(text[part], with_point[which], ".")
-        comma = bare_values(text[part], (with_comma & ~unmarked)[which], ",")
-        cells.comma[part] = np.where(unmarked[which], point, comma)
+        cells.point[part], cells.comma[part] = (
+            bare_values(text[part], with_point[which], "."),
+            np.nan,
+        )
+        if with_comma.any():
+            unmarked = with_point & ~contains(shapes, "[.,]")
+            comma = bare_values(text[part], (with_comma & ~unmarked)[which], ",")
+            cells.comma[part] = np.where(unmarked[which], cells.point[part], comma)
         if (odd := ~(with_point | with_comma)).any():
             others = np.flatnonzero(odd[which])
             _read_others(cells, start + others, shapes.filter(odd), odd.cumsum()[which[others]] - 1)
@@ -119,13 +123,13 @@ def _shapes(text: Strings) -> tuple[Strings, Indices]:
 
     A million numbers have a few dozen shapes, and only those are matched against patterns.
     """
-    edges, data = raw(text)
-    ones = np.frombuffer(bytearray(data.translate(_DIGITS_AS_ONES)), np.uint8)
-    if data:  # A leading zero stays, also after a sign: "0,125" has no thousands mark.
-        codes = np.frombuffer(data, np.uint8)
-        first = np.minimum(edges[:-1], len(data) - 1)
-        first = np.minimum(first + (codes[first] < ord(".")), len(data) - 1)
-        ones[first[codes[first] == ord("0")]] = ord("0")
+    edges, codes = raw(text)
+    digits = codes - ord("0")  # other bytes wrap around to more than 9
+    ones = codes - (digits - 1) * (digits < 10)
+    if codes.size:  # A leading zero stays, also after a sign: "0,125" has no thousands mark.
+        first = edges[:-1].astype(np.intp)
+        first += codes.take(first, mode="clip") < ord(".")
+        ones.put(first[codes.take(first, mode="clip") == ord("0")], ord("0"), mode="clip")
     encoded = from_raw(edges, ones).dictionary_encode()
     return encoded.dictionary, encoded.indices.to_numpy().astype(np.intp)
 

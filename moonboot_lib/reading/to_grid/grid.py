@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import pyarrow.compute as pc
 
-from moonboot_lib.reading.arrow import Indices, Mask, Strings, matches, strings
+from moonboot_lib.reading.arrow import Indices, Mask, Strings, matches, strings, trimmed
 from moonboot_lib.reading.to_grid.cells import Cells, Form, Kind, read_cells
 from moonboot_lib.reading.to_grid.durations import accept_durations
 from moonboot_lib.reading.to_grid.spellings import FLAG, FOOTNOTE, SIGN
 from moonboot_lib.reading.wording import quote, some
+
+_FEW_COLUMNS = 8
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,23 @@ class Grid:
     @cached_property
     def column(self) -> Indices:
         """Each cell's position in its row."""
-        return np.arange(self.starts[-1], dtype=np.int32) - np.repeat(self.starts[:-1], self.widths)
+        steps = np.ones(self.starts[-1], np.int32)
+        steps[0], steps[self.starts[1:-1]] = 0, 1 - self.widths[:-1]
+        return np.cumsum(steps, out=steps)
 
     @cached_property
     def used(self) -> Indices:
         """Each row's width up to its last filled cell; 0 for an empty row or a drawn line."""
-        ends = np.where(self.cells.kind > Kind.RULE, self.column + 1, 0)
-        return np.maximum.reduceat(ends, self.starts[:-1])
+        filled = self.cells.kind > Kind.RULE
+        short = np.flatnonzero(~filled[self.starts[1:] - 1])
+        if 4 * len(short) > len(self.widths):
+            return np.maximum.reduceat(np.where(filled, self.column + 1, 0), self.starts[:-1])
+        used, widths = self.widths.copy(), self.widths[short]
+        firsts = np.cumsum(widths) - widths
+        columns = np.arange(widths.sum()) - np.repeat(firsts, widths)
+        ends = (columns + 1) * filled[np.repeat(self.starts[short], widths) + columns]
+        used[short] = np.maximum.reduceat(ends, firsts)
+        return used
 
     @cached_property
     def numbers(self) -> Indices:
@@ -48,7 +59,22 @@ class Grid:
 
     def count(self, chosen: Mask) -> Indices:
         """How many of the chosen cells each row holds."""
-        return np.add.reduceat(chosen, self.starts[:-1], dtype=np.int32)
+        many, few = np.count_nonzero(chosen), len(self.widths) // 8
+        if few < many < len(chosen) - few:
+            return np.add.reduceat(chosen, self.starts[:-1], dtype=np.int32)
+        # In a clean file nearly all cells are chosen or nearly none, and only the rest need work.
+        counts = np.zeros_like(self.widths) if many <= few else self.widths.copy()
+        exceptions = np.flatnonzero(chosen if many <= few else ~chosen).astype(np.int32)
+        rows = np.searchsorted(self.starts, exceptions, "right") - 1
+        np.add.at(counts, rows, np.int32(1 if many <= few else -1))
+        return counts
+
+    def count_down(self, chosen: Mask) -> Indices:
+        """How many of the chosen cells each column holds."""
+        width = int(self.widths.max())
+        if width > _FEW_COLUMNS or not chosen.any():
+            return np.bincount(self.column[chosen], minlength=width)
+        return np.array([np.count_nonzero(chosen & (self.column == at)) for at in range(width)])
 
     def span(self, row: int) -> Indices:
         """The positions of a row's cells."""
@@ -59,7 +85,10 @@ class Grid:
 
     def down(self, rows: Indices, column: int) -> Indices:
         """The positions of a column's cells. A row that is too short gets an empty cell."""
-        return np.where(column < self.widths[rows], self.starts[rows] + column, self.starts[-1] - 1)
+        positions = self.starts[rows].astype(np.intp)
+        positions += column
+        positions[self.widths[rows] <= column] = self.starts[-1] - 1
+        return positions
 
     def name_rows(self, rows: Indices) -> str:
         """The first few rows by number and text, for a note."""
@@ -78,7 +107,7 @@ def make_grid(
     """Read cells that are given row after row. The last row must be one empty cell."""
     starts = np.zeros(len(widths) + 1, np.int32)
     np.cumsum(widths, out=starts[1:])
-    grid = Grid(read_cells(pc.utf8_trim_whitespace(text)), starts, lines, noun, loose)
+    grid = Grid(read_cells(trimmed(text)), starts, lines, noun, loose)
     if len(grid.cells.units) > 1:
         _accept_units(grid)
     if len(grid.cells.units) > 1 or grid.cells.form.any():
@@ -95,7 +124,7 @@ def _accept_units(grid: Grid) -> None:
     pairs = grid.column[worded].astype(np.int64) * len(cells.units) + cells.unit[worded]
     _, which, counts = np.unique(pairs, return_inverse=True, return_counts=True)
     numberlike = (cells.kind == Kind.NUMBER) | (cells.kind == Kind.SPOILED) | (cells.unit > 0)
-    numeric = np.bincount(grid.column[numberlike])
+    numeric = grid.count_down(numberlike)
     usual = (counts[which] > 1) & (counts[which] > numeric[grid.column[worded]] / 2)
     cells.kind[worded[usual & (cells.form[worded] == Form.PLAIN)]] = Kind.NUMBER
 
@@ -113,7 +142,7 @@ def _accept_marked(grid: Grid) -> None:
     column, unit = grid.column[found], cells.unit[found]
 
     def count(chosen: Mask) -> Indices:
-        return np.bincount(grid.column[chosen], minlength=column.max() + 1)[column]
+        return grid.count_down(chosen)[column]
 
     is_number = cells.kind == Kind.NUMBER
     worded = np.flatnonzero(is_number & ~matches(names, f"{SIGN}|")[cells.unit])

@@ -65,7 +65,8 @@ def _sample(lines: Strings) -> Strings:
     """The first lines, and others from all over the file up to its empty last line."""
     spread = np.linspace(0, len(lines) - 1, _SAMPLE_LINES).astype(int)
     chosen = np.union1d(np.arange(min(len(lines), _SAMPLE_LINES)), spread)
-    return pc.utf8_slice_codeunits(lines.take(chosen), 0, _SAMPLE_LINE_LENGTH)
+    cut = pc.utf8_slice_codeunits(lines.take(chosen), 0, _SAMPLE_LINE_LENGTH)
+    return pc.binary_join_element_wise(pc.utf8_rtrim(cut, "\n"), "", "\n")
 
 
 def _try(sample: Strings, separator: str) -> _Trial:
@@ -97,7 +98,7 @@ def _try(sample: Strings, separator: str) -> _Trial:
 def _spaces_do_as_well(sample: Strings, contenders: list[_Trial]) -> bool:
     """As in "Anna 1,5", where every comma could be a decimal comma."""
     spaces = any(trial.separator == " " and trial.merit >= 0 for trial in contenders)
-    return spaces and not contains(sample, r"\D,|,\D").any()
+    return spaces and not contains(sample, r"\D,|,[^\d\n]").any()
 
 
 def _whole_numbers(grid: Grid, decimal: str | None) -> Mask:

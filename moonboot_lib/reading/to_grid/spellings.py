@@ -4,7 +4,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moonboot_lib.reading.arrow import Floats, Mask, Strings, contains, matches, may_hold, replaced
+from moonboot_lib.reading.arrow import (
+    Floats,
+    Mask,
+    Strings,
+    contains,
+    from_raw,
+    matches,
+    may_hold,
+    raw,
+    replaced,
+)
 
 _SPACES = " \u00a0\u202f\u2009"
 _GROUPERS = f"'’{_SPACES}"
@@ -51,15 +61,19 @@ def is_bare(text: Strings, decimal: str) -> Mask:
 
 def bare_values(text: Strings, bare: Mask, decimal: str) -> Floats:
     """The values of the texts that `is_bare` has passed; NaN for the others."""
-    values = np.full(len(text), np.nan)
     if not bare.any():
-        return values
-    digits = text.filter(bare)
+        return np.full(len(text), np.nan)
+    digits = text if bare.all() else text.filter(bare)
     for mark in may_hold(digits, _thousands(decimal) + _GROUPERS):
         digits = pc.replace_substring(digits, mark, "")
     if decimal == ",":
-        digits = pc.replace_substring(digits, ",", ".")
-    values[bare] = digits.cast(pa.float64()).to_numpy()
+        edges, codes = raw(digits)
+        digits = from_raw(edges, codes + (codes == ord(",")) * np.uint8(ord(".") - ord(",")))
+    numbers: Floats = digits.cast(pa.float64()).to_numpy()
+    if len(numbers) == len(text):
+        return numbers
+    values = np.full(len(text), np.nan)
+    values[bare] = numbers
     return values
 
 

@@ -42,17 +42,15 @@ def assemble(grid: Grid, layout: Layout, separator: str | None, overrides: Overr
     marks, assumed = choose_marks(grid.cells, numbers, separator, overrides.decimal)
     del numbers
     codes = overrides.missing
-    values = [
-        without_codes(name, cell_values(grid, columns[name], mark), codes)[0]
-        for name, mark in marks.items()
-    ]
-    totals, dropped = find_totals(grid, rows, values)
-    del values
+    values = {name: cell_values(grid, columns[name], mark) for name, mark in marks.items()}
+    known = [without_codes(name, column, codes)[0] for name, column in values.items()]
+    totals, dropped = find_totals(grid, rows, known)
     if totals.any():
         rows = rows[~totals]
         columns = {name: positions[~totals] for name, positions in columns.items()}
+        values = {name: column[~totals] for name, column in values.items()}
     finished = {
-        name: number_column(grid, name, rows, positions, marks[name], codes)
+        name: number_column(grid, name, rows, positions, values[name], codes)
         if name in marks
         else _labels(grid, name, positions, codes)
         for name, positions in columns.items()
@@ -112,7 +110,8 @@ def _number_cells(
     numbers, remarks = {}, []
     for name, positions in columns.items():
         kind = grid.cells.kind[positions]
-        found, other = positions[kind == Kind.NUMBER], positions[kind > Kind.NUMBER]
+        is_number, other = kind == Kind.NUMBER, positions[kind > Kind.NUMBER]
+        found = positions if is_number.all() else positions[is_number]
         if name == ROW_NAMES:
             remarks.append(Remark("The first column numbers the rows, so it is kept as text."))
         elif len(found) >= max(1, len(other)):

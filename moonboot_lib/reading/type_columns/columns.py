@@ -61,10 +61,9 @@ def cell_values(grid: Grid, positions: Indices, decimal: str) -> Floats:
 
 
 def number_column(
-    grid: Grid, name: str, rows: Indices, positions: Indices, decimal: str, codes: Sequence[str]
+    grid: Grid, name: str, rows: Indices, positions: Indices, values: Floats, codes: Sequence[str]
 ) -> Column:
-    """From the cells at `positions`, which lie in `rows`."""
-    values = cell_values(grid, positions, decimal)
+    """`values` are those of the cells at `positions`, which lie in `rows`."""
     written = is_among(grid.cells.text.take(positions), codes) if codes else False
     kept, coded = without_codes(name, values, codes, written)
     remarks, strays = cell_remarks(grid, name, rows, positions, values)

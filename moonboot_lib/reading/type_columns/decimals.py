@@ -63,9 +63,10 @@ def choose_marks(
 
 def _weigh(cells: Cells, positions: Indices) -> _Evidence:
     point, comma = cells.point[positions], cells.comma[positions]
-    only_point, only_comma = int(np.isnan(comma).sum()), int(np.isnan(point).sum())
+    no_comma, no_point = np.isnan(comma), np.isnan(point)
+    only_point, only_comma = np.count_nonzero(no_comma), np.count_nonzero(no_point)
     proven = None if only_point + only_comma == 0 else "." if only_point >= only_comma else ","
-    two_ways = (point != comma) & ~np.isnan(point) & ~np.isnan(comma)
+    two_ways = (point != comma) & ~no_point & ~no_comma
     if not two_ways.any():
         return _Evidence(proven, positions[:0], "", None)
     first = two_ways.argmax()

@@ -19,9 +19,9 @@ def cell_remarks(
 ) -> tuple[list[Remark], int]:
     """Notes on how the cells at `positions` became `values`, and how many were left out."""
     cells, read = grid.cells, ~np.isnan(values)
-    numbers = positions[read]
+    numbers, unread = positions if read.all() else positions[read], np.flatnonzero(~read)
     notes = _form_notes(grid, numbers) + _unit_notes(grid, numbers)
-    stray = np.flatnonzero(~read & (cells.kind[positions] > Kind.MISSING))
+    stray = unread[cells.kind[positions[unread]] > Kind.MISSING]
     if stray.size:
         shown = zip(rows[stray[:SHOWN]], cells.texts(positions[stray[:SHOWN]]), strict=True)
         listed = (f"{grid.noun} {grid.lines[row]} ({quote(text)})" for row, text in shown)
@@ -37,7 +37,7 @@ def cell_remarks(
         example = quote(cells.text[negative[bracketed.argmax()]].as_py())
         notes.append((f"numbers in brackets, such as {example}, were read as negative", True))
     remarks = [Remark(f"In {quote(name)}, {note}.", caution, (name,)) for note, caution in notes]
-    huge = positions[np.abs(values) >= EXACT_INTEGERS]
+    huge = positions[(values >= EXACT_INTEGERS) | (values <= -EXACT_INTEGERS)]
     if huge.size and matches(cells.text.take(huge), r"[+-]?\d+").any():
         remarks.append(rounded_integers(name))
     return remarks, len(stray)
@@ -49,6 +49,8 @@ def rounded_integers(name: str) -> Remark:
 
 
 def _form_notes(grid: Grid, positions: Indices) -> list[tuple[str, bool]]:
+    if not grid.cells.form.any():
+        return []
     forms, notes = grid.cells.form[positions], []
     for form, side in (Form.BELOW, "below"), (Form.ABOVE, "above"):
         if (found := positions[forms == form]).size:
@@ -68,8 +70,7 @@ def _form_notes(grid: Grid, positions: Indices) -> list[tuple[str, bool]]:
 
 
 def _unit_notes(grid: Grid, positions: Indices) -> list[tuple[str, bool]]:
-    codes = grid.cells.unit[positions]
-    if not codes.any():
+    if len(grid.cells.units) == 1 or not (codes := grid.cells.unit[positions]).any():
         return []
     names, counts = list(grid.cells.units), np.bincount(codes)
     # A letter on every cell is their unit.

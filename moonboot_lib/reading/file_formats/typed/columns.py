@@ -23,6 +23,7 @@ from moonboot_lib.reading.to_grid.cells import Kind
 from moonboot_lib.reading.to_grid.grid import make_grid
 from moonboot_lib.reading.type_columns.columns import (
     Column,
+    cell_values,
     make_table,
     number_column,
     stored_numbers,
@@ -148,7 +149,8 @@ def _numbers_in_text(name: str, text: Strings, overrides: Overrides) -> Column |
         return None
     marks, remarks = choose_marks(grid.cells, {name: rows[is_number]}, None, overrides.decimal)
     remarks.append(Remark(f"{quote(name)} is stored as text and was read as numbers."))
-    column = number_column(grid, name, rows, rows, marks[name], overrides.missing)
+    values = cell_values(grid, rows, marks[name])
+    column = number_column(grid, name, rows, rows, values, overrides.missing)
     column.remarks[:0] = remarks
     return column
 
