@@ -90,10 +90,11 @@ _ENTRIES = (
     Example(
         name="nile_flow",
         title="The Nile at Aswan",
-        statistic="mean",
-        columns=("flow_1e8_m3", "year"),
-        story="The Nile's yearly flow at Aswan averaged about 1,100 hundred million cubic metres "
-        "up to 1898, and 850 from then to 1970.",
+        statistic="change_point",
+        columns=("year", "flow_1e8_m3"),
+        story="When did the Nile change? Its yearly flow at Aswan, in hundreds of millions of "
+        "cubic metres, averaged about 1,100 from 1871 to 1898, and 850 from then to 1970. Single "
+        "years vary so much that the break could lie a few years earlier or later.",
         limits="The years are taken as independent around one level before the change and another "
         "after it. A change point is always found, even in data that have none.",
         credit="G. W. Cobb (1978), Biometrika 65, 243–251; J. Durbin and S. J. Koopman (2001), "

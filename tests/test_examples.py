@@ -24,6 +24,7 @@ def test_every_file_is_an_example_with_a_credit():
         ("fiji_earthquakes", 1000, 680),
         ("motorcycle_crash", 133, pytest.approx(0.565, abs=0.035)),
         ("newcomb_light", 66, pytest.approx(26.606, abs=0.001)),
+        ("nile_flow", 100, 1898),
         ("old_faithful", 272, 4),
         ("randu_uniform", 400, 0.99985),
         ("river_lengths", 141, pytest.approx(591.2, abs=0.05)),

@@ -1,6 +1,6 @@
 """Models with known true values, and coverage studies on them."""
 
-from moonboot_lib.simulation.models.families import ModelParameter
+from moonboot_lib.simulation.models.family import ModelParameter
 from moonboot_lib.simulation.models.model import MODELS, PAPER_CASES, Model, ModelLike, get_model
 from moonboot_lib.simulation.models.model_rate import rate_from_model
 from moonboot_lib.simulation.studies.cases import Case

@@ -1,13 +1,17 @@
-"""The plain definition of each statistic, along the last axis. Kernels are tested against these."""
+"""Plain definitions along the last axis: the everyday statistics, and parts for the others.
+
+Kernels are tested against the definitions.
+"""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
 
 
 def mean(x: Floats) -> Floats:
     # Summing offsets keeps the digits of values like 1e9 ± 1e-3, and a constant exact.
-    return np.asarray(x[..., 0] + _offsets(x).mean(axis=-1))
+    return np.asarray(x[..., 0] + offsets(x).mean(axis=-1))
 
 
 def trimmed_mean(x: Floats, share: float) -> Floats:
@@ -24,12 +28,14 @@ def median(x: Floats) -> Floats:
 
 
 def iqr(x: Floats) -> Floats:
-    lower, upper = np.quantile(_offsets(x), [0.25, 0.75], axis=-1)
+    lower, upper = np.quantile(offsets(x), [0.25, 0.75], axis=-1)
     return np.asarray(upper - lower)
 
 
 def variance(x: Floats) -> Floats:
-    return np.asarray(_offsets(x).var(axis=-1, ddof=1))
+    if x.shape[-1] == 1:  # a cluster of one row; NumPy would warn
+        return np.full(x.shape[:-1], np.nan)
+    return np.asarray(offsets(x).var(axis=-1, ddof=1))
 
 
 def sd(x: Floats) -> Floats:
@@ -58,22 +64,22 @@ def shorth(x: Floats) -> Floats:
 
 
 def pearson(x: Floats, y: Floats) -> Floats:
-    dx, dy = _centred(x), _centred(y)
+    dx, dy = centred(x), centred(y)
     scale = np.sqrt((dx * dx).sum(axis=-1)) * np.sqrt((dy * dy).sum(axis=-1))
-    return np.asarray(np.clip(_ratio((dx * dy).sum(axis=-1), scale), -1, 1))
+    return np.asarray(np.clip(ratio((dx * dy).sum(axis=-1), scale), -1, 1))
 
 
 def spearman(x: Floats, y: Floats) -> Floats:
-    return pearson(_count_up_to(x) - _count_up_to(-x), _count_up_to(y) - _count_up_to(-y))
+    return pearson(count_up_to(x) - count_up_to(-x), count_up_to(y) - count_up_to(-y))
 
 
 def xi(x: Floats, y: Floats) -> Floats:
     """Chatterjee's ξ. Ties in x keep their row order, so the rows must come in random order."""
     n = x.shape[-1]
-    y = np.take_along_axis(y, np.argsort(x, axis=-1, kind="stable"), axis=-1)
-    jumps = np.abs(np.diff(_count_up_to(y), axis=-1)).sum(axis=-1)
-    at_least = _count_up_to(-y)
-    return np.asarray(1 - _ratio(n * jumps, 2 * (at_least * (n - at_least)).sum(axis=-1)))
+    _, y = sorted_by(x, y)
+    jumps = np.abs(np.diff(count_up_to(y), axis=-1)).sum(axis=-1)
+    at_least = count_up_to(-y)
+    return np.asarray(1 - ratio(n * jumps, 2 * (at_least * (n - at_least)).sum(axis=-1)))
 
 
 def first_value(x: Floats) -> Floats:
@@ -84,20 +90,37 @@ def sum_minus_squares(x: Floats) -> Floats:
     return np.asarray(x.sum(axis=-1) - (x.shape[-1] - 1) * variance(x))
 
 
-def _offsets(x: Floats) -> Floats:
+def yes_no(x: Floats) -> Floats:
+    """NaN in place of anything but 0 and 1."""
+    return np.where((x == 0) | (x == 1), x, np.nan)
+
+
+def sorted_by(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Both columns in the order of x; ties keep their order."""
+    order = np.argsort(x, axis=-1, kind="stable")
+    return np.take_along_axis(x, order, axis=-1), np.take_along_axis(y, order, axis=-1)
+
+
+def middle_of_largest(x: Floats) -> NDArray[np.intp]:
+    """Where x is largest, with the axis kept. Taking the first of several would lean low."""
+    seen = np.cumsum(x == x.max(axis=-1, keepdims=True), axis=-1)
+    return np.asarray((2 * seen >= seen[..., -1:]).argmax(axis=-1, keepdims=True))
+
+
+def offsets(x: Floats) -> Floats:
     return x - x[..., :1]
 
 
-def _centred(x: Floats) -> Floats:
-    offsets = _offsets(x)
-    return np.asarray(offsets - offsets.mean(axis=-1, keepdims=True))
+def centred(x: Floats) -> Floats:
+    shifted = offsets(x)
+    return np.asarray(shifted - shifted.mean(axis=-1, keepdims=True))
 
 
-def _ratio(numerator: Floats, denominator: Floats) -> Floats:
+def ratio(numerator: Floats, denominator: Floats) -> Floats:
     return np.asarray(numerator / np.where(denominator > 0, denominator, np.nan))
 
 
-def _count_up_to(x: Floats) -> Floats:
+def count_up_to(x: Floats) -> Floats:
     """How many values are at most each one: SciPy's "max" rank, without its second of import."""
     order = np.argsort(x, axis=-1)
     ordered = np.take_along_axis(x, order, axis=-1)

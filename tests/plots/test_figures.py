@@ -31,7 +31,7 @@ def test_the_interval_is_drawn_on_the_data_only_where_it_is_a_place_among_them()
     places = {name for name, statistic in CATALOGUE.items() if is_location(statistic)}
     assert places == {
         *("mean", "trimmed_mean", "median", "quantile", "max", "min", "shorth", "first_value"),
-        "share",
+        *("share", "half_sample_mode"),
     }
     assert is_location(get_statistic("(max(x) + min(x)) / 2"))
     result = analyze(DATA, "median")

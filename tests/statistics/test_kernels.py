@@ -9,6 +9,7 @@ from scipy import stats
 from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.sampling.sample import as_sample
 from moonboot_lib.statistics import CATALOGUE, with_parameter
+from moonboot_lib.statistics.kernels.evaluators import plainly
 
 COMPILED = [entry for entry in CATALOGUE.values() if entry.kernel] + [
     with_parameter("quantile", 0.013),
@@ -32,12 +33,28 @@ SCIPY = {
     "range": np.ptp,
     "pearson": lambda x, y: stats.pearsonr(x, y).statistic,
     "spearman": lambda x, y: stats.spearmanr(x, y).statistic,
+    "slope": lambda x, y: stats.linregress(x, y).slope,
+    "weighted_mean": lambda x, weights: np.average(x, weights=weights),
+    "auc": lambda x, y: (
+        stats.mannwhitneyu(x[y == 1], x[y == 0]).statistic / y.sum() / (1 - y).sum()
+    ),
     "sum_minus_squares": lambda x: x.sum() - ((x - x.mean()) ** 2).sum(),
 }
 
 
+def fitted_to(statistic, data):
+    """As many columns as it takes, with classes and weights where it wants those."""
+    data = data[:, : statistic.columns].copy()
+    for column, role in zip(data.T, statistic.roles, strict=False):
+        if role.kind == "yes_no":
+            column[:] = column > np.median(column)
+        elif role.kind == "weight":
+            column[:] = np.abs(column)
+    return data
+
+
 def assert_kernel_is_the_definition(statistic, data, sizes, replace):
-    sample = as_sample(data[:, : statistic.columns])
+    sample = as_sample(fitted_to(statistic, data))
     resampler = Resampler(sample, statistic, 12, replace, seed=5)
     for m, found in zip(sizes, resampler.table(sizes), strict=True):
         expected = statistic.function(*sample.columns[:, resampler.rows(m)])
@@ -64,17 +81,35 @@ def test_kernel_does_not_overflow_on_huge_values(statistic):
     data = np.random.default_rng(0).normal(size=(61, statistic.columns))
     unit = 2.0**300  # about 1e90; a power of two changes no digit
     plain, huge = (
-        Resampler(as_sample(values), statistic, 12, False, seed=5).table([3, 18, 61])
+        Resampler(as_sample(fitted_to(statistic, values)), statistic, 12, False, seed=5).table(
+            [3, 18, 61]
+        )
         for values in (data, unit * data)
     )
-    degree = {"variance": 2, "pearson": 0, "spearman": 0, "xi": 0}.get(statistic.name, 1)
+    is_free_of_units = statistic.name in ("pearson", "spearman", "xi", "slope", "auc", "share")
+    degree = 0 if is_free_of_units else 2 if statistic.name == "variance" else 1
     np.testing.assert_array_equal(huge, plain * unit**degree)
 
 
-@pytest.mark.parametrize("name", ["median", "shorth", "xi", "spearman"])
+@pytest.mark.parametrize("name", ["median", "shorth", "xi", "spearman", "cutpoint"])
 def test_kernel_with_more_values_than_one_sorting_pass_takes(name):
     data = np.random.default_rng(0).normal(size=(9000, 2))
     assert_kernel_is_the_definition(CATALOGUE[name], data, [2, 500, 9000], replace=False)
+
+
+@pytest.mark.parametrize("shape", ["smooth", "ties"])
+@pytest.mark.parametrize("statistic", COMPILED, ids=lambda entry: entry.expression)
+def test_kernel_with_sizes_of_each_replicate_from_one_row_on(statistic, shape):
+    rng = np.random.default_rng(3)
+    columns = np.ascontiguousarray(fitted_to(statistic, SHAPES[shape](rng, (40, 2))).T)
+    sizes = np.cumsum(rng.integers(1, 8, (25, 3)), axis=1)
+    sizes[:2] = [[1, 2, 3], [1, 1, 1]]
+    rows = rng.integers(0, 40, (25, 30), dtype=np.int32)
+    expected = plainly(statistic.function, *columns)(rows, sizes)
+    for padding in (0, 39):
+        rows[np.arange(30) >= sizes[:, -1:]] = padding
+        found = statistic.kernel(*columns)(rows, sizes)
+        np.testing.assert_allclose(found, expected, rtol=1e-9, atol=1e-12)
 
 
 @settings(derandomize=True, deadline=None, max_examples=150)
@@ -92,6 +127,7 @@ def test_kernel_on_any_small_data(statistic, rows, replace):
 @pytest.mark.parametrize("name", SCIPY)
 def test_definition(name, shape):
     columns = SHAPES[shape](np.random.default_rng(1), (CATALOGUE[name].columns, 47))
+    columns = fitted_to(CATALOGUE[name], columns.T).T
     assert CATALOGUE[name].function(*columns) == pytest.approx(SCIPY[name](*columns), rel=1e-12)
 
 

@@ -7,10 +7,12 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.simulation.models.families import FAMILIES, ModelParameter
+from moonboot_lib.simulation.models.families import FAMILIES
+from moonboot_lib.simulation.models.family import Labels, ModelParameter
 from moonboot_lib.simulation.models.truth import Truth, truth_of
 from moonboot_lib.statistics import Statistic, StatisticLike, get_statistic
 from moonboot_lib.statistics.formula import Formula
@@ -21,12 +23,35 @@ _CALL = re.compile(r"(\w+)\s*(?:\((.*)\))?", re.DOTALL)
 
 @dataclass(frozen=True)
 class Model:
-    """A distribution of rows. Get one from `get_model` or `MODELS`."""
+    """A distribution of rows. Get one from `get_model` or `MODELS`.
+
+    Attributes
+    ----------
+    name : str
+        Its key in `MODELS`.
+    parameters : tuple of ModelParameter
+        The numbers that shape it. `with_parameters` changes them.
+    digits : int or None
+        Significant digits that drawn values are rounded to. True values ignore the rounding.
+    columns : int
+        1 or 2. `column_names` names them.
+    design : dict
+        The option of `analyze` that says how the rows of `draw_frame` were collected, such as
+        ``{"cluster": "cluster"}``. Empty for independent rows.
+
+    Examples
+    --------
+    >>> model = get_model("uniform(0, 2)")
+    >>> model.draw(100, rng=1).shape, model.true_value("max"), model.true_rate("max")
+    ((100,), 2.0, 1.0)
+    >>> model = get_model("clusters")
+    >>> list(model.draw_frame(100, rng=1)), model.design
+    (['x', 'cluster'], {'cluster': 'cluster'})
+    """
 
     name: str
     parameters: tuple[ModelParameter, ...]
     digits: int | None = None
-    """Significant digits that drawn values are rounded to. True values ignore the rounding."""
 
     def __post_init__(self) -> None:
         _check_parameters(self)
@@ -38,6 +63,20 @@ class Model:
     @property
     def columns(self) -> int:
         return 1 if FAMILIES[self.name].law else 2
+
+    @property
+    def column_names(self) -> tuple[str, ...]:
+        return FAMILIES[self.name].column_names[: self.columns]
+
+    @property
+    def design(self) -> dict[str, str]:
+        how = FAMILIES[self.name].collection
+        return {how.setting: how.column} if how else {}
+
+    def design_of(self, n: int) -> dict[str, Labels]:
+        """`design` for the rows of `draw`: with the labels in place of their column's name."""
+        how = FAMILIES[self.name].collection
+        return {how.setting: how.labels(n, *self._values)} if how else {}
 
     @property
     def label(self) -> str:
@@ -76,11 +115,16 @@ class Model:
         return Model(self.name, parameters, digits)  # type: ignore[arg-type]  # checked there
 
     def draw(self, n: int, rng: np.random.Generator | int) -> Floats:
-        """n independent rows, shaped (n,) or (n, 2)."""
+        """n rows, shaped (n,) or (n, 2)."""
         if not isinstance(n, numbers.Integral) or n < 1:
             raise InputError(f"The number of rows must be a whole number from 1 on, not {n!r}.")
         data = FAMILIES[self.name].draw(np.random.default_rng(rng), n, *self._values)
         return data if self.digits is None else _round_significant(data, self.digits)
+
+    def draw_frame(self, n: int, rng: np.random.Generator | int) -> pd.DataFrame:
+        """The rows of `draw` as a table, with the column that `design` names."""
+        frame = pd.DataFrame(self.draw(n, rng), columns=list(self.column_names))
+        return frame.assign(**{self.design[name]: rows for name, rows in self.design_of(n).items()})
 
     def true_value(self, statistic: StatisticLike) -> float | None:
         """What the statistic estimates; None if there is no such number or it is not known."""
@@ -108,8 +152,25 @@ ModelLike = str | Model
 
 
 def get_model(model: ModelLike) -> Model:
-    """The model that a text such as "normal", "pareto(1.5)" or "normal(sd=2, digits=3)" names.
+    """The model that a text names.
 
+    Parameters
+    ----------
+    model : str or Model
+        A name from `MODELS`, with any parameters in brackets: ``"normal"``, ``"pareto(1.5)"`` or
+        ``"normal(sd=2, digits=3)"``. A `Model` is returned as it is.
+
+    Returns
+    -------
+    Model
+
+    Raises
+    ------
+    InputError
+        If the name is unknown, or a parameter is unknown or out of its range.
+
+    Examples
+    --------
     >>> get_model("pareto(1.5)").true_value("mean")
     3.0
     """
@@ -176,8 +237,14 @@ def _catalogue_truth(
     family = FAMILIES[model]
     if family.law:
         return truth_of(family.law(*values), statistic, parameter)
-    correlations = family.correlations(*values) if family.correlations else {}
-    return Truth(correlations[statistic], 0.5) if statistic in correlations else Truth()
+    return _truths_of_pairs(model, values).get(statistic, Truth())
+
+
+@lru_cache(maxsize=64)
+def _truths_of_pairs(model: str, values: tuple[float, ...]) -> dict[str, Truth]:
+    """One quadrature gives them all."""
+    truths = FAMILIES[model].truths
+    return truths(*values) if truths else {}
 
 
 MODELS = {

@@ -32,9 +32,31 @@ def rate_from_model(
 ) -> RateFit:
     """Fit τ = n^β to the statistic's spread over fresh data sets. The fit can be passed as `tau`.
 
-    Use `method="quantile"` where the statistic may have no finite variance. `standard_error` is
-    the simulation's error; it does not say whether the sizes are large enough.
+    Parameters
+    ----------
+    model : str or Model
+        What to simulate; see `get_model`.
+    statistic : str or callable
+        As for `analyze`.
+    sizes : iterable of int
+        At least three numbers of rows.
+    n_datasets : int
+        How many data sets are drawn at each size.
+    method : {"variance", "quantile"}
+        How spread is measured. Use "quantile" where the statistic may have no finite variance.
+    rng : int, Generator or None
+        The seed.
+    progress : callable, optional
+        ``callback(step, share_done)``, which may raise to stop the work.
 
+    Returns
+    -------
+    RateFit
+        Its `standard_error` is the simulation's error; it does not say whether the sizes are large
+        enough.
+
+    Examples
+    --------
     >>> round(rate_from_model("triangular", "max").beta, 1)
     0.5
     """
@@ -62,7 +84,11 @@ def _batches(values: Floats, n: int) -> Iterator[Floats]:
 def _estimates(
     model: Model, statistic: Statistic, count: int, n: int, rng: np.random.Generator
 ) -> Floats:
-    columns = model.draw(count * n, rng).T.reshape(-1, count, n)
+    if model.design:  # a piece of a larger draw would have other clusters or strata
+        rows = np.concatenate([model.draw(n, rng) for _ in range(count)])
+    else:
+        rows = model.draw(count * n, rng)
+    columns = rows.T.reshape(-1, count, n)
     with np.errstate(all="ignore"):
         values = statistic.function(*columns)
     return np.where(np.isfinite(values), values, np.nan)

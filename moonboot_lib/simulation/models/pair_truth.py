@@ -6,17 +6,20 @@ from collections.abc import Callable
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib.simulation.models.truth import Truth
 
 
-def of_bivariate_normal(correlation: float) -> dict[str, float]:
-    return {
+def of_bivariate_normal(correlation: float) -> dict[str, Truth]:
+    values = {
+        "slope": correlation,
         "pearson": correlation,
         "spearman": 6 / math.pi * math.asin(correlation / 2),
         "xi": 3 / math.pi * math.asin((1 + correlation**2) / 2) - 0.5,
     }
+    return {name: Truth(value, 0.5) for name, value in values.items()}
 
 
-def of_curve(shape: Callable[[Floats], Floats], noise: float) -> dict[str, float]:
+def of_curve(shape: Callable[[Floats], Floats], noise: float) -> dict[str, Truth]:
     """By quadrature, for x uniform on (−1, 1) and y = shape(x) + normal noise."""
     from scipy.special import ndtr  # slow to import
 
@@ -30,12 +33,13 @@ def of_curve(shape: Callable[[Floats], Floats], noise: float) -> dict[str, float
     below, mass = weights @ below_given_x, weights @ mass_given_x
     variance_y = weights @ (centres - weights @ centres) ** 2 + noise**2
     values = {
+        "slope": 3 * weights @ (x * centres),
         "pearson": weights @ (x * centres) / math.sqrt(variance_y / 3),
         "spearman": 6 * (weights * x) @ mass_given_x @ below,
         "xi": 6 * (weights @ below_given_x**2) @ mass - 2,
     }
     # Rounding makes an exact zero of what symmetry says is zero.
-    return {name: round(float(value), 10) + 0.0 for name, value in values.items()}
+    return {name: Truth(round(float(value), 10) + 0.0, 0.5) for name, value in values.items()}
 
 
 def _uniform_nodes(panels: int = 250) -> tuple[Floats, Floats]:

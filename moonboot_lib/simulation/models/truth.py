@@ -18,7 +18,16 @@ class Law:
     """β of the minimum and the maximum: 1/k where the mass within ε of the end is like ε^k."""
     tail_index: float = math.inf
     """Moments exist below this order."""
+    mode_rate: float = 1 / 5
+    """β of the half-sample mode: 1/5 at a round peak, 1/3 at a pointed one."""
     is_poisson: bool = False
+    is_yes_no: bool = False
+
+
+def two_humps_law(distance: float, share: float) -> Law:
+    from moonboot_lib.simulation.models.two_humps import TwoHumps  # imports scipy.stats
+
+    return Law(TwoHumps(distance, share))
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,7 @@ class Truth:
 
 def truth_of(law: Law, name: str, parameter: float | None) -> Truth:
     """The truth for the catalogue's statistic of this name."""
-    if name not in _RULES:
+    if name not in (_OF_YES_OR_NO if law.is_yes_no else _RULES):
         return Truth()
     truth = _RULES[name](law) if parameter is None else _RULES[name](law, parameter)
     if truth.value is None or not math.isfinite(truth.value):
@@ -104,6 +113,27 @@ def _shorth(law: Law) -> Truth:
     return Truth(_mean_between(law, start, start + 0.5), 1 / 3)
 
 
+def _mode(law: Law) -> Truth:
+    """The one highest peak, unless that is an end of the distribution."""
+    from scipy.optimize import minimize_scalar  # slow to import
+
+    if law.is_poisson:
+        return Truth()
+
+    def density(share: Any) -> Any:
+        return law.distribution.pdf(law.distribution.ppf(share))
+
+    shares = np.linspace(0, 1, 501)[1:-1]
+    heights = density(shares)
+    highest = np.flatnonzero(heights >= heights.max() * (1 - 1e-9))
+    if np.ptp(highest) > 1 or highest[0] == 0 or highest[-1] == len(shares) - 1:
+        return Truth()
+    around = shares[highest[0] - 1], shares[highest[-1] + 1]
+    peak = minimize_scalar(lambda share: -density(share), bounds=around, options={"xatol": 1e-9})
+    return Truth(law.distribution.ppf(round(float(peak.x), 6)), law.mode_rate)
+
+
+_OF_YES_OR_NO = ("share", "mean", "first_value")
 _RULES: dict[str, Callable[..., Truth]] = {
     "mean": lambda law: _average(law.distribution.mean(), law.tail_index),
     "trimmed_mean": lambda law, share: Truth(_mean_between(law, share, 1 - share), 0.5),
@@ -116,6 +146,8 @@ _RULES: dict[str, Callable[..., Truth]] = {
     "max": lambda law: Truth(law.distribution.support()[1], law.end_rates[1]),
     "range": _range,
     "shorth": _shorth,
+    "half_sample_mode": _mode,
+    "share": lambda law: Truth(law.distribution.mean() if law.is_yes_no else None, 0.5),
     "first_value": lambda law: Truth(law.distribution.mean() if law.tail_index > 1 else None, 0.0),
     "sum_minus_squares": lambda law: Truth(
         law.distribution.mean() if law.is_poisson else None, -0.5

@@ -82,3 +82,33 @@ def thin(entries: Entries, count: int, m: int) -> None:
         entry = entries[i]
         entries[kept] = entry
         kept += np.uint64(place_of(entry) < limit)
+
+
+@compiled
+def sorted_draw(ranks: Rows, distinct: int, drawn: Rows) -> Entries:
+    entries = np.empty(len(drawn), np.uint64)
+    sort_draw(ranks, distinct, drawn, entries, np.empty_like(entries))
+    return entries
+
+
+@compiled
+def thinned(entries: Entries, m: int) -> Entries:
+    """Those among the first m drawn. It overwrites `entries`."""
+    thin(entries, len(entries), m)
+    return entries[:m]
+
+
+@compiled
+def middle_of_largest(values: Floats) -> int:
+    """Where the values are largest; the middle one of several such places."""
+    largest, place, count = values[0], 0, 1
+    for i in range(1, len(values)):
+        if values[i] > largest:
+            largest, place, count = values[i], i, 1
+        elif values[i] == largest:
+            count += 1
+    for _ in range((count - 1) // 2):
+        place += 1
+        while values[place] != largest:
+            place += 1
+    return place

@@ -11,6 +11,7 @@ from scipy import stats
 
 from moonboot_lib import InputError
 from moonboot_lib.simulation import MODELS, PAPER_CASES, Model, get_model
+from moonboot_lib.simulation.models.role_families import ROLE_FAMILIES
 from moonboot_lib.statistics import CATALOGUE, as_unknown
 
 REFERENCE = Path(__file__).parents[2] / "reference" / "r_moonboot.json"
@@ -38,7 +39,8 @@ def test_true_values_are_the_papers(name, value):
 def test_statistics_of_large_samples_reach_the_true_values(name):
     """Within five standard errors, plus a thousandth for the statistic's bias."""
     model = MODELS[name]
-    data = model.draw(20 * 10_000, np.random.default_rng(1)).reshape(20, 10_000, -1)
+    rng = np.random.default_rng(1)
+    data = np.stack([model.draw(10_000, rng) for _ in range(20)]).reshape(20, 10_000, -1)
     checked = 0
     for statistic in CATALOGUE.values():
         truth = model.true_value(statistic)
@@ -47,7 +49,7 @@ def test_statistics_of_large_samples_reach_the_true_values(name):
         values = statistic.function(*np.moveaxis(data, -1, 0))
         assert abs(values.mean() - truth) <= 5 * stats.sem(values) + 1e-3, statistic.name
         checked += 1
-    assert checked >= 3
+    assert checked >= (1 if name in ROLE_FAMILIES else 3)
 
 
 @pytest.mark.parametrize(
@@ -88,6 +90,19 @@ def test_draws_follow_the_distribution(text):
         ("independent", "xi", 0, 1 / 2),
         ("parabola", "spearman", 0, 1 / 2),
         ("linear(1)", "pearson", 0.5, 1 / 2),
+        ("normal(5, 2)", "half_sample_mode", 5, 1 / 5),
+        ("triangular(1, 2, 5)", "half_sample_mode", 2, 1 / 3),
+        ("yes_no(0.2)", "share", 0.2, 1 / 2),
+        ("two_classes(3)", "cutpoint", 1.5, 1 / 3),
+        ("skewed_classes(4)", "auc", 0.8, 1 / 2),
+        ("step(time=0.7)", "change_point", 0.7, 1),
+        ("linear", "slope", 1, 1 / 2),
+        ("skewed_series", "median", math.log(2), 1 / 2),
+        ("uniform", "half_sample_mode", None, None),
+        ("exponential", "half_sample_mode", None, None),
+        ("two_humps(6, 0.5)", "half_sample_mode", None, None),
+        ("normal", "share", None, None),
+        ("linear", "auc", None, None),
         ("normal", "max", None, None),
         ("t(2)", "variance", None, None),
         ("t(1)", "mean", None, None),
@@ -103,6 +118,21 @@ def test_draws_follow_the_distribution(text):
 def test_truth_from_theory(model, statistic, value, rate):
     assert get_model(model).true_value(statistic) == pytest.approx(value, abs=1e-9)
     assert get_model(model).true_rate(statistic) == pytest.approx(rate)
+
+
+@pytest.mark.parametrize(
+    ("model", "mode"), [("lognormal(0.5)", math.exp(-0.25)), ("beta(2, 5)", 0.2)]
+)
+def test_the_mode_of_a_skewed_distribution(model, mode):
+    assert get_model(model).true_value("half_sample_mode") == pytest.approx(mode, abs=1e-5)
+
+
+@pytest.mark.parametrize(("distance", "sd"), [(1, 2), (0.1, 0.2), (0.1, 5), (6, 0.5)])
+def test_the_true_cutpoint_has_the_largest_youden_index(distance, sd):
+    cuts = np.linspace(-10, 10, 20_001)
+    index = np.abs(stats.norm.cdf(cuts) - stats.norm.cdf(cuts, distance, sd))
+    truth = get_model(f"two_classes({distance}, sd={sd})").true_value("cutpoint")
+    assert truth == pytest.approx(cuts[index.argmax()], abs=1e-3)
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from moonboot_lib import CATALOGUE, Settings, analyze, estimate_m
+from moonboot_lib import CATALOGUE, MODELS, Settings, analyze, estimate_m
 from moonboot_lib.examples import load_example
 from moonboot_lib.export.wording import rounded
 from moonboot_lib.sampling import resampler as resampling
@@ -54,7 +54,10 @@ def go_to(app, page):
 @pytest.mark.parametrize("statistic", [*CATALOGUE, "mean(x) / mean(y)"])
 def test_every_statistic_on_every_page(open_app, statistic):
     of_pairs = statistic not in CATALOGUE or CATALOGUE[statistic].columns == 2
-    app = open_app(model="growth" if of_pairs else "power", statistic=statistic, **QUICK)
+    model = "growth" if of_pairs else "power"
+    if statistic in CATALOGUE and CATALOGUE[statistic].roles:
+        model = next(name for name in MODELS if MODELS[name].true_value(statistic) is not None)
+    app = open_app(model=model, statistic=statistic, **QUICK)
     for page, count in FIGURES.items():
         if page != "home":
             go_to(app, page)

@@ -1,0 +1,56 @@
+"""What a kind of simulated data consists of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.simulation.models.truth import Law, Truth
+
+Labels = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class ModelParameter:
+    """A number that shapes a model. It may lie from `low` to `high`, both included."""
+
+    name: str
+    label: str
+    value: float
+    low: float
+    high: float
+
+
+class Collection(NamedTuple):
+    """How rows that are not independent were collected."""
+
+    setting: str
+    """The option of `analyze` that allows for it."""
+    column: str
+    labels: Callable[..., Labels]
+    """(n, *values) -> each row's cluster, stratum or time: the same in all data sets of n rows."""
+
+
+@dataclass(frozen=True)
+class Family:
+    """Each function takes the parameters' values, in order, as its last arguments."""
+
+    label: str
+    parameters: tuple[ModelParameter, ...]
+    draw: Callable[..., Floats]
+    """(rng, n, *values) -> the data."""
+    law: Callable[..., Law] | None = None
+    """For one column: the distribution."""
+    truths: Callable[..., dict[str, Truth]] | None = None
+    """For two columns: the truth of each statistic that suits them, by its name."""
+    column_names: tuple[str, str] = ("x", "y")
+    collection: Collection | None = None
+
+
+def scipy_distribution(name: str, *shape: float) -> Any:
+    # scipy.stats takes a second to import, and drawing does not need it.
+    return getattr(import_module("scipy.stats"), name)(*shape)

@@ -1,0 +1,86 @@
+"""The built-in statistics. A new one is a file like `slope.py`, and a line in `_ENTRIES`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.statistics.catalogue import (
+    auc,
+    change_point,
+    correlations,
+    counterexamples,
+    cutpoint,
+    half_sample_mode,
+    slope,
+    summaries,
+    weighted_mean,
+)
+from moonboot_lib.statistics.statistic import Statistic
+
+# In the order of their questions, which is how the app lists them.
+_ENTRIES = (
+    summaries.MEAN,
+    summaries.MEDIAN,
+    summaries.trimmed_mean(0.1),
+    weighted_mean.ENTRY,
+    summaries.SHORTH,
+    half_sample_mode.ENTRY,
+    summaries.SHARE,
+    summaries.SD,
+    summaries.VARIANCE,
+    summaries.IQR,
+    summaries.quantile(0.9),
+    summaries.MAX,
+    summaries.MIN,
+    summaries.RANGE,
+    correlations.PEARSON,
+    correlations.SPEARMAN,
+    correlations.XI,
+    slope.ENTRY,
+    auc.ENTRY,
+    cutpoint.ENTRY,
+    change_point.ENTRY,
+    counterexamples.FIRST_VALUE,
+    counterexamples.SUM_MINUS_SQUARES,
+)
+
+_FAMILIES: dict[str, Callable[[float], Statistic]] = {
+    "quantile": summaries.quantile,
+    "trimmed_mean": summaries.trimmed_mean,
+}
+
+CATALOGUE: dict[str, Statistic] = {entry.name: entry for entry in _ENTRIES}
+
+ALIASES = {
+    "maximum": "max",
+    "minimum": "min",
+    "std": "sd",
+    "var": "variance",
+    "ξ": "xi",
+    "xicor": "xi",
+}
+
+
+def with_parameter(name: str, value: float) -> Statistic:
+    """The member of a family, such as the 0.25 quantile."""
+    parameter = CATALOGUE[name].parameter
+    if parameter is None:
+        raise InputError(f"{name} takes no parameter.")
+    if not parameter.low < value < parameter.high:
+        raise InputError(
+            f"The {parameter.label.lower()} must lie strictly between {parameter.low:g} and "
+            f"{parameter.high:g}, not {value:g}."
+        )
+    return _FAMILIES[name](float(value))
+
+
+def as_unknown(statistic: Statistic) -> Statistic:
+    """The same numbers, treated as a user's function is: with no theory to lean on."""
+    return replace(
+        Statistic(statistic.name, statistic.label, statistic.explanation, statistic.function),
+        kernel=statistic.kernel,
+        columns=statistic.columns,
+        parameter=statistic.parameter,
+        needs_shuffle=statistic.needs_shuffle,
+        is_python=statistic.is_python,
+    )

@@ -1,0 +1,55 @@
+"""The slope of the least-squares line."""
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics import definitions
+from moonboot_lib.statistics.catalogue.kinds import (
+    RELATION,
+    smooth,
+)
+from moonboot_lib.statistics.kernels.evaluators import looping
+from moonboot_lib.statistics.statistic import Evaluator
+
+
+def definition(x: Floats, y: Floats) -> Floats:
+    dx, dy = definitions.centred(x), definitions.centred(y)
+    return definitions.ratio((dx * dy).sum(axis=-1), (dx * dx).sum(axis=-1))
+
+
+def kernel(x: Floats, y: Floats) -> Evaluator:
+    return looping(_slopes, x, y)
+
+
+@compiled
+def _slopes(x: Floats, y: Floats, rows: Rows, sizes: Sizes) -> Floats:
+    out = np.empty((len(rows), sizes.shape[1]))
+    for replicate, drawn in enumerate(rows):
+        # Offsets from the first row keep the digits, and give a constant x no spread at all.
+        x0, y0, seen = x[drawn[0]], y[drawn[0]], 0
+        sx = sy = sxx = sxy = 0.0
+        for column, m in enumerate(sizes[replicate % len(sizes)]):
+            for i in range(seen, m):
+                dx, dy = x[drawn[i]] - x0, y[drawn[i]] - y0
+                sx += dx
+                sy += dy
+                sxx += dx * dx
+                sxy += dx * dy
+            seen = m
+            spread = sxx - sx * sx / m
+            out[replicate, column] = (sxy - sx * sy / m) / spread if spread > 0 else np.nan
+    return out
+
+
+ENTRY = smooth(
+    "slope",
+    "slope",
+    "How much y rises for each unit of x, along the best straight line (least squares).",
+    definition,
+    kernel,
+    columns=2,
+    smallest_m=3,
+    moment=2,
+    question=RELATION,
+)
