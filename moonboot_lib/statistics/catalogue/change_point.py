@@ -72,6 +72,7 @@ ENTRY = Statistic(
     columns=2,
     smallest_m=4,
     rate=1.0,
+    interval="inverted",
     roles=(Role("Time"), Role("Value")),
     question=CHANGE,
     suits_series=False,

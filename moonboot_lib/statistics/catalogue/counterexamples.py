@@ -12,6 +12,7 @@ FIRST_VALUE = Statistic(
     "counterexample, not for real use.",
     definitions.first_value,
     running.first_value,
+    interval="inverted",
     question=FAILURE,
 )
 SUM_MINUS_SQUARES = Statistic(
@@ -21,5 +22,6 @@ SUM_MINUS_SQUARES = Statistic(
     "not for real use.",
     definitions.sum_minus_squares,
     running.sum_minus_squares,
+    interval="inverted",
     question=FAILURE,
 )
