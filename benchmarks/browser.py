@@ -5,7 +5,8 @@ It needs Chromium. The browser and the server share this machine's cores.
 
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import count
 from pathlib import Path
 from statistics import median
@@ -15,11 +16,12 @@ from playwright.sync_api import Browser
 from tables import Row, run_sections
 
 from tests.app.crowd import crowd, task
+from tests.app.heavy_upload import memory_cap, upload_during
 from tests.browsing import Visitor, chromium, serve
 
 MODELS = {"mean": "power", "max": "uniform", "shorth": "normal", "xi": "growth"}
 CHANGES = 3
-VISITORS, ROUNDS = 10, 8
+VISITORS, ROUNDS = 30, 10
 
 # What a figure's first trace shows, once it is drawn.
 _DRAWN = """(key) => {
@@ -103,20 +105,37 @@ def redrawing() -> Iterator[Row]:
 
 
 def visitors() -> Iterator[Row]:
-    """Each round has new data and new sessions. The size page is the one that fills the caches."""
-    yield f"{VISITORS} visitors at once", "own right answers", "all served in", "server's memory"
-    with serve() as server:
+    """Each round has new data and new sessions. The size page is the one that fills the caches.
+
+    Meanwhile a browser uploads a workbook whose sheets, laid out in full, would pass the server's
+    memory cap.
+    """
+    heading = "own right answers", "all served in", "the uploader's answer", "server's memory"
+    yield f"{VISITORS} visitors at once", *heading
+    with (
+        serve() as server,
+        memory_cap(server.pid),
+        chromium() as browser,
+        Visitor(browser, server.url) as uploader,
+    ):
         for index in range(ROUNDS):
             tasks = [task(VISITORS * index + number, n=1000) for number in range(VISITORS)]
             queries, intervals = zip(*tasks, strict=True)
             with crowd(server.url, VISITORS) as visit:
-                start = time.perf_counter()
-                texts = visit("", queries)
-                seconds = time.perf_counter() - start
+                work = partial(_timed_visit, visit, queries)
+                (texts, seconds), is_right = upload_during(uploader, work, index)
                 visit("subsample_size", queries)
             right = sum(interval in text for interval, text in zip(intervals, texts, strict=True))
             memory = psutil.Process(server.pid).memory_info().rss / 2**20
-            yield f"round {index + 1}", str(right), f"{seconds:.1f} s", f"{memory:.0f} MB"
+            upload = "right" if is_right else "WRONG"
+            yield f"round {index + 1}", str(right), f"{seconds:.1f} s", upload, f"{memory:.0f} MB"
+
+
+def _timed_visit(
+    visit: Callable[[str, Sequence[str]], list[str]], queries: Sequence[str]
+) -> tuple[list[str], float]:
+    start = time.perf_counter()
+    return visit("", queries), time.perf_counter() - start
 
 
 if __name__ == "__main__":

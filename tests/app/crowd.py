@@ -1,6 +1,6 @@
 """Many visitors at the same moment. They speak to the server as a browser does, but draw nothing.
 
-Ten browsers on one machine would take turns, and the server would never see them at once.
+So many browsers on one machine would take turns, and the server would never see them at once.
 """
 
 import threading

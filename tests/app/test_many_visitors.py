@@ -1,13 +1,19 @@
-"""A class uses one server."""
+"""A class uses one server. `benchmarks/browser.py visitors` does the same with thirty."""
+
+import pytest
 
 from tests.app.crowd import crowd, task
+from tests.app.heavy_upload import can_cap_memory, memory_cap, upload_during
 
 
-def test_ten_visitors_at_once_each_get_their_own_answer(server):
+@pytest.mark.skipif(not can_cap_memory(), reason="needs a cap on the server's memory")
+def test_each_gets_their_own_answer_while_one_uploads_a_swelling_file(server, visitor):
     queries, intervals = zip(*(task(number, n=1000) for number in range(10)), strict=True)
     assert len(set(intervals)) == 10
-    with crowd(server.url, 10) as visit:
-        texts = visit("", queries)
-    assert [[each for each in intervals if each in text] for text in texts] == [
-        [own] for own in intervals
-    ]
+    with memory_cap(server.pid), crowd(server.url, 10) as visit:
+        during, is_right = upload_during(visitor, lambda: visit("", queries), seed=1)
+        afterwards = visit("", queries[::-1])[::-1]  # the sessions have outlived it
+    assert is_right, visitor.text()
+    for texts in (during, afterwards):
+        found = [[each for each in intervals if each in text] for text in texts]
+        assert found == [[own] for own in intervals]

@@ -1,0 +1,107 @@
+"""The estimate of a whole job. Its clock counts the rows that the statistic has seen."""
+
+from types import SimpleNamespace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import moonboot_lib as mb
+from moonboot_lib.analysis import solve
+from moonboot_lib.problem import prepare
+from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.statistics import get_statistic
+from moonboot_lib.ui.work import rehearsal, running
+from moonboot_lib.ui.work.cap import CAP_VARIABLE
+from moonboot_lib.ui.work.countdown import Countdown
+
+DATA = mb.get_model("normal").draw(2000, 1)
+
+
+@pytest.fixture
+def job(monkeypatch):
+    """`job(**settings)` is work for `compute`; `job.now` is the time."""
+
+    def mean(x):
+        make.now += len(x) * make.seconds_a_row
+        return x.sum() / len(x)
+
+    def make(**options):
+        settings = mb.Settings(get_statistic(mean), **{"n_resamples": 500, **options})
+        return lambda execution: solve(prepare(DATA, settings, execution))
+
+    make.now, make.seconds_a_row = 0.0, 1e-5
+    for module in (rehearsal, running):
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: make.now))
+    return make
+
+
+def plan_of(work, cache=None):
+    return rehearsal.rehearse(work, cache or mb.ReplicateCache(), lambda *_: None)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"m": 1999}, {"m": "bickel"}, {"m": "sherman", "n_outer": 10}],
+    ids=["default", "a slow last step", "bickel", "sherman"],
+)
+def test_the_plan_is_the_whole_job(job, options):
+    plan, rehearsed = plan_of(job(**options)), job.now
+    job(**options)(Execution(cache=mb.ReplicateCache()))
+    assert plan.is_whole
+    # Where the data choose m, stand-ins may choose another.
+    assert plan.seconds == pytest.approx(job.now - rehearsed, rel=0.1)
+    assert rehearsed < plan.seconds / 3
+
+
+def test_a_rehearsal_reads_the_cache_but_leaves_nothing_in_it(job):
+    cache, work = mb.ReplicateCache(), job()
+    plan = plan_of(work, cache)
+    assert cache.n_bytes == 0
+    work(Execution(cache=cache))
+    assert plan_of(work, cache).seconds < plan.seconds / 100
+
+
+def test_a_rehearsal_that_takes_too_long_gives_a_lower_bound(job):
+    job.seconds_a_row = 1e-3
+    plan = plan_of(job(m=1999))
+    assert not plan.is_whole
+    assert 0 < plan.seconds < 500 * 1999 * 1e-3
+
+
+def test_the_time_left_counts_later_steps(job):
+    countdown, seen = Countdown(plan_of(job(m=1999))), []
+    start = job.now
+
+    def note(step, share):
+        seen.append((job.now, countdown.seconds_left(job.now - start)))
+
+    job(m=1999)(Execution(progress=note, cache=mb.ReplicateCache(), timer=countdown))
+    assert [now + left for now, left in seen] == pytest.approx([job.now] * len(seen), rel=0.05)
+
+
+def _page():
+    import streamlit as st
+
+    from moonboot_lib.ui.work.running import compute
+
+    result = compute("job", st.session_state["work"], st.session_state["work"])
+    st.text(result and result.confidence_interval)
+
+
+@pytest.fixture
+def page(job):
+    job.seconds_a_row = 5e-5  # the last step alone takes 200 s
+    app = AppTest.from_function(_page, default_timeout=60)
+    app.session_state["work"] = job(m=1999, n_resamples=2000)
+    return app
+
+
+def test_the_page_tells_the_whole_and_then_gives_the_real_result(page):
+    assert "about **5 min**" in page.run().markdown[0].value
+    expected = page.session_state["work"](Execution()).confidence_interval
+    assert page.button[0].click().run().text[0].value == str(expected)
+
+
+def test_the_cap_is_on_the_whole(page, monkeypatch):
+    monkeypatch.setenv(CAP_VARIABLE, "120")
+    assert "this server allows 2 min" in page.run().markdown[0].value
