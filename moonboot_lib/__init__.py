@@ -3,6 +3,7 @@
 from moonboot_lib._support.moved import serve_old_paths
 from moonboot_lib.analysis import analyze
 from moonboot_lib.errors import InputError
+from moonboot_lib.groups import Comparison, GroupResults, analyze_each, compare
 from moonboot_lib.methods.intervals import ConfidenceInterval
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
@@ -32,8 +33,10 @@ __all__ = [
     "AnalysisWarning",
     "Boot",
     "Case",
+    "Comparison",
     "ConfidenceInterval",
     "FormulaError",
+    "GroupResults",
     "InputError",
     "Model",
     "RateFit",
@@ -45,6 +48,8 @@ __all__ = [
     "Table",
     "__version__",
     "analyze",
+    "analyze_each",
+    "compare",
     "estimate_m",
     "estimate_tau",
     "get_model",

@@ -1,11 +1,14 @@
 """The whole job in one call."""
 
+import dataclasses
+from collections.abc import Iterable
 from typing import Any
 
 from moonboot_lib.diagnostics import choose_size, rate_to_use
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
+from moonboot_lib.methods.intervals.exact import EXACT, refuse_exact
 from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
@@ -17,11 +20,13 @@ from moonboot_lib.methods.warnings import (
     replicate_warnings,
     tied_shorth,
 )
+from moonboot_lib.methods.warnings.about_choices import odd_level
+from moonboot_lib.methods.warnings.about_exact import exact_warnings, few_successes
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import Execution, Progress, ReplicateCache
 from moonboot_lib.settings import Seed, Settings, TauLike, seed_from
-from moonboot_lib.statistics import Statistic, StatisticLike
+from moonboot_lib.statistics import StatisticLike
 
 
 def analyze(
@@ -29,6 +34,11 @@ def analyze(
     statistic: StatisticLike,
     *,
     confidence_level: float = 0.95,
+    where: str | None = None,
+    cluster: Any = None,
+    strata: Any = None,
+    time: Any = None,
+    alternative: str = "two-sided",
     tau: TauLike = None,
     m: int | str | None = None,
     interval: str | None = None,
@@ -45,12 +55,22 @@ def analyze(
 
     Parameters
     ----------
-    data
-        A list, array, Series or DataFrame with one independent observation per row. A statistic
-        of pairs takes two columns. Rows with a missing value are left out, with a warning.
-    statistic
-        A name from `CATALOGUE`, a formula such as ``"mean(x) / mean(y)"``, or a function of one
-        sample that returns one number.
+    data : array_like, Series, DataFrame or tuple of columns
+        One observation in each row. Columns are taken as pairs, row by row; for two separate
+        groups, see `compare`. Rows with a missing value in a column in use are left out, with a
+        warning.
+    statistic : str or callable
+        A name from `CATALOGUE`, a formula such as ``"mean(mass) / mean(length)"`` or
+        ``'share(sex == "male")'``, or a function of one sample that returns one number.
+    confidence_level : float
+        How often such an interval should hold the true value.
+    where : str, optional
+        A condition such as ``'species == "Gentoo" and mass > 4000'``. Other rows are left out.
+    cluster, strata, time : str or array_like, optional
+        How the rows were collected, if not independently: a column's name, or a value for each
+        row. ``time=True`` says that the rows are a series, and already in order.
+    alternative : {"two-sided", "less", "greater"}
+        As in SciPy: "less" gives (−∞, bound), and "greater" gives (bound, ∞).
     tau
         The rate: β of τ = n^β, a function of n, or ``"estimate"``. By default it comes from
         theory where theory knows it, and is estimated otherwise.
@@ -58,17 +78,25 @@ def analyze(
         The subsample size, or ``"bickel"``, ``"goetze"``, ``"politis"`` or ``"sherman"`` to
         choose it from the data. By default ⌈n^(2/3)⌉.
     interval
-        ``"basic"``, ``"norm"``, ``"skew"``, ``"inverted"``, ``"one_sided"`` or ``"sherman"``. By
-        default the one that suits the statistic.
+        ``"basic"``, ``"norm"``, ``"skew"``, ``"inverted"``, ``"one_sided"``, ``"sherman"`` or
+        ``"exact"``. By default the one that suits the statistic.
     correction
         Allow for the smaller spread of subsamples drawn without replacement.
+    replace, n_resamples
+        Whether to draw with replacement, and how many subsamples.
     rng
         A seed or a Generator; None for a fresh seed, which ``result.settings`` records.
     workers, progress, cache
         The number of threads, a ``callback(step, share_done)`` that may raise to stop the work,
         and a `ReplicateCache`. None of them changes the numbers.
     **options
-        Any other field of `Settings`, such as ``gamma`` or ``q``.
+        Any other field of `Settings`, such as ``gamma``, ``q``, or ``columns`` to say which
+        columns x and y are.
+
+    Returns
+    -------
+    Result
+        With ``estimate``, ``confidence_interval`` and ``warnings``.
 
     Raises
     ------
@@ -83,48 +111,99 @@ def analyze(
     >>> result.m, low == result.estimate, low < 1 < high
     (100, True, True)
     """
-    settings = Settings(
+    settings, execution = split_options(
         statistic,
         confidence_level=confidence_level,
+        where=where,
+        cluster=cluster,
+        strata=strata,
+        time=time,
+        alternative=alternative,
         tau=tau,
         m=m,
         interval=interval,
         correction=correction,
         replace=replace,
         n_resamples=n_resamples,
-        **{"seed": seed_from(rng), **options},
+        rng=rng,
+        workers=workers,
+        progress=progress,
+        cache=cache,
+        **options,
     )
-    return solve(prepare(data, settings, Execution(workers, progress, cache)))
+    return solve(prepare(data, settings, execution))
+
+
+def split_options(
+    statistic: StatisticLike,
+    *,
+    rng: Seed = 1,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    cache: ReplicateCache | None = None,
+    **options: Any,
+) -> tuple[Settings, Execution]:
+    """What decides the numbers, and what only decides how they are computed."""
+    settings = Settings(statistic, **{"seed": seed_from(rng), **options})
+    return settings, Execution(workers, progress, cache)
 
 
 def solve(problem: Problem) -> Result:
     """`analyze`, for data and settings that are already prepared."""
-    settings, statistic = problem.settings, problem.statistic
+    if not _is_exact(problem):
+        return _by_subsampling(problem)
+    ends = problem.exact_interval or refuse_exact()
+    subsampled = _by_subsampling(problem)
+    found = exact_warnings(problem.sample, problem.statistic, ends, problem.settings.alternative)
+    return dataclasses.replace(
+        subsampled,
+        confidence_interval=ends,
+        interval=EXACT.name,
+        warnings=_first_of_each_code([*odd_level(problem.settings.confidence_level), *found]),
+        replaces=subsampled,
+    )
+
+
+def _is_exact(problem: Problem) -> bool:
+    settings = problem.settings
+    if (settings.interval, settings.m, settings.tau) != (None, None, None):
+        return settings.interval == EXACT.name
+    return problem.statistic.prefers_exact and problem.exact_interval is not None
+
+
+def _by_subsampling(problem: Problem) -> Result:
+    settings, statistic, sample = problem.settings, problem.statistic, problem.sample
     rate = rate_to_use(problem)
     m, size_choice = _size_to_use(problem, rate)
     boot, scaling, kind = problem.replicates(m), problem.scaling(rate.tau), _interval_type(problem)
-    ends = interval(kind, boot, scaling, settings.confidence_level).within(statistic.bounds)
+    ends = interval(kind, boot, scaling, settings.confidence_level, settings.alternative)
+    ends = ends.within(statistic.bounds)
     return Result(
         estimate=problem.estimate,
         confidence_interval=ends,
-        n=problem.sample.n,
+        n=sample.n,
         m=m,
         beta=scaling.exponent(m),
         interval=kind,
         warnings=_warnings(problem, rate, boot, kind, ends),
         settings=settings,
         statistic=statistic,
-        column_names=problem.sample.names,
+        column_names=sample.names,
         boot=boot,
         scaling=scaling,
         rate=rate,
         size_choice=size_choice,
+        units=sample.design.units(m),
+        n_filtered=sample.n_filtered,
+        notes=sample.design.notes,
+        exact=problem.exact_interval,
     )
 
 
-def _default_size(statistic: Statistic, n: int) -> int:
+def _default_size(problem: Problem) -> int:
     """⌈n^(2/3)⌉; for a far quantile, up to n/4 so that three rows of a subsample lie beyond it."""
-    return max(usual_size(n), min(round(3 / (statistic.tail_share or 1)), n // 4))
+    rows_needed = round(3 / (problem.statistic.tail_share or 1))
+    return problem.sample.design.default_size(usual_size(problem.n), rows_needed)
 
 
 def _size_to_use(problem: Problem, rate: Rate) -> tuple[int, SizeChoice | None]:
@@ -137,13 +216,13 @@ def _size_to_use(problem: Problem, rate: Rate) -> tuple[int, SizeChoice | None]:
             f"{statistic.opening_phrase} says nothing on {wanted} rows: m must be at least "
             f"{statistic.smallest_m}."
         )
-    return wanted or _default_size(statistic, problem.n), None
+    return wanted or _default_size(problem), None
 
 
 def _interval_type(problem: Problem) -> str:
     settings = problem.settings
-    if settings.interval is not None:
-        return settings.interval
+    if settings.interval not in (None, EXACT.name):
+        return str(settings.interval)
     if isinstance(settings.m, str) and (kind := SIZE_RULES[settings.m].interval):
         return kind
     # Whoever doubts the rate should not lean on a normal limit either.
@@ -155,20 +234,30 @@ def _warnings(
     problem: Problem, rate: Rate, boot: Replicates, kind: str, ends: ConfidenceInterval
 ) -> tuple[AnalysisWarning, ...]:
     settings, statistic, scaling = problem.settings, problem.statistic, problem.scaling(rate.tau)
+    sample, level = problem.sample, settings.confidence_level
     found = (
-        *data_warnings(problem.sample, statistic, settings.confidence_level),
-        *tied_shorth(problem.sample, statistic, ends),
+        *odd_level(level),
+        *sample.design.warnings(sample.columns, sample.names, boot.m, level),
+        *data_warnings(sample, statistic, level),
+        *few_successes(problem.basis, is_exact_possible=problem.exact_interval is not None),
+        *tied_shorth(sample, statistic, ends),
         *replicate_warnings(boot, statistic, scaling, kind),
         *rate_warnings(boot, statistic, scaling.exponent(boot.m), rate),
         *choice_warnings(
             boot,
             statistic,
-            level=settings.confidence_level,
+            level=level,
             replace=settings.replace,
             correction=settings.correction,
             size_method=settings.m if isinstance(settings.m, str) else None,
+            word=sample.design.word,
+            n_resamples=settings.n_resamples,
         ),
     )
+    return _first_of_each_code(found)
+
+
+def _first_of_each_code(found: Iterable[AnalysisWarning]) -> tuple[AnalysisWarning, ...]:
     first_of_each_code: dict[str, AnalysisWarning] = {}
     for warning in found:
         first_of_each_code.setdefault(warning.code, warning)

@@ -1,24 +1,30 @@
 """Data and settings, checked against each other and ready to resample."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
-from moonboot_lib.methods.intervals import Replicates
+from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, exact_interval
 from moonboot_lib.methods.scaling import Scaling, Tau
 from moonboot_lib.methods.size_rules import SizeSearch
 from moonboot_lib.methods.summaries import is_usable
+from moonboot_lib.sampling.data import FEWEST_ROWS
+from moonboot_lib.sampling.designs import Design
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.resampler import Resampler
-from moonboot_lib.sampling.sample import Sample, as_sample
+from moonboot_lib.sampling.sample import Sample
+from moonboot_lib.selection import select
 from moonboot_lib.settings import Settings
-from moonboot_lib.statistics import Statistic, get_statistic
-
-FEWEST_ROWS = 5
+from moonboot_lib.statistics import Statistic
+from moonboot_lib.statistics.exact import Count, OrderStatistic, is_yes_no
+from moonboot_lib.statistics.formula import Formula
+from moonboot_lib.statistics.shares import as_a_share, count_behind
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,8 @@ class Problem:
 
     settings: Settings
     resampler: Resampler
+    basis: Count | OrderStatistic | None = None
+    """What the estimate is, if it is a share or a quantile."""
 
     @property
     def sample(self) -> Sample:
@@ -43,6 +51,8 @@ class Problem:
 
     @property
     def estimate(self) -> float:
+        if isinstance(self.basis, Count) and self.basis.is_plain:
+            return self.basis.successes / self.basis.n  # a running mean may be a last digit off
         return self.resampler.estimate
 
     @property
@@ -76,27 +86,37 @@ class Problem:
             tau, self.n, self.corrected, self.statistic.shrinkage_power, self.sample.design.freedom
         )
 
+    @lazy
+    def exact_interval(self) -> ConfidenceInterval | None:
+        if self.basis is None or not self.sample.design.is_independent:
+            return None
+        level, alternative = self.settings.confidence_level, self.settings.alternative
+        return exact_interval(self.basis, level, alternative).within(self.statistic.bounds)
+
     def search(self, tau: Tau) -> SizeSearch:
         return SizeSearch(self.resampler, self.scaling(tau), self.min_m, self.settings)
 
     def replicates(self, m: int) -> Replicates:
         """The replicates at one size, of which at least half are defined."""
+        word = self.sample.design.word
         if not 2 <= m <= self.n:
-            raise InputError(f"m must lie between 2 and the number of rows, {self.n:,}, not {m}.")
+            raise InputError(f"m must lie between 2 and the number of {word}, {self.n:,}, not {m}.")
         values = self._values_at_usual_size if m == usual_size(self.n) else self._values_at(m)
         if not is_usable(values):
             undefined = sum(map(math.isnan, values))
             raise InputError(
                 f"{self.statistic.opening_phrase} is undefined on {undefined:,} of "
-                f"{len(values):,} subsamples of {m:,} rows, too many to leave out. A subsample "
+                f"{len(values):,} subsamples of {m:,} {word}, too many to leave out. A subsample "
                 "with a constant column or a zero divisor does this. Choose a larger m."
             )
         return Replicates(self.estimate, values, m, self.n)
 
 
 def prepare(data: Any, settings: Settings, execution: Execution | None = None) -> Problem:
-    sample, statistic = as_sample(data), get_statistic(settings.statistic)
+    sample, statistic = select(data, settings)
     _check_shape(sample, statistic)
+    _check_roles(sample, statistic)
+    _check_design(sample.design, statistic, settings)
     resampler = Resampler(
         sample,
         statistic,
@@ -105,19 +125,41 @@ def prepare(data: Any, settings: Settings, execution: Execution | None = None) -
         settings.seed,
         execution or Execution(),
     )
-    constant = [i for i, column in enumerate(sample.columns) if column.min() == column.max()]
-    if len(constant) == len(sample.names) or (constant and _needs_variation(resampler)):
-        raise InputError(
-            f"All values of '{sample.names[constant[0]]}' are equal "
-            f"({sample.columns[constant[0], 0]:g}). A constant column has no variation from which "
-            "to build an interval."
-        )
+    basis = _exact_basis(resampler, settings)
+    # An estimated rate keeps the numbers of release 1.0, which knew nothing of shares.
+    if isinstance(basis, Count) and settings.tau != "estimate":
+        resampler = replace(resampler, statistic=as_a_share(statistic, basis))
+    if not (
+        isinstance(basis, Count) and sample.design.is_independent and settings.tau != "estimate"
+    ):
+        _check_variation(resampler)
     if math.isnan(resampler.estimate):
         raise InputError(
             f"{statistic.opening_phrase} is undefined or infinite on these data. Look for a "
             "division by zero, or a root or logarithm of a number that is not positive."
         )
-    return Problem(settings, resampler)
+    return Problem(settings, resampler, basis)
+
+
+def _exact_basis(resampler: Resampler, settings: Settings) -> Count | OrderStatistic | None:
+    statistic, columns = resampler.statistic, resampler.sample.columns
+    if statistic.exact is not None and (basis := statistic.exact(*columns)) is not None:
+        return basis
+    if statistic.is_python and settings.tau != "estimate":
+        return count_behind(statistic, columns, resampler.estimate)
+    return None
+
+
+def _check_variation(resampler: Resampler) -> None:
+    sample = resampler.sample
+    constant = [i for i, column in enumerate(sample.columns) if column.min() == column.max()]
+    if len(constant) == len(sample.names) or (constant and _needs_variation(resampler)):
+        value = sample.columns[constant[0], 0]
+        digits = " Numbers this large lose their last digits: subtract a round one from all."
+        raise InputError(
+            f"All values of '{sample.names[constant[0]]}' are equal ({value:g}). A constant column "
+            "has no variation from which to build an interval." + digits * bool(abs(value) > 2**53)
+        )
 
 
 def _needs_variation(resampler: Resampler) -> bool:
@@ -126,16 +168,39 @@ def _needs_variation(resampler: Resampler) -> bool:
 
 
 def _check_shape(sample: Sample, statistic: Statistic) -> None:
-    count = len(sample.names)
-    if statistic.columns not in (None, count):
+    if statistic.columns not in (None, count := len(sample.names)):
         needed = "one column" if statistic.columns == 1 else "two columns, x and y"
-        hint = " Each observation must be a row: transpose the data." if count > sample.n else ""
-        raise InputError(
-            f"{statistic.opening_phrase} takes {needed}, but the data have {count:,}.{hint}"
-        )
+        raise InputError(f"{statistic.opening_phrase} takes {needed}, but the data have {count:,}.")
     if sample.n < FEWEST_ROWS:
         dropped = f" ({sample.n_dropped:,} more are incomplete)" if sample.n_dropped else ""
         raise InputError(
             f"Too few rows: the data have {sample.n}{dropped}, and at least {FEWEST_ROWS} are "
             "needed."
+        )
+
+
+def _check_roles(sample: Sample, statistic: Statistic) -> None:
+    calls = [(statistic, list(sample.columns))]
+    if isinstance(statistic.function, Formula):
+        calls = list(statistic.function.calls(*sample.columns))
+    for called, columns in calls:
+        for role, values in zip(called.roles, columns, strict=False):
+            values = values[~np.isnan(values)]
+            if role.kind == "yes_no" and not is_yes_no(values):
+                odd = values[(values != 0) & (values != 1)][0]
+                raise InputError(
+                    f"{called.opening_phrase} needs yes or no in each row (1 or 0, true or false), "
+                    f'but got {odd:g}. Write a condition, such as x > 3 or sex == "male".'
+                )
+            if role.kind == "weight" and (values < 0).any():
+                raise InputError(f"Weights cannot be negative, but one is {values.min():g}.")
+
+
+def _check_design(design: Design, statistic: Statistic, settings: Settings) -> None:
+    if design.is_ordered and settings.replace:
+        raise InputError("Runs of a series cannot be drawn with replacement. Turn that off.")
+    if design.is_ordered and not statistic.suits_series:
+        raise InputError(
+            f"{statistic.opening_phrase} has no meaning on a run of neighbouring rows, so it "
+            "cannot be analysed as a series in time. Treat the rows as independent."
         )

@@ -5,16 +5,20 @@ from dataclasses import KW_ONLY, dataclass, field, fields, make_dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from moonboot_lib._support import checks
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS
 from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
+from moonboot_lib.sampling.designs import DESIGNS, Design, IndependentRows
+from moonboot_lib.sampling.given_column import GivenColumn
 from moonboot_lib.statistics import StatisticLike
 
 MIN_RESAMPLES, MAX_RESAMPLES = 10, 200_000
 LARGEST_BETA = 5.0
+ALTERNATIVES = ("two-sided", "less", "greater")
 
 TauLike = float | Callable[[float], float] | str | None
 Seed = int | np.random.Generator | None
@@ -22,7 +26,8 @@ Seed = int | np.random.Generator | None
 
 _OptionsOfEntries: Any = make_dataclass(
     "_OptionsOfEntries",
-    [(option.name, option.kind, field(default=option.default)) for option in RULE_OPTIONS],
+    [(option.name, option.kind, field(default=option.default)) for option in RULE_OPTIONS]
+    + [(name, object, field(default=None)) for name in DESIGNS],
     frozen=True,
     kw_only=True,
 )
@@ -30,7 +35,20 @@ _OptionsOfEntries: Any = make_dataclass(
 
 @dataclass(frozen=True)
 class Settings(_OptionsOfEntries):  # type: ignore[misc]
-    """The options of `analyze`, checked on creation. None always means "the default"."""
+    """The options of `analyze`, checked on creation. None always means "the default".
+
+    Parameters
+    ----------
+    statistic : str or callable
+        A name from `CATALOGUE`, a formula or a function.
+    **options
+        Those of `analyze` that decide the numbers, with ``seed`` for its ``rng``.
+
+    Examples
+    --------
+    >>> Settings("max", m="Götze").m
+    'goetze'
+    """
 
     statistic: StatisticLike
     _: KW_ONLY
@@ -50,10 +68,25 @@ class Settings(_OptionsOfEntries):  # type: ignore[misc]
     """The rate is fitted at sizes n^γ. Two values are the ends of a range."""
     min_m: int = 3
     """The smallest size that the rate fit and the choice of m try."""
+    alternative: str = "two-sided"
+    columns: tuple[str, ...] | None = None
+    """What x and y stand for: columns' names, or expressions such as `sex == "male"`."""
+    where: str | None = None
 
     def __post_init__(self) -> None:
         for name, check in _CHECKS.items():
             object.__setattr__(self, name, check(name, getattr(self, name)))
+        if len(chosen := [name for name in DESIGNS if getattr(self, name) is not None]) > 1:
+            raise InputError(
+                f"{' and '.join(chosen)} cannot be combined. With clusters, give those alone: they "
+                "allow for any order within them, and leaving strata out only lengthens the "
+                "interval. For several series, analyse each on its own."
+            )
+
+    @property
+    def design(self) -> type[Design]:
+        chosen = (kind for name, kind in DESIGNS.items() if getattr(self, name) is not None)
+        return next(chosen, IndependentRows)
 
 
 _FIELDS = sorted(fields(Settings), key=lambda each: hasattr(_OptionsOfEntries, each.name))
@@ -107,6 +140,30 @@ def _gamma(name: str, value: Any) -> tuple[float, ...]:
     return exponents
 
 
+def _text(name: str, value: Any) -> str | None:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, such as 'age > 30', not {type(value).__name__}.")
+    return value if value.strip() else None
+
+
+def _columns(name: str, value: Any) -> tuple[str, ...] | None:
+    return tuple(map(str, value if pd.api.types.is_list_like(value) else [value])) or None
+
+
+def _design_column(name: str, value: Any) -> str | bool | GivenColumn | None:
+    if isinstance(value, bool | np.bool_):
+        if value and not DESIGNS[name].column_is_optional:
+            raise InputError(f"{name} must be a column's name or an array, not True.")
+        return bool(value) or None
+    return column_or_name(value)
+
+
+def column_or_name(value: Any) -> str | GivenColumn:
+    if isinstance(value, GivenColumn):
+        return value
+    return GivenColumn.of(value) if pd.api.types.is_list_like(value) else str(value)
+
+
 _CHECKS: dict[str, checks.Check] = {
     "confidence_level": checks.share,
     "tau": checks.optional(_tau),
@@ -119,5 +176,9 @@ _CHECKS: dict[str, checks.Check] = {
     "rate_method": checks.optional(checks.one_of(RATE_METHODS)),
     "gamma": checks.optional(_gamma),
     "min_m": checks.whole(2),
+    "alternative": checks.one_of(ALTERNATIVES),
+    "columns": checks.optional(_columns),
+    "where": checks.optional(_text),
+    **dict.fromkeys(DESIGNS, checks.optional(_design_column)),
     **{option.name: option.check for option in RULE_OPTIONS},
 }

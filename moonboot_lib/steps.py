@@ -16,6 +16,7 @@ from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.warnings import AnalysisWarning
+from moonboot_lib.methods.warnings.about_choices import odd_level
 from moonboot_lib.methods.warnings.about_data import dropped_rows
 from moonboot_lib.methods.warnings.about_rate import slow_rate
 from moonboot_lib.methods.warnings.about_replicates import undefined_replicates
@@ -88,7 +89,7 @@ def mboot_ci(
     if problem is not None and correction:
         corrected = dataclasses.replace(problem.settings, correction=True)
         scaling = Problem(corrected, problem.resampler).scaling(rate)
-    _warn(slow_rate(scaling.exponent(boot.m)))
+    _warn([*odd_level(confidence_level), *slow_rate(scaling.exponent(boot.m))])
     replicates = Replicates(boot.t0, np.asarray(boot.t, dtype=float), boot.m, boot.n)
     return {kind: interval(kind, replicates, scaling, confidence_level) for kind in kinds}
 
@@ -165,7 +166,7 @@ def _prepare(
     data: Any, statistic: StatisticLike, rng: Seed, execution: Execution, options: dict[str, Any]
 ) -> Problem:
     problem = prepare(data, Settings(statistic, **{"seed": seed_from(rng), **options}), execution)
-    _warn(dropped_rows(problem.sample), stacklevel=4)
+    _warn([*dropped_rows(problem.sample), *problem.sample.warnings], stacklevel=4)
     return problem
 
 

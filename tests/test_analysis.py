@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import moonboot_lib as mb
-from moonboot_lib._support.formatting import format_like
+from moonboot_lib._support.formatting import format_interval
 
 DATA = np.random.default_rng(0).uniform(size=200)
 
@@ -173,12 +173,14 @@ def test_any_data_give_an_interval_or_a_message(rows, statistic, options):
         result = mb.analyze(data, statistic, n_resamples=200, n_outer=10, **options)
     except mb.InputError:
         return
-    for low, high in result.intervals.values():
-        assert np.isfinite([low, high, result.beta]).all()
+    for kind, (low, high) in result.intervals.items():
+        is_open = kind == "exact" and np.isinf([low, high]).any()
+        assert is_open or np.isfinite([low, high, result.beta]).all()
         assert statistic.bounds[0] <= low <= high <= statistic.bounds[1]
-        assert "nan" not in format_like(result.estimate, low, high)
+        assert "nan" not in format_interval(result.estimate, low, high)[0]
     low, high = result.confidence_interval
-    assert low < high or result.warnings
+    assert low < high or result.warnings or result.interval == "exact"
+    assert np.isfinite([low, high]).all() or "open_end" in [w.code for w in result.warnings]
 
 
 def test_the_library_imports_without_streamlit():

@@ -4,12 +4,13 @@ import argparse
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
+from dataclasses import replace
 from pathlib import Path
 
 from moonboot_lib.analysis import solve
 from moonboot_lib.commands.columns import choose_columns
 from moonboot_lib.commands.outputs import check_outputs, write_output
-from moonboot_lib.commands.printing import as_json, as_text
+from moonboot_lib.commands.printing import as_json, as_text, groups_as_json, groups_as_text
 from moonboot_lib.commands.reader_flags import (
     FILE_HELP,
     add_reader_flags,
@@ -17,23 +18,34 @@ from moonboot_lib.commands.reader_flags import (
     reader_options,
 )
 from moonboot_lib.commands.settings_flags import add_settings_flags, settings_from
+from moonboot_lib.commands.table_flags import add_table_flags, check_table_flags
 from moonboot_lib.commands.terminal import progress_line
 from moonboot_lib.export import (
     DataSource,
     all_curves,
     curves_csv,
+    groups_csv,
+    groups_report,
+    groups_script,
     html_report,
     python_script,
     replicates_csv,
 )
-from moonboot_lib.problem import Problem, prepare
+from moonboot_lib.export.group_wording import groups_of
+from moonboot_lib.export.tables import group_replicates_csv
+from moonboot_lib.groups import GroupResults
+from moonboot_lib.groups.comparison import solve_comparison
+from moonboot_lib.groups.each import solve_each
+from moonboot_lib.groups.splitting import split_rows
+from moonboot_lib.problem import prepare
 from moonboot_lib.reading import Table
-from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import Execution, ReplicateCache
-from moonboot_lib.statistics import CATALOGUE, get_statistic, load_functions
+from moonboot_lib.settings import Settings
+from moonboot_lib.statistics import CATALOGUE, load_functions
 
 _OUTPUTS = {
     "report": "write a report, as one HTML file that opens offline",
+    "table": "write the estimates and intervals as CSV, a row for each group",
     "replicates": "write the replicates as CSV",
     "curves": "write the rate fit, the curve behind m and the interval against m as CSV",
     "script": "write a Python script that repeats the analysis",
@@ -49,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         required=True,
         metavar="S",
         help=f"one of {', '.join(CATALOGUE)}; or a formula such as 'quantile(x, 0.25)' or "
-        "'mean(x) / mean(y)'",
+        "'mean(mass) / mean(`Length (mm)`)'",
     )
     parser.add_argument(
         "--column",
@@ -66,6 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a Python file whose functions become statistics",
     )
     parser.add_argument("--workers", type=int, metavar="N", help="threads (default: all cores)")
+    add_table_flags(parser)
     add_reader_flags(parser)
     add_settings_flags(parser)
     output = parser.add_argument_group("output")
@@ -75,24 +88,65 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    check_table_flags(args)
     outputs = {name: path for name in _OUTPUTS if (path := getattr(args, name)) is not None}
     check_outputs(outputs.values(), inputs=filter(None, [args.file, args.functions]))
     # Whatever an added function prints must not end up in the JSON.
     with redirect_stdout(sys.stderr), progress_line() as progress:
         if args.functions is not None:
             load_functions(args.functions)
-        statistic, settings = get_statistic(args.statistic), settings_from(args, args.statistic)
-        cache = ReplicateCache() if outputs else None
-        execution = Execution(args.workers, progress, cache)
+        settings = settings_from(args, args.statistic)
+        execution = Execution(args.workers, progress, ReplicateCache() if outputs else None)
         table = read_file(args)
-        source = _source(args, table, choose_columns(table, args.column, statistic))
-        problem = prepare(table.frame[list(source.columns)], settings, execution)
-        result = solve(problem)
-        makers = _makers(problem, result, source, args.functions)
+        settings = replace(settings, columns=choose_columns(table, args.column, settings, args.by))
+        answer = _one_result if args.by is None else _groups
+        makers = answer(args, table, settings, execution)
         for name, path in outputs.items():
             write_output(path, makers[name]())
-    print((as_json if args.json else as_text)(result, source))
+    print(makers["json" if args.json else "text"]())
     return 0
+
+
+_Makers = dict[str, Callable[[], str]]
+
+
+def _one_result(
+    args: argparse.Namespace, table: Table, settings: Settings, execution: Execution
+) -> _Makers:
+    problem = prepare(table.frame, settings, execution)
+    result, source = solve(problem), _source(args, table, problem.sample.columns_read)
+    return {
+        "text": lambda: as_text(result, source),
+        "json": lambda: as_json(result, source),
+        "report": lambda: html_report(problem, result, source),
+        "replicates": lambda: replicates_csv(result),
+        "curves": lambda: curves_csv(all_curves(problem, result)),
+        "script": lambda: python_script(result, source, functions_file=args.functions),
+        "table": lambda: groups_csv(GroupResults("", {"all": result})),
+    }
+
+
+def _groups(
+    args: argparse.Namespace, table: Table, settings: Settings, execution: Execution
+) -> _Makers:
+    split, kind = (
+        split_rows(table.frame, settings, args.by),
+        "ratio" if args.ratio else "difference",
+    )
+    outcome = (
+        solve_comparison(split, args.compare, kind, settings, execution)
+        if args.compare
+        else solve_each(split, settings, execution)
+    )
+    source = _source(args, table, split.rows.columns_read)
+    return {
+        "text": lambda: groups_as_text(outcome, source),
+        "json": lambda: groups_as_json(outcome, source),
+        "report": lambda: groups_report(outcome, source),
+        "replicates": lambda: group_replicates_csv(groups_of(outcome)),
+        "script": lambda: groups_script(outcome, source, functions_file=args.functions),
+        "table": lambda: groups_csv(outcome),
+    }
 
 
 def _source(args: argparse.Namespace, table: Table, columns: tuple[str, ...]) -> DataSource:
@@ -104,15 +158,5 @@ def _source(args: argparse.Namespace, table: Table, columns: tuple[str, ...]) ->
         title=Path(args.file).name,  # a report is passed on; the folders it lay in are private
         notes=table.notes,
         cautions=table.cautions_for(columns),
+        whole_table=True,
     )
-
-
-def _makers(
-    problem: Problem, result: Result, source: DataSource, functions: str | None
-) -> dict[str, Callable[[], str]]:
-    return {
-        "report": lambda: html_report(problem, result, source),
-        "replicates": lambda: replicates_csv(result),
-        "curves": lambda: curves_csv(all_curves(problem, result)),
-        "script": lambda: python_script(result, source, functions_file=functions),
-    }

@@ -1,23 +1,39 @@
 """From the names or positions on the command line to a table's columns."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import Table
-from moonboot_lib.statistics import Statistic
+from moonboot_lib.sampling.cells import yes_or_no
+from moonboot_lib.selection import TableRows
+from moonboot_lib.settings import Settings
+from moonboot_lib.statistics import FormulaError, get_statistic
+from moonboot_lib.statistics.formula import Formula, suggestion
 
 _MOST_LISTED = 40
 
 
-def choose_columns(table: Table, wanted: Sequence[str], statistic: Statistic) -> tuple[str, ...]:
-    """The wanted columns; without a wish, the number columns if they leave no choice."""
-    columns = tuple(_find(table, text) for text in wanted) or table.number_columns
+def choose_columns(
+    table: Table, wanted: Sequence[str], settings: Settings, by: str | None
+) -> tuple[str, ...] | None:
+    """What x and y stand for: the wanted columns, or the number columns if they leave no choice."""
+    columns = tuple(_find(table, text) for text in wanted)
+    try:
+        statistic = get_statistic(settings.statistic)
+    except FormulaError:  # it may name the table's columns
+        return columns or None
+    taken = {by, getattr(settings, settings.design.name, None)}
     needed = statistic.columns or len(wanted) or 1
-    if len(columns) != needed:
-        how = {1: "one column: name it with --column", 2: "two columns: --column X --column Y"}
-        takes = how[needed] if statistic.columns else "the columns that you name with --column"
-        raise InputError(f"The statistic {statistic.expression} takes {takes}. {_listing(table)}")
-    return columns
+    if len(found := columns or tuple(n for n in table.number_columns if n not in taken)) == needed:
+        return found
+    if not wanted:
+        with suppress(InputError):  # the filter's own columns may be all that was in the way
+            if len(names := TableRows(table.frame, settings, by).names) <= needed:
+                return None if isinstance(statistic.function, Formula) else names
+    how = {1: "one column: name it with --column", 2: "two columns: --column X --column Y"}
+    takes = how[needed] if statistic.columns else "the columns that you name with --column"
+    raise InputError(f"The statistic {statistic.expression} takes {takes}. {_listing(table)}")
 
 
 def _find(table: Table, text: str) -> str:
@@ -26,9 +42,11 @@ def _find(table: Table, text: str) -> str:
     positions = [] if any(map(str.isdecimal, names)) else enumerate(names, start=1)
     choices = {str(position): name for position, name in positions} | {name: name for name in names}
     name: str | None = choices.get(" ".join(text.split()))  # the reader tidies white space too
+    if name is None and set(text) & set("=<>"):  # a condition, such as sex == "male"
+        return text
     if name is None:
-        raise InputError(f"There is no column {text!r}. {_listing(table)}")
-    if name not in table.number_columns:
+        raise InputError(f"There is no column {text!r}.{suggestion(text, names)} {_listing(table)}")
+    if name not in table.number_columns and yes_or_no(table.frame[name]) is None:
         raise InputError(f"Column {name!r} does not hold numbers. {_listing(table)}")
     return name
 

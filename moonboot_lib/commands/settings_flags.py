@@ -84,4 +84,6 @@ def add_settings_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def settings_from(args: argparse.Namespace, statistic: StatisticLike) -> Settings:
-    return Settings(statistic, **{name: getattr(args, name) for name in DEFAULTS})
+    return Settings(
+        statistic, **{name: getattr(args, name) for name in DEFAULTS if hasattr(args, name)}
+    )

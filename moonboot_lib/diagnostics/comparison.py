@@ -7,6 +7,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.methods.grids import path_sizes
 from moonboot_lib.methods.intervals import ConfidenceInterval, interval
+from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau
 from moonboot_lib.problem import Problem
 
@@ -29,14 +30,19 @@ class OrdinaryBootstrap:
 
 
 def interval_path(problem: Problem, kind: str, tau: Tau) -> IntervalPath:
+    kind = problem.statistic.interval if kind == EXACT.name else kind
     grid = path_sizes(problem.n, min(problem.min_m, problem.n - 1))
-    sizes, ends = problem.search(tau).intervals_at(grid, kind, "Trying other sizes")
+    sizes, ends = problem.search(tau).intervals_at(
+        grid, kind, "Trying other sizes", problem.settings.alternative
+    )
     return IntervalPath(sizes, *np.clip(ends, *problem.statistic.bounds).T)
 
 
 def ordinary_bootstrap(problem: Problem) -> OrdinaryBootstrap:
-    with_replacement = replace(problem, resampler=replace(problem.resampler, replace=True))
-    boot = with_replacement.replicates(problem.n)
-    unscaled = Scaling(PowerRate(0.0), problem.n, corrected=False)
-    ends = interval("basic", boot, unscaled, problem.settings.confidence_level)
+    """It takes the rows as independent, whatever their design."""
+    sample, settings = replace(problem.sample, collected=None), problem.settings
+    resampler = replace(problem.resampler, sample=sample, replace=True)
+    boot = replace(problem, resampler=resampler).replicates(sample.n)
+    unscaled = Scaling(PowerRate(0.0), sample.n, corrected=False)
+    ends = interval("basic", boot, unscaled, settings.confidence_level, settings.alternative)
     return OrdinaryBootstrap(ends.within(problem.statistic.bounds), boot.t)

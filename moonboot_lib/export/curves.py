@@ -13,6 +13,7 @@ Curve = RateFit | SizeChoice | IntervalPath
 
 def all_curves(problem: Problem, result: Result, shown: Iterable[Curve] = ()) -> list[Curve]:
     """The curves behind the result, its interval at other sizes, and those that are `shown`."""
+    result = result.by_subsampling
     candidates = [result.rate.fit, result.size_choice, *shown]
     by_name = {name_of(curve): curve for curve in candidates if curve is not None}
     if "interval" not in by_name:

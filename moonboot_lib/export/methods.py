@@ -1,17 +1,28 @@
 """A methods paragraph: what was done to reach one result, with its references."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
 from moonboot_lib.diagnostics.rate_estimation import FASTEST_RATE_OF_AN_END, SLOWEST_RATE
-from moonboot_lib.export.wording import corrected_steps, percent, rounded, subject, uses_rate
+from moonboot_lib.export.wording import (
+    corrected_steps,
+    interval_text,
+    percent,
+    rounded,
+    subject,
+    uses_rate,
+)
+from moonboot_lib.groups import Comparison
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.result import Result
+from moonboot_lib.settings import Settings
 from moonboot_lib.version import __version__
 
 _REFERENCES = {
@@ -28,6 +39,8 @@ _REFERENCES = {
     "Politis and Romano, 1994": "Politis, D. N. and Romano, J. P. (1994). Large sample confidence "
     "regions based on subsamples under minimal assumptions. The Annals of Statistics, 22(4), "
     "2031–2050. doi:10.1214/aos/1176325770",
+    "Zou and Donner, 2008": "Zou, G. Y. and Donner, A. (2008). Construction of confidence limits "
+    "about effect measures: a general approach. Statistics in Medicine, 27(10), 1693–1702.",
     **dict(rule.reference for rule in SIZE_RULES.values()),
 }
 _SPREADS = {
@@ -37,37 +50,56 @@ _SPREADS = {
 
 
 def methods_paragraph(result: Result, n_dropped: int = 0) -> str:
-    sentences = (
-        *_resampling(result, n_dropped),
-        _size(result),
-        *_rate(result),
-        INTERVAL_TYPES[result.interval].procedure,
-        *_correction(result),
-        *_adjustments(result),
-        _outcome(result),
+    sentences = (*procedure(result, n_dropped), outcome(result), software(result))
+    return " ".join(sentences)
+
+
+def procedure(result: Result, n_dropped: int = 0) -> Iterator[str]:
+    yield from _opening(result, n_dropped)
+    if result.interval != EXACT.name:
+        yield _size(result)
+        yield from _rate(result)
+    yield INTERVAL_TYPES[result.interval].procedure
+    if result.interval != EXACT.name:
+        yield from _freedom(result)
+        yield from _correction(result)
+        yield from _adjustments(result)
+
+
+def software(result: Result) -> str:
+    return (
         f"The computations used moonboot {__version__} for Python (seed {result.settings.seed}), "
         "which independently implements and extends the methods of the R package moonboot "
-        "(Dalitz and Lögler, 2025).",
+        "(Dalitz and Lögler, 2025)."
     )
-    return " ".join(sentences)
+
+
+def kind_of_interval(settings: Settings) -> str:
+    kinds = {"less": "upper confidence bound", "greater": "lower confidence bound"}
+    kind = kinds.get(settings.alternative, "confidence interval")
+    return f"{percent(settings.confidence_level)} {kind}"
 
 
 def references_in(paragraph: str) -> list[str]:
     return sorted(entry for citation, entry in _REFERENCES.items() if citation in paragraph)
 
 
-def _resampling(result: Result, n_dropped: int) -> Iterator[str]:
+def _opening(result: Result, n_dropped: int) -> Iterator[str]:
     settings = result.settings
     scheme = (
         "with replacement (Bickel, Götze and van Zwet, 1997)"
         if settings.replace
         else "without replacement (Politis and Romano, 1994)"
     )
+    how = f"by the m-out-of-n bootstrap {scheme}"
+    if result.interval == EXACT.name:
+        how = "exactly, from the binomial distribution"
     yield (
-        f"A {percent(settings.confidence_level)} confidence interval for {subject(result)} was "
-        f"computed by the m-out-of-n bootstrap {scheme}, treating the n = {result.n:,} "
-        "observations as independent and identically distributed."
+        f"A {kind_of_interval(settings)} for {subject(result)} was computed {how}, "
+        f"{result.units.assumption}."
     )
+    if settings.where:
+        yield f"Only observations with {settings.where} were used."
     if n_dropped:
         yield f"Incomplete observations ({n_dropped:,}) had been excluded."
     if result.statistic.name == "xi" and not result.statistic.is_python:
@@ -76,12 +108,21 @@ def _resampling(result: Result, n_dropped: int) -> Iterator[str]:
 
 def _size(result: Result) -> str:
     choice = result.size_choice
-    by_rule = result.settings.m is None and result.m == usual_size(result.n)
+    by_rule = result.settings.m is None and result.m == usual_size(result.boot.n)
     chosen = f" This m was chosen {_size_rule(result, choice)}." if choice else ""
+    kind = "evenly spaced runs" if result.settings.design.is_ordered else "random subsamples"
+    units = result.units.word if result.n_clusters else "observations"
     return (
-        f"The statistic was recomputed on {result.settings.n_resamples:,} random subsamples of "
-        f"m = {'⌈n^(2/3)⌉ = ' if by_rule else ''}{result.m:,} observations.{chosen}"
+        f"The statistic was recomputed on {len(result.boot.t):,} {kind} of "
+        f"m = {'⌈n^(2/3)⌉ = ' if by_rule else ''}{result.m:,} {units}.{chosen}"
     )
+
+
+def _freedom(result: Result) -> Iterator[str]:
+    entry, scaling = INTERVAL_TYPES[result.interval], result.scaling
+    if entry.uses_freedom(scaling):
+        count = f"{scaling.degrees_of_freedom(result.m):,.1f}".removesuffix(".0")
+        yield f"Student's t had {count if scaling.freedom else 'n − 1'} degrees of freedom."
 
 
 def _size_rule(result: Result, choice: SizeChoice) -> str:
@@ -131,11 +172,12 @@ def _correction(result: Result) -> Iterator[str]:
 def _adjustments(result: Result) -> Iterator[str]:
     if undefined := np.count_nonzero(np.isnan(result.boot.t)):
         yield f"Subsamples on which the statistic was undefined ({undefined:,}) were left out."
-    if set(result.confidence_interval) & set(result.statistic.bounds):
+    if any(map(math.isfinite, set(result.confidence_interval) & set(result.statistic.bounds))):
         yield "The interval was restricted to the statistic's possible range."
 
 
-def _outcome(result: Result) -> str:
-    estimate, low, high = rounded(result)
-    level = percent(result.settings.confidence_level)
-    return f"The estimate was {estimate} ({level} confidence interval {low} to {high})."
+def outcome(result: Result | Comparison) -> str:
+    return (
+        f"The estimate was {rounded(result)[0]} ({kind_of_interval(result.settings)}: "
+        f"{interval_text(result)})."
+    )

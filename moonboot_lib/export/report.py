@@ -3,16 +3,17 @@
 import json
 from collections.abc import Iterable, Iterator
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from moonboot_lib.export import wording
+from moonboot_lib.export import group_wording, wording
 from moonboot_lib.export.curves import Curve, all_curves
 from moonboot_lib.export.methods import methods_paragraph, references_in
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
+from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
@@ -24,7 +25,8 @@ from moonboot_lib.plots.replicates import replicates_figure
 from moonboot_lib.plots.size_figures import path_figure, size_figure
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
-from moonboot_lib.settings import options_of
+from moonboot_lib.settings import Settings, options_of
+from moonboot_lib.statistics import get_statistic
 from moonboot_lib.version import __version__
 
 
@@ -38,25 +40,72 @@ def html_report(
     problem: Problem, result: Result, source: DataSource, curves: Iterable[Curve] = ()
 ) -> str:
     """The result, its warnings, plots and settings, and a methods paragraph."""
-    template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    panels = list(_panels(problem, result, all_curves(problem, result, curves)))
-    methods = methods_paragraph(result, problem.sample.n_dropped)
-    return environment.from_string(template).render(
+    curves = all_curves(problem, result, curves)
+    return _render(
+        source,
+        result.settings,
+        list(_panels(problem, result, curves)),
+        methods_paragraph(result, problem.sample.n_dropped),
         subject=wording.subject(result),
-        level=wording.percent(result.settings.confidence_level),
-        rounded=wording.rounded(result),
         sentence=wording.sentence(result),
         warnings=wording.warnings_of(result, source),
         details=wording.details(result),
-        origin=_origin(source),
         notes=wording.notes_of(result, source),
+        **_headline(result),
+    )
+
+
+def groups_report(outcome: GroupResults | Comparison, source: DataSource) -> str:
+    """The same for a result for each group, or for the comparison of two."""
+    is_comparison = isinstance(outcome, Comparison)
+    caption = group_wording.COMPARISON_CAPTION if is_comparison else group_wording.FOREST_CAPTION
+    groups = group_wording.groups_of(outcome)
+    notes = (note for result in groups.values() for note in wording.notes_of(result, source))
+    return _render(
+        source,
+        group_wording.settings_of(outcome),
+        [_Panel("The groups", outcome.plot(), caption)],
+        group_wording.methods_paragraph(outcome),
+        subject=group_wording.subject(outcome),
+        sentence=group_wording.sentence(outcome),
+        warnings=wording.warnings_of(outcome, source),
+        details={"Split by": groups.by},
+        notes=list(dict.fromkeys(notes)),
+        groups=group_wording.table(outcome),
+        refusals=group_wording.refusals(outcome),
+        **(_headline(outcome) if isinstance(outcome, Comparison) else {}),
+    )
+
+
+def _headline(result: Result | Comparison) -> dict[str, Any]:
+    level = wording.percent(result.settings.confidence_level)
+    return {
+        "headline": {
+            "Estimate": wording.rounded(result)[0],
+            f"{level} interval": wording.interval_text(result),
+        },
+        "unrounded": {
+            "Unrounded estimate": result.estimate,
+            "Unrounded interval": " to ".join(map(str, result.confidence_interval)),
+        },
+    }
+
+
+def _render(
+    source: DataSource, settings: Settings, panels: list[_Panel], methods: str, **content: Any
+) -> str:
+    template = files(__package__).joinpath("report.html").read_text(encoding="utf-8")
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
+    statistic = settings.statistic
+    return environment.from_string(template).render(
+        {"headline": {}, "unrounded": {}, "groups": [], "refusals": []} | content,
+        origin=_origin(source),
         panels=panels,
         figures=[json.loads(panel.figure.to_json()) for panel in panels],
         methods=methods,
         references=references_in(methods),
-        result=result,
-        options=options_of(result.settings),
+        statistic=statistic if isinstance(statistic, str) else get_statistic(statistic).expression,
+        options=options_of(settings),
         version=__version__,
         plotly_js=get_plotlyjs(),
     )
@@ -93,4 +142,8 @@ def _panels(problem: Problem, result: Result, curves: list[Curve]) -> Iterator[_
             figure = size_figure(curve, result.m, level=level)
             yield _Panel(f"{rule.author}'s choice of m", figure, rule.caption)
         elif not isinstance(curve, RateFit):
-            yield _Panel("The interval at other sizes", path_figure(curve, result), captions.PATH)
+            yield _Panel(
+                "The interval at other sizes",
+                path_figure(curve, result.by_subsampling),
+                captions.PATH,
+            )

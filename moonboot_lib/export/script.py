@@ -5,12 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from moonboot_lib.errors import InputError
 from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
+from moonboot_lib.groups import Comparison, GroupResults
+from moonboot_lib.groups.splitting import label_text
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.result import Result
-from moonboot_lib.settings import changed
-from moonboot_lib.statistics import plugins
+from moonboot_lib.sampling.given_column import GivenColumn
+from moonboot_lib.settings import Settings, changed
+from moonboot_lib.statistics import get_statistic, plugins
 from moonboot_lib.version import __version__
 
 _PRINTING = """\
@@ -18,6 +21,11 @@ print("estimate:", result.estimate)
 print("interval:", *result.confidence_interval)
 print("m:", result.m, "beta:", result.beta)
 for warning in result.warnings:
+    print("warning:", warning.message)"""
+_PRINTING_A_COMPARISON = _PRINTING.replace('print("m:", result.m, "beta:", result.beta)\n', "")
+_PRINTING_GROUPS = """\
+print(result.to_frame().to_csv(), end="")
+for warning in result.labelled_warnings:
     print("warning:", warning.message)"""
 
 
@@ -29,13 +37,38 @@ def python_script(
     functions_file: str | None = None,
 ) -> str:
     """A script that leaves the same numbers in `result`, and recomputes `curves`."""
+    return _script(
+        result, source, curves, functions_file, [_call("analyze", result.settings), _PRINTING]
+    )
+
+
+def groups_script(
+    outcome: GroupResults | Comparison, source: DataSource, *, functions_file: str | None = None
+) -> str:
+    """A script that leaves the same numbers in `result`."""
+    groups = outcome.groups if isinstance(outcome, Comparison) else outcome
+    first = next(iter(groups.values()))
+    if isinstance(outcome, Comparison):
+        labels = tuple(map(label_text, groups))
+        call = _call("compare", outcome.settings, by=groups.by, groups=labels, kind=outcome.kind)
+        return _script(first, source, (), functions_file, [call, _PRINTING_A_COMPARISON])
+    call = _call("analyze_each", first.settings, by=groups.by)
+    return _script(first, source, (), functions_file, [call, _PRINTING_GROUPS])
+
+
+def _script(
+    result: Result,
+    source: DataSource,
+    curves: Sequence[Curve],
+    functions_file: str | None,
+    analysis: list[str],
+) -> str:
     blocks = (
         [f'"""An analysis with moonboot {__version__}. With that version it repeats exactly."""'],
         _imports(source, curves),
         _added_functions(result, functions_file),
         _loading(source),
-        _analysis(result),
-        [_PRINTING],
+        *([block] for block in analysis),
         _curves(curves),
     )
     return "\n\n".join(text for block in blocks if (text := "\n".join(block))) + "\n"
@@ -70,8 +103,9 @@ def _loading(source: DataSource) -> Iterator[str]:
         yield f"data = mb.get_model({source.name!r}).draw({source.n}, rng={source.seed})"
         return
     columns = list(source.columns)
+    chosen = "" if source.whole_table else f"[{columns!r}]"
     if source.kind == "example":
-        yield f"data = load_example({source.name!r})[{columns!r}]"
+        yield f"data = load_example({source.name!r}){chosen}"
         return
     options = _keywords({key: value for key, value in source.options.items() if value is not None})
     if source.kind == "pasted":
@@ -81,23 +115,24 @@ def _loading(source: DataSource) -> Iterator[str]:
     else:
         yield "# If the file is not found from where you run this, give its whole path."
         yield f"table = mb.read_table({', '.join([repr(source.name), *options])})"
-    yield f"data = table.frame[{columns!r}]"
+    yield f"data = table.frame{chosen}"
     yield f"for caution in table.cautions_for({columns!r}):"
     yield '    print("caution:", caution)'
 
 
-def _analysis(result: Result) -> Iterator[str]:
-    settings = result.settings
+def _call(function: str, settings: Settings, **grouping: object) -> str:
     options = {"confidence_level": settings.confidence_level} | changed(settings)
     if isinstance(settings.tau, PowerRate):
         options["tau"] = float(settings.tau.beta)
     elif callable(settings.tau):
         raise InputError("A script cannot repeat a rate that was given as a function.")
     options["rng"] = options.pop("seed", settings.seed)
-    arguments = ["data", repr(result.statistic.expression), *_keywords(options)]
-    yield "result = mb.analyze("
-    yield from (f"    {argument}," for argument in arguments)
-    yield ")"
+    if any(isinstance(value, GivenColumn) for value in options.values()):
+        raise InputError("A script can repeat a design only if a column of the table marks it.")
+    statistic = settings.statistic
+    text = statistic if isinstance(statistic, str) else get_statistic(statistic).expression
+    arguments = ["data", repr(text), *_keywords(grouping | options)]
+    return "\n".join([f"result = mb.{function}(", *(f"    {each}," for each in arguments), ")"])
 
 
 def _curves(curves: Sequence[Curve]) -> Iterator[str]:

@@ -17,7 +17,7 @@ class DataSource:
     """The file's name or path, or the text that selects the example or the model."""
     _: KW_ONLY
     columns: tuple[str, ...]
-    options: Mapping[str, str | int | None] = field(default_factory=dict)
+    options: Mapping[str, object] = field(default_factory=dict)
     """The reader's overrides: sheet, separator and so on."""
     text: str = ""
     """What was pasted."""
@@ -32,3 +32,5 @@ class DataSource:
     """The reader's account of the file or the text."""
     cautions: tuple[str, ...] = ()
     """The notes that bear on `columns` and belong beside the result."""
+    whole_table: bool = False
+    """Whether the analysis got all of the table, and found `columns` in it by itself."""

@@ -1,8 +1,10 @@
 """A result in words. All of it is plain text: escape it for wherever it is shown."""
 
-from moonboot_lib._support.formatting import format_like
+from moonboot_lib._support.formatting import format_interval, format_range
 from moonboot_lib.export.source import DataSource
+from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.warnings import AnalysisWarning
 from moonboot_lib.result import Result
@@ -16,14 +18,28 @@ _RATE_ORIGINS = {
 }
 
 
-def rounded(result: Result) -> tuple[str, str, str]:
+def rounded(result: Result | Comparison) -> tuple[str, str, str]:
     """The estimate and the interval's ends, with the digits that the interval supports."""
-    low, high = result.confidence_interval
-    return (
-        format_like(result.estimate, low, high),
-        format_like(low, low, high),
-        format_like(high, low, high),
-    )
+    return format_interval(result.estimate, *result.confidence_interval)
+
+
+def interval_text(result: Result | Comparison) -> str:
+    """Such as "1.2 to 3.4", or "at most 3.4"."""
+    return format_range(*_ends(result))
+
+
+def claim(result: Result | Comparison) -> str:
+    """What the interval says of the true value."""
+    low, high = _ends(result)
+    if "∞" not in low + high:
+        return f"lies between {low} and {high}"
+    return "could be anything" if "∞" in low and "∞" in high else f"is {format_range(low, high)}"
+
+
+def _ends(result: Result | Comparison) -> tuple[str, str]:
+    """A bound is no interval, even where the statistic's own range closes its other end."""
+    (_, low, high), alternative = rounded(result), result.settings.alternative
+    return "−∞" if alternative == "less" else low, "∞" if alternative == "greater" else high
 
 
 def percent(level: float) -> str:
@@ -38,48 +54,73 @@ def percent(level: float) -> str:
 def subject(result: Result) -> str:
     """What was estimated: "the mean of height", "Chatterjee's ξ of y against x"."""
     label, names = result.statistic.label, result.column_names
-    if isinstance(result.statistic.function, Formula):
-        meanings = [f"{x} = {name}" for x, name in zip("xy", names, strict=False) if x != name]
+    if isinstance(formula := result.statistic.function, Formula):
+        letters = {x: name or names["xy".index(x)] for x, name in formula.letters.items()}
+        meanings = [f"{x} = {name}" for x, name in letters.items() if x != name]
         return f"{label} for {' and '.join(meanings)}" if meanings else label
+    roles = result.statistic.roles
+    if len(roles) == 2:
+        parts = (f"{role.label.lower()}: {name}" for role, name in zip(roles, names, strict=True))
+        return f"{result.statistic.phrase} ({'; '.join(parts)})"
     if result.statistic.columns == 2:
         return f"{result.statistic.phrase} of {names[1]} against {names[0]}"
     return f"{result.statistic.phrase} of {' and '.join(names)}"
 
 
+def rows_text(result: Result) -> str:
+    """Such as "7,185 rows from 160 schools"."""
+    clusters = f" from {result.units.n:,} {result.units.word}" if result.n_clusters else ""
+    where = f" where {result.settings.where}" if result.settings.where else ""
+    return f"{result.n:,} rows{clusters}{where}"
+
+
 def sentence(result: Result) -> str:
     """The one sentence that says what the result means."""
-    estimate, low, high = rounded(result)
     level, what = percent(result.settings.confidence_level), subject(result)
     return (
-        f"In these {result.n:,} rows, {what} is {estimate}; with {level} confidence, its value in "
-        f"the population lies between {low} and {high}."
+        f"In these {rows_text(result)}, {what} is {rounded(result)[0]}; with {level} confidence, "
+        f"its value in the population {claim(result)}."
     )
 
 
-def warnings_of(result: Result, source: DataSource) -> tuple[AnalysisWarning, ...]:
+def warnings_of(
+    result: Result | Comparison | GroupResults, source: DataSource
+) -> tuple[AnalysisWarning, ...]:
     """The reader's cautions, then the analysis's warnings: a misread file outweighs the rest."""
     cautions = (AnalysisWarning("reader_caution", text) for text in source.cautions)
+    if isinstance(result, GroupResults):
+        return *cautions, *result.labelled_warnings
     return *cautions, *result.warnings
 
 
 def notes_of(result: Result, source: DataSource) -> tuple[str, ...]:
     """What is worth knowing about the data and the choice of m, and is no warning."""
     about_data = (note for note in source.notes if note not in source.cautions)
-    return *about_data, *(result.size_choice.notes if result.size_choice else ())
+    return *about_data, *result.notes, *(result.size_choice.notes if result.size_choice else ())
 
 
 def details(result: Result) -> dict[str, str]:
     """How the interval came about, as labels and values."""
     settings, choice = result.settings, result.size_choice
     chosen = f", chosen by {SIZE_RULES[choice.method].label}" if choice else ""
-    drawn = "with" if settings.replace else "without"
-    corrected = ", corrected for that" if corrected_steps(result) else ""
-    return {
+    filtered = f" ({result.n_filtered:,} more do not pass the filter)" if result.n_filtered else ""
+    rows = {
         "Interval type": INTERVAL_TYPES[result.interval].label,
-        "Rows n": f"{result.n:,}",
-        "Subsample size m": f"{result.m:,}{chosen}",
+        "Rows n": f"{result.n:,}{filtered}",
+    }
+    if result.interval == EXACT.name:
+        return rows
+    design, size = settings.design, f"{result.m:,}"
+    if not design.is_independent:
+        column, size = getattr(settings, design.name), result.units.subsample
+        rows["Collected"] = design.label + (f", by {column}" if isinstance(column, str) else "")
+    drawn = f"drawn {'with' if settings.replace else 'without'} replacement"
+    corrected = ", corrected for that" if corrected_steps(result) else ""
+    how = "spread evenly over the series" if design.is_ordered else drawn + corrected
+    return rows | {
+        "Subsample size m": size + chosen,
         "Rate β": f"{result.beta:.3g}, {_rate_origin(result)}",
-        "Subsamples": f"{settings.n_resamples:,}, drawn {drawn} replacement{corrected}",
+        "Subsamples": f"{len(result.boot.t):,}, {how}",
         "Seed": str(settings.seed),
     }
 

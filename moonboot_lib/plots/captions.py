@@ -5,8 +5,8 @@ from moonboot_lib.result import Result
 from moonboot_lib.sampling.sample import Sample
 
 REPLICATES = (
-    "Each subsample gives one value; their scatter around the estimate, scaled down from m rows "
-    "to n, becomes the interval."
+    "Each subsample gives one value; their scatter around the estimate, scaled down from the "
+    "subsample's size to the data's, becomes the interval."
 )
 INTERVALS = (
     "Each bar is another recipe for the interval; where they disagree, the choice of recipe "
@@ -20,6 +20,8 @@ PATH = "Where the band keeps its width, the interval hardly depends on m."
 
 
 def data_caption(sample: Sample, result: Result | None = None) -> str:
+    if len(sample.names) > 2:
+        return "Each dot is one row, placed by the first two of the columns in use."
     if len(sample.names) > 1:
         return "Each dot is one row; a pattern of any shape means that y depends on x."
     if result is None:

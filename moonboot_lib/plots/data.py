@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from moonboot_lib._support.formatting import finite_span
 from moonboot_lib.plots.marks import add_histogram, add_note, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, faded, new_figure
 from moonboot_lib.result import Result
@@ -22,7 +23,13 @@ def data_figure(
     if result is None or not is_location(result.statistic):
         add_histogram(figure, sample.columns[0], GREY, "rows")
         return figure
-    low, high = result.confidence_interval
+    # An open end reaches as far as the data do.
+    reach = (
+        *finite_span(result.estimate, *result.confidence_interval),
+        sample.columns.min(),
+        sample.columns.max(),
+    )
+    low, high = result.confidence_interval.within((min(reach), max(reach)))
     add_histogram(figure, sample.columns[0], GREY, "rows", include=[result.estimate])
     add_rule(figure, "x", result.estimate, "estimate", BLUE)
     figure.add_shape(

@@ -2,12 +2,13 @@
 
 import plotly.graph_objects as go
 
-from moonboot_lib._support.formatting import format_like
+from moonboot_lib._support.formatting import finite_span, format_like, format_range
 from moonboot_lib.diagnostics import OrdinaryBootstrap
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.plots.marks import add_rule, add_truth
+from moonboot_lib.plots.marks import add_bar_with_ends, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, new_figure
 from moonboot_lib.result import Result
+from moonboot_lib.statistics.formula import Formula
 
 
 def intervals_figure(
@@ -20,19 +21,12 @@ def intervals_figure(
     if ordinary is not None:
         rows.append(("ordinary bootstrap", ordinary.confidence_interval, ORANGE))
     figure = new_figure(axis_title(result), height=80 + 42 * len(rows))
-    labels = []
+    span, labels = finite_span(result.estimate, *result.confidence_interval), []
+    shown = [end for _, ends, _ in rows for end in finite_span(result.estimate, *ends)]
     for place, (name, ends, colour) in enumerate(rows):
-        low, high = (format_like(end, *result.confidence_interval) for end in ends)
-        labels.append(f"{name}<br>{low} to {high}")
-        figure.add_scatter(
-            x=list(ends),
-            y=[place, place],
-            mode="lines+markers",
-            line={"color": colour, "width": 6 if place == 0 else 4},
-            marker={"symbol": "line-ns", "size": 13, "line": {"color": colour, "width": 3}},
-            hovertemplate=f"{labels[-1]}<extra></extra>",
-            showlegend=False,
-        )
+        labels.append(f"{name}<br>{format_range(*(format_like(end, *span) for end in ends))}")
+        hover, view = f"{labels[-1]}<extra></extra>", (min(shown), max(shown))
+        add_bar_with_ends(figure, ends, place, view, colour, 4 if place else 6, hovertemplate=hover)
     figure.layout.xaxis.showgrid = True
     figure.layout.yaxis.update(
         tickvals=list(range(len(rows))),
@@ -49,4 +43,7 @@ def intervals_figure(
 def axis_title(result: Result) -> str:
     """Pairs of names would make it too long, and their statistics seldom have a unit."""
     label, names = result.statistic.label, result.column_names
-    return f"{label} of {names[0]}" if len(names) == 1 else label
+    is_named = (
+        isinstance(result.statistic.function, Formula) and not result.statistic.function.letters
+    )
+    return f"{label} of {names[0]}" if len(names) == 1 and not is_named else label

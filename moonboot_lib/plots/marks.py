@@ -49,6 +49,34 @@ def add_rule(
     figure.layout.showlegend = True
 
 
+def add_bar_with_ends(
+    figure: go.Figure,
+    ends: tuple[float, float],
+    place: int,
+    view: tuple[float, float],
+    colour: str,
+    width: int = 4,
+    **options: Any,
+) -> None:
+    """An interval at the height `place`. An open end is an arrow at the edge of the `view`."""
+    is_open = [math.isinf(end) for end in ends]
+    symbols = zip(is_open, ("triangle-left", "triangle-right"), strict=True)
+    figure.add_scatter(
+        x=[edge if opens else end for end, edge, opens in zip(ends, view, is_open, strict=True)],
+        y=[place, place],
+        mode="lines+markers",
+        line={"color": colour, "width": width},
+        marker={
+            "symbol": [arrow if opens else "line-ns" for opens, arrow in symbols],
+            "size": 13,
+            "color": colour,
+            "line": {"color": colour, "width": 3},
+        },
+        showlegend=False,
+        **options,
+    )
+
+
 def add_truth(figure: go.Figure, axis: Axis, truth: float | None) -> None:
     if truth is not None:
         add_rule(figure, axis, truth, "true value", GREEN, "dash")

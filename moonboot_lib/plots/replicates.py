@@ -8,7 +8,9 @@ from moonboot_lib.result import Result
 
 
 def replicates_figure(result: Result, *, truth: float | None = None) -> go.Figure:
-    figure = new_figure(f"{result.statistic.label} on {result.m:,} rows", "subsamples")
+    figure = new_figure(
+        f"{result.statistic.label} on {result.m:,} {result.units.word}", "subsamples"
+    )
     add_histogram(figure, result.boot.t, SKY, "subsamples", include=[result.estimate])
     add_rule(figure, "x", result.estimate, f"estimate on all {result.n:,} rows", BLUE)
     add_truth(figure, "x", truth)

@@ -56,13 +56,15 @@ def path_figure(
     """The interval's ends against m. `picks` are sizes to mark, by name."""
     figure = _against_size(axis_title(result), height=340)
     for name, ends, fill in (("lower", path.low, "none"), ("upper", path.high, "tonexty")):
+        if np.isinf(ends).any():  # a one-sided bound
+            continue
         figure.add_scatter(
             x=path.sizes,
             y=ends,
             mode="lines+markers",
             line={"color": BLUE, "width": 1.5},
             marker={"size": 5},
-            fill=fill,
+            fill=fill if np.isfinite(path.low).all() else "none",
             fillcolor=faded(BLUE, 0.15),
             unselected=_ALWAYS_OPAQUE,
             hovertemplate=f"m = %{{x:,}}: {name} end %{{y}}<extra></extra>",

@@ -1,16 +1,20 @@
-"""From a list, array, Series or DataFrame to clean columns of numbers."""
+"""The complete rows of the columns in use, as numbers."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.cells import numbers_of
+from moonboot_lib.sampling.data import as_data
 from moonboot_lib.sampling.designs import Design, IndependentRows
+from moonboot_lib.warning import AnalysisWarning, Fix
 
 # Squares and products of values within these limits neither overflow nor vanish.
 LARGEST_VALUE = 1e100
@@ -26,9 +30,23 @@ class Sample:
     names: tuple[str, ...]
     n_dropped: int = 0
     first_dropped: tuple[str, ...] = ()
-    """A frame's index labels for the first rows left out; otherwise their places, from 1."""
+    """What the first rows that were left out are called."""
     collected: Design | None = None
     """How the rows were collected, if not independently."""
+    index: pd.Index | None = field(default=None, repr=False)
+    """What the rows are called: a frame's index labels, otherwise their places from 1."""
+    n_filtered: int = 0
+    """How many rows a filter left out."""
+    warnings: tuple[AnalysisWarning, ...] = ()
+    """What the table that it came from gave cause for."""
+    possible_designs: tuple[Fix, ...] = ()
+    """What that table offers, should the rows turn out to be dependent."""
+    columns_read: tuple[str, ...] = ()
+    """That table's columns on which the statistic, the filter, the groups and the design drew."""
+
+    @property
+    def n(self) -> int:
+        return int(self.columns.shape[1])
 
     @lazy
     def design(self) -> Design:
@@ -41,113 +59,73 @@ class Sample:
         columns.flags.writeable = False
         return Sample(columns, self.names, collected=self.design.take(rows))
 
-    @property
-    def n(self) -> int:
-        return int(self.columns.shape[1])
+    def row_names(self, places: NDArray[np.intp]) -> tuple[str, ...]:
+        return tuple(map(str, places + 1 if self.index is None else self.index[places]))
 
     @lazy
     def digest(self) -> str:
-        """Changes with any value, name or dropped row: a safe cache key."""
-        about = (
-            self.columns.shape,
-            self.names,
-            self.n_dropped,
-            self.first_dropped,
+        """Changes with any value, name, design or dropped row: a safe cache key."""
+        about = (self.columns.shape, self.names, self.n_dropped, self.first_dropped)
+        origin = (
             self.design.digest,
+            self.n_filtered,
+            self.warnings,
+            self.possible_designs,
+            self.columns_read,
         )
-        content = hashlib.sha256(repr(about).encode())
+        content = hashlib.sha256(repr((about, origin)).encode())
         content.update(self.columns.data)
+        if isinstance(self.index, pd.RangeIndex):
+            content.update(repr(self.index).encode())
+        elif self.index is not None:
+            content.update(pd.util.hash_pandas_object(self.index).to_numpy().data)
         return content.hexdigest()
 
 
 def as_sample(data: Any) -> Sample:
-    """Drop incomplete rows, and refuse what cannot be analysed."""
+    """All columns, as independent rows."""
     if isinstance(data, Sample):
         return data
-    columns, names, labels = _columns_of(data)
-    if columns.size == 0:
-        raise InputError("The data are empty.")
-    if np.isfinite(columns).all():
-        sample = Sample(columns, names)
+    table = as_data(data)
+    columns = np.array(list(map(numbers_of, table.columns, table.names)))
+    return complete_rows(columns, table.names, table.index, warnings=table.warnings)[0]
+
+
+def complete_rows(
+    columns: Floats,
+    names: tuple[str, ...],
+    index: pd.Index,
+    incomplete: NDArray[np.bool_] | None = None,
+    **origin: Any,
+) -> tuple[Sample, NDArray[np.bool_] | slice]:
+    """The sample, and which rows it holds. Those `incomplete` elsewhere are left out too."""
+
+    def first_rows(where: Any) -> tuple[str, ...]:
+        return tuple(map(str, index[np.flatnonzero(where)[:_ROWS_NAMED]]))
+
+    kept: NDArray[np.bool_] | slice = slice(None)
+    if np.isfinite(columns).all() and (incomplete is None or not incomplete.any()):
+        sample = Sample(np.ascontiguousarray(columns), names, index=index, **origin)
     else:
-        sample = _complete_rows(columns, names, labels)
+        for column, name in zip(columns, names, strict=True):
+            if (infinite := np.isinf(column)).any():
+                raise InputError(
+                    f"Column '{name}' holds infinite values ({infinite.sum():,}; first in row "
+                    f"{first_rows(infinite)[0]}). Remove those rows, or mark them as missing."
+                )
+        dropped = np.isnan(columns).any(axis=0) | (False if incomplete is None else incomplete)
+        if dropped.all():
+            raise InputError(
+                "No row is complete: each has a value that is missing or not a number."
+            )
+        kept = np.asarray(~dropped)
+        complete = np.ascontiguousarray(columns[:, kept])
+        sample = Sample(
+            complete, names, int(dropped.sum()), first_rows(dropped), index=index[kept], **origin
+        )
     _check_magnitudes(sample)
     sample.columns.flags.writeable = False
-    return sample
-
-
-def _columns_of(data: Any) -> tuple[Floats, tuple[str, ...], pd.Index | None]:
-    if isinstance(data, pd.Series):
-        data = data.to_frame("x" if data.name is None else data.name)
-    if isinstance(data, pd.DataFrame):
-        names = tuple(str(name) for name in data.columns)
-        columns = [_numbers(data.iloc[:, i], name) for i, name in enumerate(names)]
-        return np.array(columns, dtype=float), names, data.index
-    array = _as_array(data)
-    names = ("x", "y")[: len(array)]
-    if len(array) > 2:
-        names = tuple(f"x{i + 1}" for i in range(len(array)))
-    if array.dtype.kind in "biuf":
-        return np.array(np.ma.filled(array.astype(float), np.nan), order="C"), names, None
-    columns = [_numbers(pd.Series(c), name) for c, name in zip(array, names, strict=True)]
-    return np.array(columns, dtype=float), names, None
-
-
-def _as_array(data: Any) -> np.ndarray[Any, Any]:
-    """Shaped (columns, rows)."""
-    try:
-        array = data if isinstance(data, np.ma.MaskedArray) else np.asarray(data)
-    except ValueError as error:
-        raise InputError("The rows of the data differ in length.") from error
-    if array.ndim not in (1, 2):
-        shape = f"an array of {array.ndim} dimensions" if array.ndim else type(data).__name__
-        raise InputError(
-            f"The data must be a list, array, Series or DataFrame with one row per observation, "
-            f"not {shape}."
-        )
-    is_scipy_style = isinstance(data, tuple) and array.ndim == 2 and len(array) <= 2
-    return array if is_scipy_style else np.atleast_2d(array.T)
-
-
-def _numbers(column: pd.Series, name: str) -> Floats:
-    if column.dtype.kind in "mMc":
-        kind = "complex numbers" if column.dtype.kind == "c" else "dates or times"
-        raise InputError(f"Column '{name}' holds {kind}. Convert them to plain numbers first.")
-    if column.dtype.kind in "biuf":
-        return column.to_numpy(dtype=float, na_value=np.nan)
-    cells = column.astype(object)
-    numbers = np.array([_number(cell) for cell in cells], dtype=float)
-    stray = cells[np.isnan(numbers) & cells.notna().to_numpy()]
-    if 2 * len(stray) > cells.notna().sum():
-        raise InputError(f"Column '{name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers.")
-    return numbers
-
-
-def _number(cell: Any) -> float:
-    try:
-        return float(cell)
-    except OverflowError:
-        return np.inf
-    except (TypeError, ValueError):
-        return np.nan
-
-
-def _complete_rows(columns: Floats, names: tuple[str, ...], labels: pd.Index | None) -> Sample:
-    def first_rows(where: Any) -> tuple[str, ...]:
-        places = np.flatnonzero(where)[:_ROWS_NAMED]
-        return tuple(str(row) for row in (places + 1 if labels is None else labels[places]))
-
-    for column, name in zip(columns, names, strict=True):
-        if (infinite := np.isinf(column)).any():
-            raise InputError(
-                f"Column '{name}' holds infinite values ({infinite.sum():,}; first in row "
-                f"{first_rows(infinite)[0]}). Remove those rows, or mark them as missing."
-            )
-    incomplete = np.isnan(columns).any(axis=0)
-    if incomplete.all():
-        raise InputError("No row is complete: each has a value that is missing or not a number.")
-    kept = np.ascontiguousarray(columns[:, ~incomplete])
-    return Sample(kept, names, int(incomplete.sum()), first_rows(incomplete))
+    return sample, kept
 
 
 def _check_magnitudes(sample: Sample) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.problem import FEWEST_ROWS
+from moonboot_lib.sampling.data import FEWEST_ROWS
 
 MOST_ROWS = 1_000_000
 MOST_DATASETS = 1_000_000

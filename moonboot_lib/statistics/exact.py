@@ -16,6 +16,10 @@ class Count:
     n: int
     transform: Callable[[Floats], Floats] = np.asarray
 
+    @property
+    def is_plain(self) -> bool:
+        return self.transform is np.asarray
+
 
 @dataclass(frozen=True, eq=False)
 class OrderStatistic:

@@ -15,6 +15,12 @@ StatisticLike = str | Statistic | Callable[..., Any]
 _WORDS = re.compile(r"[\w ]*")
 
 
+def is_formula(text: str) -> bool:
+    """As opposed to a name, known or not."""
+    name = text.strip().lower()
+    return not _WORDS.fullmatch(name) or name in RESERVED_NAMES
+
+
 def get_statistic(statistic: StatisticLike) -> Statistic:
     """Look up a catalogue name, parse a formula, or wrap a function."""
     if isinstance(statistic, Statistic):
@@ -27,7 +33,7 @@ def get_statistic(statistic: StatisticLike) -> Statistic:
     name = statistic.strip().lower()
     if (name := ALIASES.get(name, name)) in CATALOGUE:
         return CATALOGUE[name]
-    if _WORDS.fullmatch(name) and name not in RESERVED_NAMES:
+    if not is_formula(statistic):
         raise InputError(
             f"Unknown statistic {statistic!r:.60}.{suggestion(name[:60], [*CATALOGUE, *ALIASES])} "
             f"Choose from: {', '.join(CATALOGUE)}; or write a formula such as mean(x) / sd(x)."

@@ -37,6 +37,10 @@ FLAGS = {
     "h_ci": ("--h-ci 2", 2),
     "h_sigma": ("--h-sigma 2", 2),
     "n_outer": ("--n-outer 20", 20),
+    "alternative": ("--alternative two-sided", "two-sided"),
+    "columns": ("--column 1", ["length_miles"]),
+    "where": ("--where length_miles>200", "length_miles>200"),
+    **dict.fromkeys(("cluster", "time", "strata"), ("", None)),  # one at a time, in test_tables.py
 }
 
 

@@ -28,7 +28,10 @@ PAIRS = np.column_stack([VALUES, np.sin(VALUES)])
             "theory",
         ),
         ({"statistic": "mean(x) + 1"}, [f"margin of {0.5 / 80**0.5:.2g} to β"], "allowed"),
-        ({"statistic": "quantile(x, 0.99)"}, ["m = 20 observations"], "n^(2/3)"),
+        ({"statistic": "quantile(x, 0.99)", "interval": "skew"}, ["m = 20 observ"], "n^(2/3)"),
+        ({"statistic": "quantile(x, 0.9)"}, ["exactly", "order statistics"], "subsamples"),
+        ({"time": True}, ["stationary time series", "80 evenly spaced runs"], "random"),
+        ({"alternative": "less"}, ["upper confidence bound", "at most"], "∞"),
         ({"interval": "inverted"}, ["r/(1 − r)"], "divided"),
         ({"statistic": "shorth"}, ["(1 − m/n)^(1/3) in the interval"], "rate fit"),
         ({"statistic": "max"}, ["one-sided", "in the rate fit"], "in the interval"),
@@ -63,7 +66,10 @@ def test_dropped_rows_are_mentioned():
 @pytest.mark.parametrize(
     "options",
     [
-        *({"statistic": "max", "interval": kind} for kind in INTERVAL_TYPES),
+        *(
+            {"statistic": "median" if kind == "exact" else "max", "interval": kind}
+            for kind in INTERVAL_TYPES
+        ),
         *({"m": method, "n_outer": 10, "replace": True} for method in SIZE_RULES),
     ],
 )

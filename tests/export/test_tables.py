@@ -11,7 +11,7 @@ from tests.export.cases import VALUES, analysed, named
 
 
 def read(text):
-    return pd.read_csv(io.StringIO(text))
+    return pd.read_csv(io.StringIO(text), engine="pyarrow")  # older parsers round
 
 
 def test_replicates_keep_every_digit_and_undefined_ones_are_empty():

@@ -62,7 +62,8 @@ def test_bad_cases_are_nearly_always_warned(draw, statistic, options, expected):
     ("data", "statistic", "options", "code"),
     [
         (NORMAL[:20], "mean", {}, "small_sample"),
-        (NORMAL, "quantile(x, 0.99)", {}, "small_sample"),
+        (NORMAL, "quantile(x, 0.99)", {"interval": "skew"}, "small_sample"),
+        (NORMAL, "quantile(x, 0.999)", {}, "open_end"),
         (NORMAL, "mean", {"m": 200}, "large_m"),
         (NORMAL, "mean", {"m": 100, "correction": False}, "large_m"),
         (NORMAL, "mean", {"m": "politis"}, "politis_undercovers"),
@@ -101,7 +102,7 @@ def test_thirty_sevens():
 def test_minimum_of_one_to_thirty():
     result = mb.analyze(range(1, 31), "min")
     assert result.confidence_interval.low < 1 == result.confidence_interval.high
-    assert "Sorted data" in messages(result)["dependent_rows"]
+    assert "merely sorted" in messages(result)["dependent_rows"]
     ordinary = ordinary_bootstrap(prepare(range(1, 31), mb.Settings("min")))
     assert ordinary.confidence_interval.high == 1
 

@@ -22,7 +22,9 @@ FORMULAS = {
     "sd(log(x))": lambda x, y: np.log(x).std(ddof=1),
     "EXP(Mean(log(X)))": lambda x, y: stats.gmean(x),
     "sum(x) / n": lambda x, y: x.mean(),
-    "std(x) / sqrt(n)": lambda x, y: stats.sem(x),
+    "std(x) / sqrt(n)": lambda x, y: stats.tstd(x) / 30**0.5,  # what all 30 rows would give
+    "max(x) * (n + 1) / n": lambda x, y: x.max() * (len(x) + 1) / len(x),
+    "sum(x)": lambda x, y: 30 * x.mean(),
     "median(abs(x - median(x)))": lambda x, y: stats.median_abs_deviation(x),
     "mean((x - mean(x))^3) / mean((x - mean(x))**2)^1.5": lambda x, y: stats.skew(x),
     "trimmed_mean(y, 1/4)": lambda x, y: stats.trim_mean(y, 0.25),

@@ -1,11 +1,22 @@
 """The types of interval that can be made from the replicates at one size."""
 
-from moonboot_lib.methods.intervals import mirrored, normal, rate_free
+import math
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.methods.intervals import exact, mirrored, normal, rate_free
 from moonboot_lib.methods.intervals.entry import IntervalType
 from moonboot_lib.methods.intervals.replicates import ConfidenceInterval, Replicates
 from moonboot_lib.methods.scaling import Scaling
+from moonboot_lib.statistics.exact import Count, OrderStatistic
 
-__all__ = ["INTERVAL_TYPES", "ConfidenceInterval", "IntervalType", "Replicates", "interval"]
+__all__ = [
+    "INTERVAL_TYPES",
+    "ConfidenceInterval",
+    "IntervalType",
+    "Replicates",
+    "exact_interval",
+    "interval",
+]
 
 _ENTRIES = (
     mirrored.BASIC,
@@ -14,11 +25,36 @@ _ENTRIES = (
     mirrored.INVERTED,
     mirrored.OUTWARD,
     rate_free.RATE_FREE,
+    exact.EXACT,
 )
 
 INTERVAL_TYPES = {entry.name: entry for entry in _ENTRIES}
 
 
-def interval(kind: str, boot: Replicates, scaling: Scaling, level: float) -> ConfidenceInterval:
+def interval(
+    kind: str, boot: Replicates, scaling: Scaling, level: float, alternative: str = "two-sided"
+) -> ConfidenceInterval:
     """One of `INTERVAL_TYPES`."""
-    return ConfidenceInterval(*map(float, INTERVAL_TYPES[kind].ends(boot, scaling, level)))
+    entry = INTERVAL_TYPES[kind]
+    if scaling.freedom is not None and entry.needs_independent_rows:
+        raise InputError(f"The {entry.label} interval needs independent rows. Choose another type.")
+    level = level if entry.is_one_sided else two_sided_level(level, alternative)
+    return _opened(entry.ends(boot, scaling, level), alternative)
+
+
+def exact_interval(
+    basis: Count | OrderStatistic, level: float, alternative: str = "two-sided"
+) -> ConfidenceInterval:
+    return _opened(exact.exact_ends(basis, two_sided_level(level, alternative)), alternative)
+
+
+def two_sided_level(level: float, alternative: str) -> float:
+    """A bound at 95% is one end of the interval at 90%."""
+    return level if alternative == "two-sided" else 2 * level - 1
+
+
+def _opened(ends: tuple[float, float], alternative: str) -> ConfidenceInterval:
+    return ConfidenceInterval(
+        -math.inf if alternative == "less" else float(ends[0]),
+        math.inf if alternative == "greater" else float(ends[1]),
+    )

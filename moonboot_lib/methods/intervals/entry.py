@@ -25,3 +25,8 @@ class IntervalType:
     """Whether it allows for drawing without replacement, where that is on."""
     mirrors_bias: bool = False
     """It takes the replicates' bias to shrink at the same rate as their spread."""
+    is_one_sided: bool = False
+    """It already spends all of its error on one side."""
+    needs_independent_rows: bool = False
+    uses_freedom: Callable[[Scaling], bool] = lambda scaling: False
+    """Whether Student's t enters, with the scaling's degrees of freedom."""

@@ -71,4 +71,5 @@ OUTWARD = IntervalType(
     "one-sided: its length is the quantile, at the confidence level, of the replicates' distances "
     "from the estimate, scaled by r/(1 − r), where r = (m/n)^β.",
     uses_correction=False,
+    is_one_sided=True,
 )

@@ -13,7 +13,8 @@ _SMALLEST_SKEWNESS_SHRINKAGE = 0.4
 
 
 def _norm(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
-    margin = _z(level) * scaling.factor(boot.m) * moments(boot.t).sd
+    multiple = _t(level, scaling, boot.m) if scaling.freedom else _z(level)
+    margin = multiple * scaling.factor(boot.m) * moments(boot.t).sd
     return boot.t0 - margin, boot.t0 + margin
 
 
@@ -29,7 +30,7 @@ def _skew(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, floa
         # Drawing without replacement shrinks skewness, to nothing at half the rows.
         skewness *= (1 - share) / max(1 - 2 * share, _SMALLEST_SKEWNESS_SHRINKAGE)
     error = factor * sd
-    margin = -float(stdtrit(scaling.degrees_of_freedom(boot.m), (1 - level) / 2)) * error
+    margin = _t(level, scaling, boot.m) * error
     shifts = (
         (2 * _z(level) ** 2 + 1) / 6 * skewness * min(factor, 1) * error,
         min(factor, 1) ** 2 * (boot.t0 - mean),
@@ -38,6 +39,10 @@ def _skew(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, floa
         boot.t0 - margin + sum(shift for shift in shifts if shift < 0),
         boot.t0 + margin + sum(shift for shift in shifts if shift > 0),
     )
+
+
+def _t(level: float, scaling: Scaling, m: int) -> float:
+    return -float(stdtrit(scaling.degrees_of_freedom(m), (1 - level) / 2))
 
 
 def _z(level: float) -> float:
@@ -51,6 +56,7 @@ NORMAL = IntervalType(
     explanation="The estimate plus and minus a normal multiple of its standard error.",
     procedure="The interval is a normal approximation, whose standard error is the replicates' "
     "standard deviation scaled by (m/n)^β.",
+    uses_freedom=lambda scaling: scaling.freedom is not None,
 )
 SKEW_ADJUSTED = IntervalType(
     "skew",
@@ -58,8 +64,9 @@ SKEW_ADJUSTED = IntervalType(
     label="skew-adjusted",
     explanation="The normal interval, lengthened on the side where skewness and bias put the "
     "truth.",
-    procedure="The interval is Student's t interval with n − 1 degrees of freedom, whose standard "
-    "error is the replicates' standard deviation scaled by (m/n)^β. Two terms, for the replicates' "
+    procedure="The interval is Student's t interval, whose standard error is the replicates' "
+    "standard deviation scaled by (m/n)^β. Two terms, for the replicates' "
     "skewness (Cornish–Fisher) and for their bias, were each added to the end that they move "
     "outwards.",
+    uses_freedom=lambda scaling: True,
 )

@@ -23,4 +23,5 @@ RATE_FREE = IntervalType(
     "convergence (Sherman and Carlstein, 2004).",
     uses_rate=False,
     uses_correction=False,
+    needs_independent_rows=True,
 )

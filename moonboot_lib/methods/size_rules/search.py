@@ -26,22 +26,31 @@ class SizeSearch:
     def n(self) -> int:
         return self.scaling.n
 
-    def intervals_at(self, sizes: Sizes, kind: str, step: str) -> tuple[Sizes, Floats]:
+    def intervals_at(
+        self, sizes: Sizes, kind: str, step: str, alternative: str = "two-sided"
+    ) -> tuple[Sizes, Floats]:
         """The sizes at which the statistic is mostly defined, and a (low, high) row for each."""
         resampler, level = self.resampler, self.settings.confidence_level
         table = resampler.table(sizes, step).reshape(-1, resampler.count)
         usable = is_usable(table)
         ends = [
-            interval(kind, Replicates(resampler.estimate, row, m, self.n), self.scaling, level)
+            interval(
+                kind,
+                Replicates(resampler.estimate, row, m, self.n),
+                self.scaling,
+                level,
+                alternative,
+            )
             for m, row in zip(sizes[usable].tolist(), table[usable], strict=True)
         ]
         return sizes[usable], np.array(ends).reshape(-1, 2)
 
     def require(self, count: int, needed: int, author: str, remedy: str) -> None:
+        word = self.resampler.sample.design.word
         if count < needed:
             raise InputError(
-                f"{author}'s method has too few usable subsample sizes: {self.n:,} rows give it "
-                f"{count}, and it needs {needed}. Use more rows, {remedy}, or another way to "
+                f"{author}'s method has too few usable subsample sizes: {self.n:,} {word} give it "
+                f"{count}, and it needs {needed}. Use more {word}, {remedy}, or another way to "
                 "choose m."
             )
 

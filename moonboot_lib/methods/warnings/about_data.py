@@ -7,21 +7,43 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.methods.intervals import ConfidenceInterval
+from moonboot_lib.sampling.designs.design import units_needed
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.warning import AnalysisWarning
+from moonboot_lib.warning import AnalysisWarning, Fix
 
+_FEWEST_STEPS = 5000  # from the lowest value to the highest: a step is then a thousandth of an sd
 _ROWS_FOR_DEPENDENCE = 100_000
 _SMALLEST_CORRELATION = 0.1
 _STANDARD_ERRORS = 3.3  # one false alarm in a thousand columns
 
 
 def data_warnings(sample: Sample, statistic: Statistic, level: float) -> Iterator[AnalysisWarning]:
-    yield from dropped_rows(sample)
+    yield from row_warnings(sample)
     yield from _small_sample(sample.n, statistic, level)
     yield from _tied_ends(sample, statistic)
     yield from _heavy_tail(sample, statistic)
-    yield from _dependent_rows(sample)
+
+
+def row_warnings(sample: Sample) -> Iterator[AnalysisWarning]:
+    """Those that hold for any statistic and any interval."""
+    yield from dropped_rows(sample)
+    yield from _lost_digits(sample)
+    yield from sample.warnings
+    if sample.design.is_independent:
+        yield from _dependent_rows(sample)
+
+
+def _lost_digits(sample: Sample) -> Iterator[AnalysisWarning]:
+    for column, name in zip(sample.columns, sample.names, strict=True):
+        low, high = float(column.min()), float(column.max())
+        if 0 < high - low < _FEWEST_STEPS * (step := math.ulp(max(high, -low))):
+            yield AnalysisWarning(
+                "lost_digits",
+                f"The values of '{name}' lie near {high:.3g} and differ by at most "
+                f"{high - low:.3g}. A computer holds numbers of that size only in steps of "
+                f"{step:.3g}, so digits were lost. Subtract a round number from all of them first.",
+            )
 
 
 def dropped_rows(sample: Sample) -> Iterator[AnalysisWarning]:
@@ -36,7 +58,7 @@ def dropped_rows(sample: Sample) -> Iterator[AnalysisWarning]:
 
 
 def _small_sample(n: int, statistic: Statistic, level: float) -> Iterator[AnalysisWarning]:
-    needed = math.ceil(round(30 * math.log(1 - level) / math.log(0.05), 6))
+    needed = units_needed(level)
     if statistic.tail_share is not None:
         needed = max(needed, math.ceil(round(needed / 2 / statistic.tail_share, 6)))
     if n < needed:
@@ -110,11 +132,14 @@ def _dependent_rows(sample: Sample) -> Iterator[AnalysisWarning]:
         rows = column[:_ROWS_FOR_DEPENDENCE]
         correlation = _neighbour_correlation(rows)
         if abs(correlation) > max(_SMALLEST_CORRELATION, _STANDARD_ERRORS / math.sqrt(len(rows))):
+            harm = "far too short" if correlation > 0 else "longer than it need be"
             yield AnalysisWarning(
                 "dependent_rows",
-                f"Neighbouring rows of '{name}' are correlated ({correlation:.2f}). The interval "
-                "assumes independent rows; for a time series or clustered data it can be far too "
-                "short. Sorted data look like this too, and are harmless.",
+                f"Neighbouring rows of '{name}' are correlated ({correlation:.2f}). Unless the "
+                "table was merely sorted, the rows are not independent, and the interval can be "
+                f"{harm}. Say how they were collected: as a series in time, or in clusters.",
+                sample.possible_designs
+                or (Fix("Treat the rows as a series in time", {"time": True}),),
             )
             return
 

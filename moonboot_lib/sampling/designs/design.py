@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.designs.urn import Seeds
 from moonboot_lib.warning import AnalysisWarning
 
@@ -67,7 +66,15 @@ class Design(ABC):
     @classmethod
     @abstractmethod
     def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
-        """For rows with these keys, sorted if `is_ordered`. `whole` is from before any filter."""
+        """For rows with these keys, sorted if `is_ordered`. Their index gives places in `whole`.
+
+        `whole` has the keys from before any filter, missing where a row is incomplete.
+        """
+
+    @classmethod
+    def ties(cls, first: pd.Series, second: pd.Series) -> bool:
+        """Whether two groups of rows with these keys depend on each other."""
+        return False
 
     @abstractmethod
     def drawer(self, with_replacement: bool) -> Drawer: ...
@@ -101,9 +108,6 @@ class Design(ABC):
         """From ⌈n^(2/3)⌉, and the rows that the statistic would like a subsample to have."""
         return max(usual, min(rows_needed, self.n // 4))
 
-    def default_interval(self, for_rows: str) -> str:
-        return for_rows
-
     @property
     def freedom(self) -> Callable[[int], float] | None:
         """The degrees of freedom of a standard error at each m. None for independent rows."""
@@ -132,8 +136,4 @@ def units_needed(level: float) -> int:
 
 def codes_of(labels: Any) -> Rows:
     """Numbered in the labels' own order, so that the order of the rows does not matter."""
-    try:
-        codes = pd.factorize(labels, sort=True)[0]
-    except TypeError as error:
-        raise InputError(f"Labels must be text or numbers: {error}.") from error
-    return np.asarray(codes, dtype=np.int32)
+    return np.asarray(pd.factorize(labels, sort=True)[0], dtype=np.int32)

@@ -5,9 +5,10 @@ from moonboot_lib.statistics.formula.parser import RESERVED_NAMES, suggestion
 from moonboot_lib.statistics.formula.tokens import FormulaError
 
 FORMULA_HELP = (
-    "Call the chosen columns x and y, and the number of rows n. Use the catalogue's statistics, "
-    "sum, abs, sqrt, log, exp, arithmetic and comparisons, as in max(x) - min(x), "
-    "quantile(x, 0.9) / median(x), mean(x > 3) or mean(x) / mean(y)."
+    "Use the columns' names, in backticks if they hold spaces, or call the chosen columns x and y. "
+    "n is the number of rows. There are the listed statistics, sum, abs, sqrt, log, exp, "
+    "arithmetic, comparisons, and, or and not, as in max(x) - min(x), mean(`Mass (g)`) / "
+    'mean(length) or share(sex == "male" and age > 30).'
 )
 
 __all__ = [

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib.statistics.catalogue import CATALOGUE
+from moonboot_lib.statistics.exact import Count, OrderStatistic
 from moonboot_lib.statistics.formula.parser import parse
+from moonboot_lib.statistics.formula.totals import at_size, depends_on_size
 from moonboot_lib.statistics.formula.tree import (
     Column,
     Node,
-    RowCount,
     Summary,
     calculate,
     finite_or_nan,
+    outermost,
 )
 from moonboot_lib.statistics.kernels.evaluators import plainly
 from moonboot_lib.statistics.statistic import Evaluator, Statistic
@@ -24,10 +27,17 @@ _LARGEST_FOR_KERNELS = 1e100  # running sums of squares must not overflow
 
 
 def from_formula(text: str) -> Statistic:
-    tree = parse(text)
-    if isinstance(tree, Summary) and tree.is_on_plain_columns and _is_built_in(tree.statistic):
+    return from_tree(text, parse(text))
+
+
+def from_tree(text: str, tree: Node, *, as_formula: bool = False) -> Statistic:
+    """One catalogue call on the plain columns is that entry, unless `as_formula` is set."""
+    is_entry = isinstance(tree, Summary) and tree.is_on_plain_columns and not as_formula
+    if is_entry and isinstance(tree, Summary) and _is_built_in(tree.statistic):
         return tree.statistic
-    formula = Formula(" ".join(text.split()), tree)
+    formula = Formula(
+        text.strip() if any(map(text.count, "`\"'")) else " ".join(text.split()), tree
+    )
     used = [node.statistic for node in tree.walk() if isinstance(node, Summary)]
     return Statistic(
         formula.text,
@@ -39,6 +49,9 @@ def from_formula(text: str) -> Statistic:
         smallest_m=max(statistic.smallest_m for statistic in used),
         needs_shuffle=any(statistic.needs_shuffle for statistic in used),
         is_python=any(statistic.is_python for statistic in used),
+        suits_series=all(statistic.suits_series for statistic in used),
+        exact=formula.exact,
+        prefers_exact=all(statistic.prefers_exact for statistic in used),
     )
 
 
@@ -54,19 +67,60 @@ class Formula:
     text: str
     tree: Node = field(compare=False, repr=False)
 
+    @property
+    def letters(self) -> dict[str, str]:
+        """The columns that x and y stand for, where the formula uses these and has a table."""
+        columns = (node for node in self.tree.walk() if isinstance(node, Column))
+        return dict(sorted((node.letter, node.name) for node in columns if node.letter))
+
     def __call__(self, *columns: Floats) -> Floats:
         return _on_samples(self.tree, columns)[..., 0]
 
     def kernel(self, *columns: Floats) -> Evaluator:
-        evaluators = {node: _evaluator(node, columns) for node in _outermost(self.tree)}
+        tree = at_size(self.tree, len(columns[0])) if depends_on_size(self.tree) else self.tree
+        evaluators = {node: _evaluator(node, columns) for node in outermost(tree)}
 
         def evaluate(rows: Rows, sizes: Sizes) -> Floats:
             def value_of(node: Node) -> Floats | Sizes:
                 return finite_or_nan(evaluators[node](rows, sizes)) if node in evaluators else sizes
 
-            return calculate(self.tree, value_of)
+            if tree is not self.tree and sizes.shape == (1,) and rows.shape == (1, len(columns[0])):
+                # As written, a count of all rows is whole, which n times their mean need not be.
+                return self(*(column[rows] for column in columns))[:, np.newaxis]
+            return calculate(tree, value_of)
 
         return evaluate
+
+    def calls(self, *columns: Floats) -> Iterator[tuple[Statistic, list[Floats]]]:
+        """Each statistic in the formula that says what its columns are, with the values it gets."""
+        for node in self.tree.walk():
+            if isinstance(node, Summary) and node.statistic.roles:
+                yield node.statistic, _arguments(node, columns)
+
+    def exact(self, *columns: Floats) -> Count | OrderStatistic | None:
+        """For a quantile, and for a share however it is written: 100 * sum(x > 3) / n is one."""
+        tree = at_size(self.tree, len(columns[0]))
+        summaries = list(outermost(tree))
+        bases = [
+            node.statistic.exact(*_arguments(node, columns))
+            for node in summaries
+            if node.statistic.exact and node.is_on_fixed_values
+        ]
+        if len(bases) < len(summaries) or summaries == [tree]:
+            return bases[0] if summaries == [tree] and bases else None
+        values = (_arguments(node, columns)[0] for node in summaries)
+        if not (isinstance(count := bases[0], Count) and all(isinstance(b, Count) for b in bases)):
+            return None
+        if not all(np.array_equal(*pair) for pair in pairwise(values)):
+            return None
+
+        def transform(share: Floats) -> Floats:
+            return calculate(tree, lambda _: share)
+
+        steps = np.diff(transform(np.linspace(0, 1, 1001)))
+        return (
+            replace(count, transform=transform) if (steps > 0).all() or (steps < 0).all() else None
+        )
 
     def combine(self, value_of: Callable[[Statistic], float | None]) -> float | None:
         """The formula's value, given that of each statistic in it; None if that does not fix it."""
@@ -105,19 +159,14 @@ def _summarise(statistic: Statistic, arguments: list[Floats]) -> Floats:
     return finite_or_nan(values)
 
 
-def _outermost(node: Node) -> Iterator[Summary]:
-    if isinstance(node, Summary):
-        yield node
-    else:
-        for argument in node.arguments:
-            yield from _outermost(argument)
+def _arguments(summary: Summary, columns: tuple[Floats, ...]) -> list[Floats]:
+    return [np.array(_on_samples(argument, columns)) for argument in summary.arguments]
 
 
 def _evaluator(summary: Summary, columns: tuple[Floats, ...]) -> Evaluator:
     """The statistic's own kernel, if each row's value can be worked out once for all samples."""
-    inner = [node for argument in summary.arguments for node in argument.walk()]
-    if summary.statistic.kernel and not any(isinstance(n, Summary | RowCount) for n in inner):
-        arguments = [np.array(_on_samples(argument, columns)) for argument in summary.arguments]
+    if summary.statistic.kernel and summary.is_on_fixed_values:
+        arguments = _arguments(summary, columns)
         if all((np.abs(argument) <= _LARGEST_FOR_KERNELS).all() for argument in arguments):
             for argument in arguments:
                 argument.flags.writeable = False  # as the data are: no second compilation

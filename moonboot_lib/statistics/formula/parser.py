@@ -1,19 +1,31 @@
 """From a formula's text to its tree, by recursive descent."""
 
-import difflib
 import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
 
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import ALIASES, CATALOGUE, with_parameter
-from moonboot_lib.statistics.formula.tokens import FormulaError, Token, tokenize
+from moonboot_lib.statistics.formula.scope import LETTERS, Scope, suggestion
+from moonboot_lib.statistics.formula.tokens import (
+    NO_ATTRIBUTES,
+    FormulaError,
+    Token,
+    as_label,
+    as_name,
+    tokenize,
+)
 from moonboot_lib.statistics.formula.tree import (
     ARITHMETIC,
     COMPARISONS,
     FUNCTIONS,
+    LOGIC,
     Column,
+    Label,
     Node,
     Number,
     Operation,
@@ -26,36 +38,50 @@ from moonboot_lib.statistics.statistic import Statistic
 DEEPEST_NESTING = 30
 LARGEST_EXPONENT = 100
 
-_VARIABLES = {"x": Column((), 0), "y": Column((), 1), "n": RowCount(())}
-_SUM = Statistic("sum", "sum", "The sum of the values.", partial(np.sum, axis=-1))
+SUM = Statistic("sum", "sum", "The sum of the values.", partial(np.sum, axis=-1))
 _TOO_DEEP = f"The formula is nested or chained more than {DEEPEST_NESTING} levels deep."
 
-RESERVED_NAMES = frozenset({*_VARIABLES, *FUNCTIONS, _SUM.name})
+_STRAY_LABEL = (
+    'Text in quotes is a label to compare a column with, as in sex == "male". A column\'s name '
+    "goes in backticks: `Mass (g)`."
+)
+
+__all__ = ["RESERVED_NAMES", "SUM", "parse", "parse_per_row", "suggestion"]
+
+RESERVED_NAMES = frozenset({*LETTERS, *FUNCTIONS, SUM.name})
 
 
-def parse(formula: str) -> Node:
+def parse(formula: str, scope: Scope | None = None) -> Node:
     """The tree of a formula that gives one number per sample."""
-    return _Parser(formula).whole()
+    return _Parser(formula, scope or Scope()).statistic()
 
 
-def suggestion(name: str, known: list[str]) -> str:
-    close = difflib.get_close_matches(name.lower(), known, n=1)
-    return f" Did you mean {close[0]}?" if close else ""
+def parse_per_row(formula: str, scope: Scope) -> Node:
+    """The tree of a filter, or of anything else that each row has a value of by itself."""
+    return _Parser(formula, scope).per_row()
 
 
 class _Parser:
-    """From loosest to tightest: comparison, + −, × ÷, sign, power."""
+    """From loosest to tightest: or, and, not, comparison, + −, × ÷, sign, power."""
 
-    def __init__(self, formula: str) -> None:
-        self._formula = formula
+    def __init__(self, formula: str, scope: Scope) -> None:
+        self._formula, self._scope = formula, scope
         self._tokens = tokenize(formula)[::-1]
         self._nesting = 0
 
-    def whole(self) -> Node:
-        first = self._next
-        node = self._comparison()
-        if self._next.kind != "end":
-            raise self._unexpected()
+    def per_row(self) -> Node:
+        first, node = self._next, self._whole()
+        if not node.per_row or any(isinstance(n, Summary | RowCount) for n in node.walk()):
+            raise self._error(
+                "This must speak of each row by itself, as mass > 3000 does. A limit that comes "
+                "from the data, such as their mean, belongs inside the statistic, where its own "
+                "uncertainty is counted.",
+                first,
+            )
+        return node
+
+    def statistic(self) -> Node:
+        first, node = self._next, self._whole()
         if node.per_row:
             raise self._error(
                 "This gives one value per row, but a statistic is one number. Summarise the rows, "
@@ -66,12 +92,22 @@ class _Parser:
             raise self._error("The formula must use the data, as mean(x) does.", first)
         return node
 
+    def _whole(self) -> Node:
+        node = self._expression()
+        if self._next.kind != "end":
+            raise self._unexpected()
+        return node
+
     @property
     def _next(self) -> Token:
         return self._tokens[-1]
 
     def _take(self, *symbols: str) -> Token | None:
-        return self._tokens.pop() if self._next.text in symbols else None
+        return (
+            self._tokens.pop()
+            if self._next.kind == "symbol" and self._next.text in symbols
+            else None
+        )
 
     def _error(self, problem: str, token: Token) -> FormulaError:
         return FormulaError(problem, self._formula, token.position)
@@ -82,15 +118,59 @@ class _Parser:
             ",": "A comma only separates a function's arguments. Write decimals with a point.",
         }
         missing = "An operator such as + or * is missing before this."
+        if self._scope.names:
+            missing += " A column's name with spaces or brackets goes in backticks: `Mass (g)`."
         return self._error(problems.get(self._next.text, missing), self._next)
 
-    def _comparison(self) -> Node:
-        node = self._terms()
-        if sign := self._take(*COMPARISONS):
-            node = self._operation(COMPARISONS[sign.text], sign, node, self._terms())
-        if sign := self._take(*COMPARISONS):
-            raise self._error("Comparisons cannot be chained. Write (1 < x) * (x < 3).", sign)
+    def _expression(self) -> Node:
+        node = self._conjunction()
+        while word := self._take("or"):
+            node = self._operation(LOGIC["or"], word, node, self._conjunction())
         return node
+
+    def _conjunction(self) -> Node:
+        node = self._negation()
+        while word := self._take("and"):
+            node = self._operation(LOGIC["and"], word, node, self._negation())
+        return node
+
+    def _negation(self) -> Node:
+        words = list(iter(lambda: self._take("not"), None))
+        node = self._comparison()
+        for word in words:
+            node = self._operation(LOGIC["not"], word, node)
+        return node
+
+    def _comparison(self) -> Node:
+        first, node = self._next, self._terms()
+        if sign := self._take(*COMPARISONS):
+            node = self._compared(node, sign)
+        if sign := self._take(*COMPARISONS):
+            raise self._error("Comparisons cannot be chained. Write 1 < x and x < 3.", sign)
+        if isinstance(node, Label):
+            raise self._error(_STRAY_LABEL, first)
+        return node
+
+    def _compared(self, left: Node, sign: Token) -> Node:
+        start, has_labels = self._next, self._scope.holds_labels(left)
+        try:
+            right = self._terms()
+        except FormulaError as error:
+            if has_labels and start.kind == "name" and error.position == start.position:
+                problem = f"If this is a label, put it in quotes: {as_label(start.text)}."
+                raise self._error(f"{problem} {error.problem}", start) from None
+            raise
+        if not any(isinstance(n, Label) or self._scope.holds_labels(n) for n in (left, right)):
+            return self._operation(COMPARISONS[sign.text], sign, left, right)
+        with self._blaming(start):
+            return self._scope.compare_labels(left, sign.text, right)
+
+    @contextmanager
+    def _blaming(self, token: Token) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise self._error(str(error), token) from None
 
     def _terms(self) -> Node:
         node = self._factors()
@@ -125,14 +205,21 @@ class _Parser:
 
     def _atom(self) -> Node:
         if bracket := self._take("("):
-            node = self._comparison()
+            node = self._expression()
             self._close(bracket)
             return node
-        if self._next.kind not in ("number", "name"):
+        if self._next.kind in ("symbol", "end"):
             raise self._error("A number, a name or an opening bracket is missing.", self._next)
         token = self._tokens.pop()
+        if token.kind == "number":
+            return self._number(float(token.text), token)
+        if token.kind == "label":
+            return Label((), token.text)
+        is_call = token.kind == "name" and self._next[:2] == ("symbol", "(")
         return (
-            self._number(float(token.text), token) if token.kind == "number" else self._name(token)
+            self._call(token)
+            if is_call and token.text.lower() not in LETTERS
+            else self._name(token)
         )
 
     def _close(self, bracket: Token) -> None:
@@ -146,7 +233,9 @@ class _Parser:
             raise self._error("This number is undefined or too large.", token)
         return Number((), value)
 
-    def _operation(self, function: np.ufunc, token: Token, *arguments: Node) -> Node:
+    def _operation(self, function: Callable[..., Floats], token: Token, *arguments: Node) -> Node:
+        if any(isinstance(argument, Label) for argument in arguments):
+            raise self._error(_STRAY_LABEL, token)
         node = Operation(arguments, function)
         if node.depth > DEEPEST_NESTING:
             raise self._error(_TOO_DEEP, token)
@@ -155,35 +244,46 @@ class _Parser:
         return node
 
     def _name(self, token: Token) -> Node:
-        name = ALIASES.get(token.text.lower(), token.text.lower())
-        if name in _VARIABLES:
-            return _VARIABLES[name]
-        known = [*CATALOGUE, _SUM.name, *FUNCTIONS]
-        bracket = self._take("(")
-        if name not in known:
-            problem = f"Unknown {'function' if bracket else 'name'} {token.text!r:.40}."
-            others = f"Choose from: {', '.join(known)}." if bracket else "The columns are x and y."
-            raise self._error(f"{problem}{suggestion(name, known)} {others}", token)
-        if not bracket:
+        with self._blaming(token):
+            node = self._scope.lookup(token.text, in_backticks=token.kind == "column")
+        if node is not None:
+            return node
+        if (name := ALIASES.get(token.text.lower(), token.text.lower())) in _functions():
             raise self._error(f"{name} needs brackets: {_usage(name)}.", token)
-        arguments = [self._comparison()]
+        known = [as_name(name) for name in self._scope.names] or _functions()
+        raise self._unknown("name", token, known, self._scope.listing)
+
+    def _unknown(self, kind: str, token: Token, known: list[str], listing: str) -> FormulaError:
+        hint = suggestion(token.text, known)
+        if token.kind == "name" and "." in token.text and (kind == "function" or not hint):
+            dot = token._replace(position=token.position + token.text.index("."))
+            return self._error(f"'.' cannot be used.{NO_ATTRIBUTES}", dot)
+        return self._error(f"Unknown {kind} {token.text!r:.40}.{hint} {listing}", token)
+
+    def _call(self, token: Token) -> Node:
+        name, known = ALIASES.get(token.text.lower(), token.text.lower()), _functions()
+        if name not in known:
+            for column in self._scope.names:
+                if self._formula.startswith(column, token.position) and "(" in column:
+                    raise self._error(f"Put this name in backticks: {as_name(column)}.", token)
+            raise self._unknown("function", token, known, f"Choose from: {', '.join(known)}.")
+        bracket = self._tokens.pop()
+        arguments = [self._expression()]
         while self._take(","):
-            arguments.append(self._comparison())
+            arguments.append(self._expression())
         self._close(bracket)
         if name in FUNCTIONS and len(arguments) == 1:
             return self._operation(FUNCTIONS[name], token, *arguments)
         return self._summary(name, token, arguments)
 
     def _summary(self, name: str, token: Token, arguments: list[Node]) -> Node:
-        statistic = CATALOGUE.get(name, _SUM)
+        statistic = CATALOGUE.get(name, SUM)
         misuse = self._error(f"Write it like this: {_usage(name)}.", token)
         if statistic.parameter is not None:
             if not isinstance(parameter := arguments.pop(), Number):
                 raise misuse
-            try:
+            with self._blaming(token):
                 statistic = with_parameter(name, parameter.value)
-            except InputError as error:
-                raise self._error(str(error), token) from None
         if len(arguments) not in ((statistic.columns,) if statistic.columns else (1, 2)):
             raise misuse
         if not all(argument.per_row for argument in arguments):
@@ -192,8 +292,12 @@ class _Parser:
         return Summary(tuple(arguments), statistic)
 
 
+def _functions() -> list[str]:
+    return [*CATALOGUE, SUM.name, *FUNCTIONS]
+
+
 def _usage(name: str) -> str:
-    statistic = CATALOGUE.get(name, _SUM)
+    statistic = CATALOGUE.get(name, SUM)
     if statistic.parameter is not None:
         return statistic.expression
     return f"{name}(x, y)" if statistic.columns == 2 else f"{name}(x)"

@@ -7,10 +7,15 @@ from moonboot_lib.errors import InputError
 
 LONGEST_FORMULA = 500
 _QUOTED_CHARACTERS = 20
+LOGICAL_WORDS = ("and", "or", "not")
+_TAKEN = (*LOGICAL_WORDS, "x", "y", "n")
+NO_ATTRIBUTES = " Write mean(x), not x.mean() or np.mean(x)."
 
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    r"|(?P<name>[^\W\d]\w*)"
+    r"|(?P<name>[^\W\d]\w*(?:\.\w+)*)"
+    r"|(?P<column>`(?:[^`]|``)*`)"
+    r"""|(?P<label>"(?:[^"]|"")*"|'(?:[^']|'')*'|[“„][^“”]*[“”]|‘[^’]*’)"""
     r"|(?P<symbol>\*\*|[<>=!]=|[-+*/^<>(),−–×·÷≤≥≠])"
     r"|(?P<stray>\S)"
 )
@@ -21,16 +26,37 @@ _SPELLINGS = {
 }
 _HINTS = {
     "=": " To compare, write ==.",
-    ".": " Write mean(x), not x.mean() or np.mean(x).",
+    ".": NO_ATTRIBUTES,
     ";": " Separate arguments with a comma, and write decimals with a point.",
-    "&": " For 'and', multiply: (x > 1) * (x < 3).",
-    "|": " For an absolute value, write abs(x).",
+    "&": " Write and, as in x > 1 and x < 3.",
+    "|": " Write or, as in x < 1 or x > 3. For an absolute value, write abs(x).",
+    **dict.fromkeys("!~", " Write not, as in not x > 3."),
+    **dict.fromkeys("\"'`“‘", " It is never closed."),
     "%": " Write a share as a decimal, such as 0.9.",
 }
 
 
 class FormulaError(InputError):
-    """A mistake in `formula`, which starts at the index `position`."""
+    """A mistake in a formula or a filter.
+
+    Parameters
+    ----------
+    problem : str
+        What is wrong.
+    formula : str
+        The whole text.
+    position : int
+        The index in `formula` at which the mistake starts.
+
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> try:
+    ...     mb.analyze(range(50), "mean(x) / maen(x)")
+    ... except mb.FormulaError as error:
+    ...     print(error.position)
+    10
+    """
 
     def __init__(self, problem: str, formula: str, position: int) -> None:
         super().__init__(problem, formula, position)
@@ -61,5 +87,26 @@ def tokenize(formula: str) -> list[Token]:
         if match.lastgroup == "stray":
             problem = f"{text!r} cannot be used.{_HINTS.get(text, '')}"
             raise FormulaError(problem, formula, match.start())
-        tokens.append(Token(str(match.lastgroup), _SPELLINGS.get(text, text), match.start()))
+        kind = str(match.lastgroup)
+        if kind in ("column", "label"):
+            text = text[1:-1].replace(2 * text[0], text[0])
+        elif text.lower() in LOGICAL_WORDS:
+            kind, text = "symbol", text.lower()
+        elif kind == "symbol":
+            text = _SPELLINGS.get(text, text)
+        tokens.append(Token(kind, text, match.start()))
     return [*tokens, Token("end", "", len(formula))]
+
+
+def as_name(column: str) -> str:
+    """A column's name as a formula needs it.
+
+    >>> as_name("mass"), as_name("Mass (g)"), as_name("n")
+    ('mass', '`Mass (g)`', '`n`')
+    """
+    is_plain = re.fullmatch(r"[^\W\d]\w*", column) and column.lower() not in _TAKEN
+    return column if is_plain else "`" + column.replace("`", "``") + "`"
+
+
+def as_label(label: str) -> str:
+    return '"' + label.replace('"', '""') + '"'

@@ -1,7 +1,7 @@
 """The parts of a parsed formula, and their arithmetic."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,22 @@ ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "
 FUNCTIONS = {"abs": np.abs, "sqrt": np.sqrt, "log": np.log, "exp": np.exp}
 
 
+def _both(first: Floats, second: Floats) -> Floats:
+    """As in SQL and R: false and missing is false, but true and missing is missing."""
+    return np.where((first == 0) | (second == 0), 0.0, np.abs(np.sign(first) * np.sign(second)))
+
+
+def _not(value: Floats) -> Floats:
+    return np.asarray(1 - np.abs(np.sign(value)))
+
+
+def _either(first: Floats, second: Floats) -> Floats:
+    return _not(_both(_not(first), _not(second)))
+
+
+LOGIC: dict[str, Callable[..., Floats]] = {"and": _both, "or": _either, "not": _not}
+
+
 @dataclass(frozen=True, eq=False)
 class Node:
     arguments: tuple["Node", ...]
@@ -33,6 +49,11 @@ class Node:
     @property
     def depth(self) -> int:
         return 1 + max((argument.depth for argument in self.arguments), default=0)
+
+    def mapped(self, change: Callable[["Node"], "Node"]) -> "Node":
+        """A copy with `change` applied to every node, from the leaves up."""
+        arguments = tuple(argument.mapped(change) for argument in self.arguments)
+        return change(replace(self, arguments=arguments))
 
     def walk(self) -> Iterator["Node"]:
         yield self
@@ -48,10 +69,21 @@ class Number(Node):
 @dataclass(frozen=True, eq=False)
 class Column(Node):
     index: int
+    name: str = ""
+    """The table's column or comparison of labels that it stands for, once there is a table."""
+    letter: str = ""
+    """x or y, if the formula calls it that."""
 
     @property
     def per_row(self) -> bool:
         return True
+
+
+@dataclass(frozen=True, eq=False)
+class Label(Node):
+    """Text in quotes. It lives only until the parser has compared a column with it."""
+
+    text: str
 
 
 class RowCount(Node):
@@ -60,7 +92,7 @@ class RowCount(Node):
 
 @dataclass(frozen=True, eq=False)
 class Operation(Node):
-    function: np.ufunc
+    function: Callable[..., Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,9 +106,27 @@ class Summary(Node):
         return False
 
     @property
+    def is_on_fixed_values(self) -> bool:
+        """Whether each row's value can be worked out once, for all subsamples."""
+        inner = (node for argument in self.arguments for node in argument.walk())
+        return not any(isinstance(node, Summary | RowCount) for node in inner)
+
+    @property
     def is_on_plain_columns(self) -> bool:
         """Whether it reads f(x) or f(x, y)."""
         return all(isinstance(a, Column) and a.index == i for i, a in enumerate(self.arguments))
+
+
+def is_comparison(node: Node) -> bool:
+    return isinstance(node, Operation) and node.function in COMPARISONS.values()
+
+
+def outermost(node: Node) -> Iterator[Summary]:
+    if isinstance(node, Summary):
+        yield node
+    else:
+        for argument in node.arguments:
+            yield from outermost(argument)
 
 
 def calculate(node: Node, value_of: Callable[[Node], Any]) -> Floats:
@@ -88,7 +138,7 @@ def calculate(node: Node, value_of: Callable[[Node], Any]) -> Floats:
     operands = [calculate(argument, value_of) for argument in node.arguments]
     with np.errstate(all="ignore"):
         result = np.asarray(node.function(*operands), dtype=float)
-    if node.function is np.power or node.function in COMPARISONS.values():
+    if node.function is np.power or is_comparison(node):
         for operand in operands:  # these two would turn NaN into a number
             result = np.where(np.isnan(operand), np.nan, result)
     return finite_or_nan(result)

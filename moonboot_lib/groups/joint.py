@@ -1,0 +1,75 @@
+"""The difference of two groups as one statistic, for groups that share clusters or times."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics import Statistic
+from moonboot_lib.statistics.kernels.evaluators import plainly
+from moonboot_lib.statistics.statistic import Evaluator
+
+
+def contrast(statistic: Statistic, *, of_logarithms: bool) -> Statistic:
+    """It takes one more column, which is 1 in the first group's rows and 0 in the second's."""
+
+    def kernel(*columns: Floats) -> Evaluator:
+        first, second = (_in_group(statistic, columns[:-1], columns[-1] == mark) for mark in (1, 0))
+
+        def evaluate(rows: Rows, sizes: Sizes) -> Floats:
+            with np.errstate(all="ignore"):
+                a, b = first(rows, sizes), second(rows, sizes)
+                return np.asarray(np.log(a) - np.log(b) if of_logarithms else a - b)
+
+        return evaluate
+
+    def function(*columns: Floats) -> Floats:
+        n = columns[0].shape[-1]
+        rows, sizes = np.arange(n, dtype=np.int32)[np.newaxis], np.array([n])
+        return np.array(
+            [kernel(*sample)(rows, sizes).item() for sample in zip(*columns, strict=True)]
+        )
+
+    kind = "log ratio" if of_logarithms else "difference"
+    name, label = f"{kind} of {statistic.expression}", f"{kind} in {statistic.phrase}"
+    unknown = Statistic(name, label, "", function, kernel, columns=None)
+    joint = replace(unknown, needs_shuffle=statistic.needs_shuffle, is_python=statistic.is_python)
+    if statistic.rate is None:
+        return joint
+    inherited = ("rate", "interval", "shrinkage_power", "tail_share")
+    return replace(joint, **{trait: getattr(statistic, trait) for trait in inherited})
+
+
+def _in_group(statistic: Statistic, columns: tuple[Floats, ...], belongs: np.ndarray) -> Evaluator:
+    own = np.array([column[belongs] for column in columns])
+    own.flags.writeable = False  # as the data are: no second compilation
+    evaluate = statistic.kernel(*own) if statistic.kernel else plainly(statistic.function, *own)
+    places, fewest = (
+        np.where(belongs, belongs.cumsum() - 1, -1).astype(np.int32),
+        statistic.smallest_m,
+    )
+
+    def of_its_rows(rows: Rows, sizes: Sizes) -> Floats:
+        kept, lengths = _keep(rows, np.atleast_2d(sizes), places, fewest)
+        if not belongs.any():
+            return np.full(lengths.shape, np.nan)
+        return np.where(lengths < fewest, np.nan, evaluate(kept, np.maximum(lengths, fewest)))
+
+    return of_its_rows
+
+
+@compiled
+def _keep(rows: Rows, sizes: Sizes, places: Rows, fewest: int) -> tuple[Rows, Sizes]:
+    """The drawn rows that have a place in the group, by that place, and how many at each size."""
+    kept = np.zeros((len(rows), max(rows.shape[1], fewest)), np.int32)
+    lengths = np.empty((len(rows), sizes.shape[1]), np.int64)
+    for replicate, drawn in enumerate(rows):
+        length = seen = 0
+        for column, m in enumerate(sizes[replicate % len(sizes)]):
+            for row in drawn[seen:m]:
+                if places[row] >= 0:
+                    kept[replicate, length] = places[row]
+                    length += 1
+            seen, lengths[replicate, column] = m, length
+    return kept, lengths

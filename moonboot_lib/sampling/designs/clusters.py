@@ -1,0 +1,136 @@
+"""Clusters, such as pupils in schools: m of them are drawn, whole."""
+
+import re
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.compiling import compiled
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.data import FEWEST_ROWS
+from moonboot_lib.sampling.designs.design import Design, Drawer, codes_of, units_needed
+from moonboot_lib.sampling.designs.urn import Seeds, Urn
+from moonboot_lib.warning import AnalysisWarning
+
+_USUAL_CLUSTERS = (
+    "animal block cage center centre clinic cluster customer district doctor donor farm firm herd "
+    "hospital household machine nest participant patient plot respondent school site station "
+    "store student subject teacher team tree user village ward"
+)
+_PLURALS = {
+    **{word: f"{word}s" for word in _USUAL_CLUSTERS.split()},
+    **{word: f"{word}es" for word in ("batch", "class")},
+    **{word: f"{word[:-1]}ies" for word in ("city", "colony", "company", "country", "family")},
+    **{"child": "children", "mouse": "mice", "person": "people"},
+}
+_NAME = re.compile(r"([a-z]+?)[\W_]*(?:id|no|nr|number|code|name)?")
+_LARGEST_SHARE = 0.2
+
+
+def plural_of(column: str) -> str | None:
+    """What a column's name says that it marks, if that is a usual kind of cluster.
+
+    >>> plural_of("SchoolID"), plural_of("family"), plural_of("school_size")
+    ('schools', 'families', None)
+    """
+    name = _NAME.fullmatch(column.lower())
+    return name and (_PLURALS.get(name[0]) or _PLURALS.get(name[1]))
+
+
+class Clusters(Design):
+    name = "cluster"
+    label = "in clusters"
+    explanation = (
+        "Groups such as schools were sampled, or the same people were measured several times. "
+        "Subsamples are made of whole clusters."
+    )
+    column_label = "Column that names the cluster"
+
+    def __init__(self, codes: Rows, word: str) -> None:
+        self._codes, self.word = codes, word
+        self._sizes = np.bincount(codes)
+        self.n = len(self._sizes)
+
+    @classmethod
+    def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
+        design = cls(codes_of(keys), plural_of(str(keys.name)) or "clusters")
+        if design.n < FEWEST_ROWS <= len(keys):
+            raise InputError(
+                f"Too few clusters: '{keys.name}' marks {design.n}, and at least {FEWEST_ROWS} are "
+                "needed. If these are all the groups there are, split by them or treat them as "
+                "strata."
+            )
+        return design
+
+    @classmethod
+    def ties(cls, first: pd.Series, second: pd.Series) -> bool:
+        return bool(first.isin(second).any())
+
+    def drawer(self, with_replacement: bool) -> Drawer:
+        urn = Urn(self.n, with_replacement)
+        members = np.argsort(self._codes, kind="stable").astype(np.int32)
+        starts = np.concatenate([[0], self._sizes.cumsum()])
+
+        def draw(seeds: Seeds, sizes: Sizes) -> tuple[Rows, Sizes]:
+            return _rows_of(urn.draw(seeds, sizes[-1]), members, starts, sizes)
+
+        return draw
+
+    def take(self, rows: Rows) -> Design:
+        return Clusters(codes_of(self._codes[rows]), self.word)
+
+    def most_rows(self, m: int) -> int:
+        return int(np.sort(self._sizes)[-m:].sum())
+
+    def default_size(self, usual: int, rows_needed: int) -> int:
+        return super().default_size(usual, -(-rows_needed * self.n // len(self._codes)))
+
+    @property
+    def assumption(self) -> str:
+        return (
+            f"treating the n = {self.n:,} {self.word}, with {len(self._codes):,} observations in "
+            "all, as independent and identically distributed, and drawing them whole"
+        )
+
+    def warnings(
+        self, columns: Floats, names: tuple[str, ...], m: int, level: float
+    ) -> Iterator[AnalysisWarning]:
+        shares, needed = self._sizes / self._sizes.sum(), units_needed(level)
+        effective = 1 / float(shares @ shares)  # Kish's number of equal clusters
+        if self.n < needed:
+            yield AnalysisWarning(
+                "few_clusters",
+                f"{self.n} {self.word} are too few for a {100 * level:g}% interval to keep its "
+                f"level; that takes about {needed}, however many rows each has. Treat it as a "
+                f"rough guide, or sample more {self.word}.",
+            )
+        if effective < min(needed, self.n) / 2 or shares.max() > max(_LARGEST_SHARE, 2.5 / self.n):
+            yield AnalysisWarning(
+                "dominant_cluster",
+                f"The largest of the {self.n:,} {self.word} holds {shares.max():.0%} of the rows, "
+                f"and together they weigh like {effective:.0f} of equal size. The interval may be "
+                "far too short. Analyse the largest on its own and the others without it, or "
+                "analyse one summary of each.",
+            )
+
+
+@compiled
+def _rows_of(drawn: Rows, members: Rows, starts: Sizes, sizes: Sizes) -> tuple[Rows, Sizes]:
+    lengths = np.empty((len(drawn), len(sizes)), np.int64)
+    for replicate, clusters in enumerate(drawn):
+        length = seen = 0
+        for column, m in enumerate(sizes):
+            for cluster in clusters[seen:m]:
+                length += starts[cluster + 1] - starts[cluster]
+            seen, lengths[replicate, column] = m, length
+    rows = np.zeros((len(drawn), lengths[:, -1].max()), np.int32)
+    for replicate, clusters in enumerate(drawn):
+        own, filled = rows[replicate], np.uint64(0)
+        for cluster in clusters:
+            for place in range(np.uint64(starts[cluster]), np.uint64(starts[cluster + 1])):
+                own[filled] = members[place]
+                filled += np.uint64(1)
+    return rows, lengths

@@ -1,0 +1,92 @@
+"""A time series: each subsample is a run of neighbouring rows (Politis and Romano, 1994)."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support.compiling import compiled
+from moonboot_lib.sampling.designs.design import Design, Drawer
+from moonboot_lib.sampling.designs.series_checks import series_warnings
+from moonboot_lib.sampling.designs.times import as_times, spacing_warnings
+from moonboot_lib.sampling.designs.urn import Seeds
+from moonboot_lib.warning import AnalysisWarning
+
+
+class Series(Design):
+    name = "time"
+    label = "as a series in time"
+    explanation = (
+        "One thing was measured again and again, so neighbouring rows are alike. Subsamples are "
+        "runs of neighbours."
+    )
+    column_label = "Column that gives the order"
+    column_is_optional = True
+    is_ordered = True
+    smallest_gamma = 0.5
+
+    def __init__(self, n: int, about_times: tuple[AnalysisWarning, ...] = ()) -> None:
+        self.n, self._about_times = n, about_times
+
+    @classmethod
+    def keys_of(cls, column: pd.Series) -> pd.Series:
+        return as_times(column)
+
+    @classmethod
+    def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
+        return cls(len(keys), tuple(spacing_warnings(keys)))
+
+    @classmethod
+    def ties(cls, first: pd.Series, second: pd.Series) -> bool:
+        return bool(first.min() <= second.max() and second.min() <= first.max())
+
+    def seeds(self, random: Seeds) -> Seeds:
+        """A seed is the run's place in the series. Even steps leave nothing to chance."""
+        count = min(len(random), self.n)
+        return ((np.arange(count) + 0.5) / count * 2.0**64).astype(np.uint64)
+
+    def drawer(self, with_replacement: bool) -> Drawer:
+        return lambda seeds, sizes: (_runs(seeds, self.n, sizes[-1]), sizes)
+
+    def take(self, rows: Rows) -> Design:
+        return Series(len(rows))
+
+    @property
+    def freedom(self) -> Callable[[int], float]:
+        return partial(_separate_runs_less_one, self.n)
+
+    @property
+    def assumption(self) -> str:
+        return (
+            f"treating the n = {self.n:,} observations as a stationary time series, and taking "
+            "runs of consecutive observations as the subsamples"
+        )
+
+    def subsample(self, m: int) -> str:
+        return f"runs of {m:,} of the {self.n:,} rows"
+
+    def warnings(
+        self, columns: Floats, names: tuple[str, ...], m: int, level: float
+    ) -> Iterator[AnalysisWarning]:
+        yield from self._about_times
+        for column, name in zip(columns, names, strict=True):
+            yield from series_warnings(column, name, m)
+
+
+def _separate_runs_less_one(n: int, m: int) -> float:
+    return max(n / m - 1, 1)
+
+
+@compiled
+def _runs(seeds: Seeds, n: int, m: int) -> Rows:
+    """A run grows to the left or the right, so that at each length all runs are equally likely."""
+    rows = np.empty((len(seeds), m), np.int32)
+    for replicate, seed in enumerate(seeds):
+        place, start = np.int64(seed >> np.uint64(12)) * 2.0**-52, n
+        for i in range(m):
+            before, start = start, int(place * (n - i))
+            rows[replicate, i] = start + i * (start == before)
+    return rows

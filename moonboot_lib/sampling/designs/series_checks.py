@@ -1,0 +1,104 @@
+"""What breaks subsampling by runs: a trend, a season, and dependence that outlasts a run."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import stdtr
+
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.warning import AnalysisWarning, Fix
+
+_FALSE_ALARMS = 0.005
+_SMALLEST_SHARE = 0.1  # of the variance; a weaker trend or season does not matter
+_LARGEST_DEFICIT = 0.17
+_FEWEST_ROWS = 50
+
+
+def series_warnings(column: Floats, name: str, m: int) -> Iterator[AnalysisWarning]:
+    values, n = _tamed(column), len(column)
+    if n < _FEWEST_ROWS:
+        yield AnalysisWarning(
+            "small_sample",
+            f"{n} rows are too few to learn how a series depends on its past; that takes at least "
+            f"{_FEWEST_ROWS}. Treat the interval as a rough guide.",
+        )
+    if n < 12 or not values.any():
+        return
+    line = np.linspace(-1, 1, n)
+    slope = float((values * line).sum() / (line * line).sum())
+    rest = values - slope * line
+    if _is_trend(values, rest):
+        yield AnalysisWarning(
+            "trend",
+            f"'{name}' {'rises' if slope > 0 else 'falls'} over time, gradually or in a step. The "
+            "interval assumes that the series behaves alike throughout; otherwise there is no one "
+            "true value for it to hold. Analyse the changes from row to row, or a stretch without "
+            "a trend.",
+        )
+    elif period := _season(rest):
+        yield AnalysisWarning(
+            "season",
+            f"'{name}' repeats a pattern about every {period:.3g} rows. Runs that cut through it "
+            "distort the interval. Subtract each season's average first, or analyse one value for "
+            "each whole cycle.",
+        )
+    elif (reach := _reach(values, m)) > _LARGEST_DEFICIT * m:
+        longer = min(math.ceil(reach / _LARGEST_DEFICIT), 2 * m)
+        yield AnalysisWarning(
+            "long_dependence",
+            f"Rows of '{name}' stay alike for too long for runs of {m:,} rows, so the interval is "
+            "probably too short. "
+            + ("Longer runs help." if longer <= n // 4 else "Only a longer series helps."),
+            (Fix(f"Use runs of {longer:,} rows", {"m": longer}),) if longer <= n // 4 else (),
+        )
+
+
+def _tamed(column: Floats) -> Floats:
+    """Centred, with the outer 2% pulled in: an outlier neither causes a pattern nor hides it."""
+    edge = len(column) // 50
+    low, high = np.partition(column, [edge, -1 - edge])[[edge, -1 - edge]]
+    values = (np.clip(column, low, high) - low) / ((high - low) or 1)
+    return np.asarray(values - values.mean())
+
+
+def _lag_one(values: Floats) -> float:
+    return float((values[1:] * values[:-1]).sum() / ((values * values).sum() or 1))
+
+
+def _is_trend(values: Floats, rest: Floats) -> bool:
+    """A straight line through the means of ten stretches, which are nearly independent."""
+    if (rest * rest).sum() > (1 - _SMALLEST_SHARE) * (values * values).sum():
+        return False
+    means = np.array([part.mean() for part in np.array_split(values, 10)])
+    explained = min(float(np.corrcoef(means, np.arange(10))[0, 1]) ** 2, 1 - 1e-12)
+    return bool(2 * stdtr(8, -math.sqrt(8 * explained / (1 - explained))) < _FALSE_ALARMS)
+
+
+def _season(values: Floats) -> float | None:
+    """The period of a peak in the spectrum that stands far above its neighbours, if one does."""
+    n, around = len(values), 12
+    power = np.abs(np.fft.rfft(values)[1:]) ** 2
+    peak = int(power.argmax())
+    if peak < 3 or power[max(peak - 1, 0) : peak + 2].sum() <= _SMALLEST_SHARE * power.sum():
+        return None
+    # Dividing by the spectrum of an AR(1) series levels the slope that neighbours would lie on.
+    rho = _lag_one(values)
+    power *= 1 + rho * rho - 2 * rho * np.cos(2 * np.pi * np.arange(1, len(power) + 1) / n)
+    others = np.r_[power[max(peak - around, 0) : peak - 1], power[peak + 2 : peak + around + 1]]
+    if not len(others):
+        return None
+    # Ordinates are exponential, so the ratio to a mean of k others exceeds r with (1 + r/k)^−k.
+    chance = (others.sum() / (others.sum() + power[peak])) ** len(others)
+    return n / (peak + 1) if chance * len(power) < _FALSE_ALARMS else None
+
+
+def _reach(values: Floats, m: int) -> float:
+    """Runs of m rows miss a share reach / m of the variance, if the series is like an AR(1).
+
+    Means of a few rows stand in for the rows, so that noise does not hide a slow drift.
+    """
+    width = max(m // 8, 1)
+    means = values[: len(values) // width * width].reshape(-1, width).mean(axis=1)
+    rho = min(max(_lag_one(means - means.mean()), 0.0), 0.999)
+    return width * 2 * rho / (1 - rho * rho)

@@ -1,0 +1,147 @@
+"""Which of a table's columns a statistic gets."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.cells import is_numeric
+from moonboot_lib.selection.names import TableScope, find_column, listed, names_compared, names_in
+from moonboot_lib.settings import Settings
+from moonboot_lib.statistics import Statistic, get_statistic
+from moonboot_lib.statistics.formula import Formula, FormulaError
+from moonboot_lib.statistics.formula.evaluation import from_tree
+from moonboot_lib.statistics.formula.parser import parse
+from moonboot_lib.statistics.formula.tokens import as_name, tokenize
+from moonboot_lib.statistics.formula.tree import Column, Node
+from moonboot_lib.statistics.lookup import is_formula
+
+
+class Binding(NamedTuple):
+    statistic: Statistic
+    names: tuple[str, ...]
+    columns: Floats
+    """Shaped (columns, rows), with NaN where a value is missing."""
+
+
+def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Binding:
+    """`taken` are the columns that mark groups or a design. They never stand for x or y."""
+    chooser = _Chooser(scope, settings, taken)
+    text = settings.statistic
+    if isinstance(text, str) and is_formula(text):
+        return _bind_formula(text, scope, chooser, settings)
+    if isinstance(text, str) and not _is_known(text) and (column := find_column(scope.data, text)):
+        example = f"mean({as_name(column)})"
+        raise InputError(f"'{column}' is a column. Say what to compute of it, as in {example}.")
+    return _bind_entry(get_statistic(text), scope, chooser)
+
+
+def mentioned(scope: TableScope, formula: str | None) -> set[str]:
+    """The columns whose names stand in a formula or a filter."""
+    names = (token.text for token in tokenize(formula or "") if token.kind in ("name", "column"))
+    return set(filter(None, (find_column(scope.data, name) for name in names)))
+
+
+class _Chooser:
+    """Finds the columns for x and y: those given, or else the only ones left."""
+
+    def __init__(self, scope: TableScope, settings: Settings, taken: Collection[str]) -> None:
+        self._data = data = scope.data
+        self._given = [scope.term(text) for text in settings.columns or ()]
+        self._free = [name for name in data.names if name not in taken]
+        self._in_filter = mentioned(scope, settings.where)
+
+    def leaves_no_doubt(self, count: int) -> bool:
+        return len(self._given or self._free) == count
+
+    def some(self, count: int | None) -> list[str] | None:
+        if self._given:
+            return self._given if count in (None, len(self._given)) else None
+        if count is None:
+            return [
+                n for n in self._free if n not in self._in_filter or self._is_numeric(n)
+            ] or None
+        unfiltered = [name for name in self._free if name not in self._in_filter]
+        for names in (self._free, unfiltered):
+            if len(names) == count:
+                return names
+        numeric = list(filter(self._is_numeric, unfiltered))
+        return numeric if len(numeric) == count else None
+
+    def letters(self, count: int) -> dict[str, str]:
+        return dict(zip("xy", self._given or self.some(count) or (), strict=False))
+
+    def refusal(self, statistic: Statistic) -> InputError:
+        needed = {1: "one column", 2: "two columns, x and y"}.get(
+            statistic.columns or 0, "a column"
+        )
+        count = len(self._given or self._free)
+        problem = f"{statistic.opening_phrase} takes {needed}, but the data have {count:,}."
+        numeric = [as_name(name) for name in self._free if self._is_numeric(name)]
+        if count > self._data.n:
+            problem += " Each observation must be a row: transpose the data."
+        elif count > (statistic.columns or 0) > 0 and not self._given:
+            example = numeric[-(statistic.columns or 1) :]
+            problem += f" Name the ones to use, as in {_call(statistic, example)}."
+            problem += f" The columns are: {listed(self._free)}."
+            if count == 2:
+                problem += " Two columns are taken as pairs; for two separate groups, use compare."
+        return InputError(problem)
+
+    def _is_numeric(self, name: str) -> bool:
+        return is_numeric(self._data.columns[self._data.names.index(name)])
+
+
+def _call(statistic: Statistic, names: list[str]) -> str:
+    if isinstance(statistic.function, Formula):
+        return f"mean({names[-1] if names else 'mass'})"
+    parameter = [f"{statistic.parameter.value:g}"] if statistic.parameter else []
+    return f"{statistic.name}({', '.join([*(names or ['mass']), *parameter])})"
+
+
+def _is_known(text: str) -> bool:
+    with suppress(InputError):
+        return bool(get_statistic(text))
+    return False
+
+
+def _bind_entry(statistic: Statistic, scope: TableScope, chooser: _Chooser) -> Binding:
+    if (names := chooser.some(statistic.columns)) is None:
+        raise chooser.refusal(statistic)
+    scope.columns_read.update(names)
+    return Binding(statistic, tuple(names), np.array([scope.values(name) for name in names]))
+
+
+def _bind_formula(text: str, scope: TableScope, chooser: _Chooser, settings: Settings) -> Binding:
+    in_letters = None  # as a formula of x, y and n alone
+    with suppress(FormulaError):
+        in_letters = get_statistic(text)
+    words = {token.text.lower() for token in tokenize(text) if token.kind == "name"}
+    count = 2 if "y" in words else 1
+    scope.letters_win = in_letters is not None and chooser.leaves_no_doubt(count)
+    scope.letters = chooser.letters(count)
+    try:
+        tree = parse(text, scope)
+    except FormulaError:
+        if in_letters is None or len(scope.letters) >= count:
+            raise
+        raise chooser.refusal(in_letters) from None
+    finally:
+        scope.letters_win = False
+    names, compared = names_in(tree), names_compared(tree)
+    scope.columns_read.update(names)
+
+    def numbered(node: Node) -> Node:
+        return replace(node, index=names.index(node.name)) if isinstance(node, Column) else node
+
+    # An estimated rate gives the numbers of release 1.0, to which max(y) was no entry.
+    as_formula = settings.tau == "estimate" and isinstance(
+        getattr(in_letters, "function", None), Formula
+    )
+    statistic = from_tree(text, tree.mapped(numbered), as_formula=as_formula)
+    columns = np.array([scope.values(name, compared=name in compared) for name in names])
+    return Binding(statistic, tuple(names), columns)

@@ -1,0 +1,53 @@
+"""Recognising a share, however it is written."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.errors import InputError
+from moonboot_lib.statistics.catalogue import CATALOGUE
+from moonboot_lib.statistics.exact import Count
+from moonboot_lib.statistics.statistic import Statistic
+
+_SPLITS, _PARTS = 4, 8
+
+
+def as_a_share(statistic: Statistic, count: Count) -> Statistic:
+    """The same numbers, with what theory knows of a share."""
+    share = CATALOGUE["share"]
+    low, high = sorted(count.transform(np.array(share.bounds)).tolist())
+    return replace(
+        statistic,
+        rate=share.rate,
+        interval=share.interval,
+        bounds=(max(low, statistic.bounds[0]), min(high, statistic.bounds[1])),
+        moment=None,
+        ordinary_bootstrap_works=True,
+    )
+
+
+def count_behind(statistic: Statistic, columns: Floats, estimate: float) -> Count | None:
+    """A Python function is a share if it gives whole counts that add up over any split of the rows.
+
+    With no successes, or only successes, nothing tells it from a constant.
+    """
+    n = columns.shape[1]
+    if not (0 < estimate < 1 and _is_whole(np.array(estimate * n))):
+        return None
+    successes, rng = round(estimate * n), np.random.default_rng(0)
+    with suppress(InputError), np.errstate(all="ignore"):
+        for _ in range(_SPLITS):
+            parts = np.array_split(rng.permutation(n), min(_PARTS, n))
+            counts = np.array(
+                [len(rows) * statistic.function(*columns[:, np.newaxis, rows])[0] for rows in parts]
+            )
+            if not (_is_whole(counts) and round(counts.sum()) == successes):
+                return None
+        return Count(successes, n)
+    return None
+
+
+def _is_whole(values: Floats) -> bool:
+    return bool((np.abs(values - np.round(values)) < 1e-6).all())
