@@ -27,13 +27,10 @@ serve()
 # Other allocators and idle threads reserve memory that would count against the limit.
 _FRUGAL = {"ARROW_DEFAULT_MEMORY_POOL": "system", "OPENBLAS_NUM_THREADS": "1"}
 _at_once = threading.Semaphore(2)
-_is_child = False
 
 
 def in_own_process(function: Callable[..., T], *arguments: Any, **options: Any) -> T:
     """The function's result, within limits on time and, on Linux, on memory."""
-    if _is_child:
-        return function(*arguments, **options)
     places = sys.path, str(Path(__file__).parents[1])
     with _at_once:
         try:
@@ -58,8 +55,6 @@ def in_own_process(function: Callable[..., T], *arguments: Any, **options: Any) 
 
 def serve() -> None:
     """The child's side: one call from standard input, and its outcome to standard output."""
-    global _is_child
-    _is_child = True
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not get into the answer
     if sys.platform == "linux":

@@ -13,7 +13,6 @@ from zipfile import ZipFile
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.file_formats.request import Request
-from moonboot_lib.reading.isolation import in_own_process
 from moonboot_lib.reading.table import Remark, Table
 
 
@@ -30,8 +29,6 @@ class FileFormat:
     member: str | None = None
     """For a format that is a zip archive, a file that it always holds."""
     has_sheets: bool = False
-    isolated: bool = False
-    """Whether it needs a process of its own, because its size cannot be known before loading."""
 
     def fits(self, data: bytes) -> bool:
         if not re.match(self.signature, data, re.DOTALL):
@@ -48,7 +45,7 @@ TEXT = FileFormat("text", "text", "csv tsv tab txt dat prn", b"")
 # fmt: off
 FORMATS = (
     FileFormat("xlsx", "workbooks.xlsx", "xlsx xlsm", _ZIP, member="_rels/.rels", has_sheets=True),
-    FileFormat("xls", "workbooks.xls", "xls", rb"\xd0\xcf\x11\xe0", has_sheets=True, isolated=True),
+    FileFormat("xls", "workbooks.xls", "xls", rb"\xd0\xcf\x11\xe0", has_sheets=True),
     FileFormat("ods", "workbooks.ods", "ods", _ZIP, member="mimetype", has_sheets=True),
     FileFormat("Parquet", "typed.parquet", "parquet", rb"PAR1[\x00-\x08\x15]"),
     FileFormat("Stata", "typed.stata", "dta", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"),
@@ -101,7 +98,7 @@ def read_any(request: Request) -> Table:
     if request.sheet not in (None, 0) and not found.has_sheets:
         raise InputError(f"A sheet was chosen, but this is a {found.name} file, which has none.")
     read = import_module(f"{__package__}.{found.module}").read
-    table: Table = in_own_process(read, request) if found.isolated else read(request)
+    table: Table = read(request)
     return table if request.depth else _noting_unused(table, request)
 
 

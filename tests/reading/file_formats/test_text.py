@@ -155,3 +155,17 @@ def test_a_wide_file():
     lines = [[f"g{i}" for i in range(1500)], *values.tolist()]
     table = read_table("\n".join(",".join(map(str, line)) for line in lines).encode())
     np.testing.assert_array_equal(table.frame, values)
+
+
+@pytest.mark.parametrize("header", ["", "Θερμοκρασία|Ύψος\n", "Θ|Υ\n"])
+def test_a_guessed_code_page_swallows_no_separator(header):
+    rows = np.random.default_rng(0).integers(100, 999, (40, 2))
+    text = header + "".join(f"{a // 10},{a % 10}°|{b}\n" for a, b in rows)
+    frame = read_table(text.encode("cp1253")).frame
+    np.testing.assert_equal(frame.to_numpy(), rows / [10, 1])
+
+
+def test_a_letter_may_end_in_the_byte_of_a_pipe():
+    assert "ポ".encode("cp932").endswith(b"|")
+    table = read_table("東京のポイントについて|y\n1|2\n3|5\n".encode("cp932"))
+    assert table.number_columns == ("東京のポイントについて", "y")

@@ -2,66 +2,16 @@
 
 import datetime
 import io
+import re
 import zipfile
 
 import numpy as np
-import openpyxl
-import pandas as pd
 import pytest
 import xlwt
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import limits, read_table
-
-
-def saved(book):
-    file = io.BytesIO()
-    book.save(file)
-    return file.getvalue()
-
-
-def xlsx_book(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return book
-
-
-def xlsx(**sheets):
-    return saved(xlsx_book(**sheets))
-
-
-def xls(**sheets):
-    book = xlwt.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.add_sheet(name)
-        for i, row in enumerate(rows):
-            for j, cell in enumerate(row):
-                sheet.write(i, j, cell)
-    return saved(book)
-
-
-def ods(**sheets):
-    file = io.BytesIO()
-    with pd.ExcelWriter(file, engine="odf") as writer:
-        for name, rows in sheets.items():
-            frame = pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object)
-            frame.to_excel(writer, sheet_name=name, header=False, index=False)
-    return file.getvalue()
-
-
-def edited(data, member, old, new):
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file, "w") as target:
-        assert old in source.read(member)
-        for name in source.namelist():
-            content = source.read(name)
-            target.writestr(name, content.replace(old, new, 1) if name == member else content)
-    return file.getvalue()
-
+from tests.reading.writers import edited, ods, saved, xls, xls_book, xlsx, xlsx_book
 
 every_format = pytest.mark.parametrize("write", [xlsx, xls, ods])
 DATA = [["x"], [1.5], [2.0], [7.0]]
@@ -112,6 +62,29 @@ def test_dates_times_and_truth_values_stay_text():
     row = [datetime.datetime(2020, 1, 2, 3, 4), datetime.time(12, 30), True, 1.5]
     table = read_table(xlsx(a=[["day", "time", "ok", "x"], row, row]))
     assert table.frame.iloc[0].tolist() == ["2020-01-02 03:04:00", "12:30:00", "TRUE", 1.5]
+
+
+def test_the_kinds_of_cell_in_an_xls_file():
+    book = xls_book(hidden=DATA, shown=[["day", "moment", "took", "ok", "x"]])
+    book.get_sheet(0).visibility = 1
+    sheet = book.get_sheet(1)
+    for row in (1, 2, 3):
+        cells = {"YYYY-MM-DD": 43832, "YYYY-MM-DD h:mm": 43832.5, "[h]:mm:ss": 1.25 * row}
+        for at, (shown, value) in enumerate(cells.items()):
+            sheet.write(row, at, value, xlwt.easyxf(num_format_str=shown))
+        sheet.write(row, 3, True)
+    sheet.write(1, 4, 1.5)
+    sheet.row(2).set_cell_error(4, "#DIV/0!")
+    sheet.write(3, 4, 2)
+    table = read_table(saved(book))
+    assert table.frame.loc[2].tolist() == [
+        "2020-01-02",
+        "2020-01-02 12:00:00",
+        108_000,
+        "TRUE",
+        1.5,
+    ]
+    assert "row 3 (“#DIV/0!”)" in table.cautions_for(["x"])[0]
 
 
 def test_a_number_that_excel_made_a_date_is_named():
@@ -173,3 +146,69 @@ def test_unpacked_size(monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to"):
         read_table(xlsx(a=DATA))
+
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def with_formulas(*results):
+    """As a program writes them: with the results that it was given, and a wish to recalculate."""
+    data = xlsx(a=[["x", "y"], *([[3.5, 1], [8, 7]] * 2), *(["=1+1", 4] for _ in results), [2, 2]])
+    for result in results:
+        empty = re.search(rb"</f><v ?(/>|></v>)", zipfile.ZipFile(io.BytesIO(data)).read(SHEET))[0]
+        data = edited(data, SHEET, empty, b"</f> <v>%s</v>" % result)
+    return data
+
+
+@pytest.mark.parametrize("result", [b"0", b""])
+def test_formulas_that_were_never_calculated_are_missing(result):
+    table = read_table(with_formulas(result, result))
+    assert table.frame["x"].dropna().tolist() == [3.5, 8, 3.5, 8, 2]
+    assert "row 6 (“#UNCALCULATED!”)" in table.cautions_for(["x"])[0]
+    assert table.cautions_for(["y"]) == ()
+
+
+def test_a_calculated_zero_is_a_number():
+    data = edited(with_formulas(b"0"), "xl/workbook.xml", b'fullCalcOnLoad="1"', b"")
+    table = read_table(data)
+    assert (table.frame.loc[6, "x"], table.cautions) == (0, ())
+
+
+def test_a_zero_among_given_results_is_kept_with_a_caution():
+    table = read_table(with_formulas(b"0", b"2"))
+    assert table.frame.loc[6:7, "x"].tolist() == [0, 2]
+    assert "may never have been calculated: row 6" in table.cautions_for(["x"])[0]
+
+
+def test_a_sheet_of_formulas_without_results_says_what_to_do():
+    with pytest.raises(InputError, match="recalculate"):
+        read_table(xlsx(a=[["x", "who"], ["=1+1", "a"], ["=2+2", "b"]]))
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        (b'table:formula="of:=1/0" %s><text:p>#DIV/0!</text:p>', np.nan),
+        (b'table:formula="of:=A1" %s><text:p>Err:522</text:p>', np.nan),
+        (b'%s calcext:value-type="error"><text:p>?</text:p>', np.nan),
+        (b'table:formula="of:=1+1" %s>', np.nan),
+        (b'table:formula="of:=IF(1>2;1/2;0)" %s><text:p>0</text:p>', 0),
+    ],
+)
+def test_ods_stores_failed_formulas_as_zero(cell, value):
+    cell %= b'table:number-columns-repeated="2" office:value-type="float" office:value="0"'
+    row = b"<table:table-row><table:table-cell %s</table:table-cell></table:table-row>" % cell
+    data = ods(a=[["x", "y"], [1, 5], [4, 2]])
+    table = read_table(edited(data, "content.xml", b"</table:table>", row + b"</table:table>"))
+    np.testing.assert_equal(table.frame.to_numpy(), [[1, 5], [4, 2], [value, value]])
+
+
+def test_durations_are_seconds():
+    cells = [datetime.timedelta(hours=26, seconds=1.5), datetime.time(0, 2, 3)]
+    assert read_table(xlsx(a=[["took"], *zip(cells)])).frame["took"].tolist() == [93601.5, 123]
+
+
+def test_a_sheet_of_truth_values_is_read_but_yields_to_one_of_numbers():
+    answers = [["ok"], [True], [False], [True]]
+    assert read_table(xlsx(a=answers)).frame["ok"].tolist() == ["TRUE", "FALSE", "TRUE"]
+    assert read_table(xlsx(a=answers, b=DATA)).sheet == "b"

@@ -1,1 +1,1 @@
-"""Spreadsheets. Each is measured first, because its library builds a sheet whole."""
+"""Spreadsheets. One sheet is built at a time, and only if it is within the limits."""

@@ -10,7 +10,6 @@ from zipfile import ZipFile
 import numpy as np
 import pyarrow as pa
 from python_calamine import (
-    CalamineSheet,
     CalamineWorkbook,
     PasswordError,
     SheetTypeEnum,
@@ -73,7 +72,21 @@ def read_sheet(
     book: CalamineWorkbook, name: str, overrides: Overrides, corrections: Corrections | None = None
 ) -> Table:
     with refusing_damage("workbook"):
-        grid, uncalculated = _grid(book.get_sheet_by_name(name), corrections or {})
+        sheet = book.get_sheet_by_name(name)
+        check_sheet(sheet.height, sheet.width)
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=True)
+    top, left = sheet.start or (0, 0)
+    del sheet
+    for (row, column), correction in (corrections or {}).items():
+        if 0 <= row - top < len(rows) and 0 <= column - left < len(rows[0]):
+            rows[row - top][column - left] = correction
+    return read_rows(rows, top, overrides)
+
+
+def read_rows(rows: list[list[Any]], top: int, overrides: Overrides) -> Table:
+    """The table in a sheet's rows from row `top` + 1 on. The list is emptied to free memory."""
+    with refusing_damage("workbook"):
+        grid, uncalculated = _grid(rows, top)
     mark_missing_words(grid, overrides.missing)
     advice = f"Formulas that were never calculated count as missing. {RECALCULATE}"
     try:
@@ -87,26 +100,21 @@ def read_sheet(
     return replace(table, remarks=(Remark(advice), *table.remarks)) if uncalculated else table
 
 
-def _grid(sheet: CalamineSheet, corrections: Corrections) -> tuple[Grid, bool]:
+def _grid(rows: list[list[Any]], top: int) -> tuple[Grid, bool]:
     """The sheet's grid, and whether it has formulas without a result."""
-    check_sheet(sheet.height, sheet.width)
-    rows: list[list[Any]] = sheet.to_python(skip_empty_area=True)
-    top, left = sheet.start or (0, 0)
-    for (row, column), correction in corrections.items():
-        if 0 <= row - top < len(rows) and 0 <= column - left < len(rows[0]):
-            rows[row - top][column - left] = correction
-    rows = [row if row.count("") < len(row) else [""] for row in rows] + [[""]]
+    rows[:] = [row if row.count("") < len(row) else [""] for row in rows] + [[""]]
+    widths = np.array([len(row) for row in rows])
     texts, stored, size, uncalculated = [], [], 0, False
-    step = max(1, _BATCH // max(sheet.width, 1))
+    step = max(1, _BATCH // int(widths.max()))
     for start in range(0, len(rows), step):
         batch = [cell for row in rows[start : start + step] for cell in row]
         uncalculated |= UNCALCULATED in batch
-        texts.append(strings([_as_text(cell) for cell in batch]))
-        stored.append(np.array([type(cell) in (int, float) for cell in batch]))
-        size += texts[-1].nbytes - 4 * len(batch)
+        words = [_as_text(cell) for cell in batch]
+        size += sum(map(len, words))
         check_text(size)
-    widths = np.array([len(row) for row in rows])
-    del rows
+        texts.append(strings(words))
+        stored.append(np.array([type(cell) in (int, float) for cell in batch]))
+    rows.clear()
     grid = make_grid(pa.concat_arrays(texts), widths, top + 1 + np.arange(len(widths)), noun="row")
     # What the sheet stores as a number has one reading, whatever the decimal mark.
     numbers = np.concatenate(stored)

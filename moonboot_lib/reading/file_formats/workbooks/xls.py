@@ -1,19 +1,84 @@
-"""Excel's old binary format. Opening a file builds all its sheets."""
+"""Excel's old binary format.
+
+Calamine would build all sheets at once, each as a full rectangle, and they cannot be measured
+beforehand. xlrd loads one sheet, and only as much of each row as is filled.
+"""
+
+import datetime
+import io
+from typing import Any
+
+import xlrd  # type: ignore[import-untyped]
 
 from moonboot_lib.reading.file_formats.request import Request, refusing_damage
-from moonboot_lib.reading.file_formats.workbooks.sheet import (
-    open_book,
-    password_protected,
-    read_book,
-    read_sheet,
-)
+from moonboot_lib.reading.file_formats.sheets import read_one_of
+from moonboot_lib.reading.file_formats.workbooks.sheet import password_protected, read_rows
+from moonboot_lib.reading.limits import MAX_SHEET_CELLS, Allowance
 from moonboot_lib.reading.table import Table
 
 
 def read(request: Request) -> Table:
-    # Excel wraps an encrypted xlsx in the container of xls, in a stream of this name.
-    if "EncryptedPackage".encode("utf-16-le") in request.data:
-        raise password_protected()
     with refusing_damage("Excel"):
-        book = open_book(request.data)
-    return read_book(book, request, lambda name: read_sheet(book, name, request.overrides))
+        book = _open(request.data)
+    allowance = Allowance(MAX_SHEET_CELLS, "cells")
+
+    def read_named(name: str) -> Table:
+        with refusing_damage("Excel"):
+            sheet = book.sheet_by_name(name)
+            allowance.spend(sheet.nrows * sheet.ncols)
+            rows = [[_value(book, cell) for cell in sheet.row(at)] for at in range(sheet.nrows)]
+            book.unload_sheet(name)
+        return read_rows(_cropped(rows), 0, request.overrides)
+
+    # xlrd tells in public whether a sheet is hidden only once that is loaded.
+    hidden = dict(zip(book.sheet_names(), getattr(book, "_sheet_visibility", ()), strict=False))
+    return read_one_of(
+        book.sheet_names(), request.sheet, read_named, rank=lambda name: hidden.get(name, 0)
+    )
+
+
+def _open(data: bytes) -> Any:
+    # Excel wraps an encrypted xlsx in the container of xls, in a stream of this name.
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise password_protected()
+    try:
+        return xlrd.open_workbook(
+            file_contents=data,
+            logfile=io.StringIO(),
+            on_demand=True,
+            ragged_rows=True,
+            formatting_info=True,
+            ignore_workbook_corruption=True,  # a flaw in the container, as some programs write it
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise password_protected() from None
+        raise
+
+
+def _value(book: Any, cell: Any) -> object:
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(cell.value, "#ERROR")
+    if cell.ctype != xlrd.XL_CELL_DATE:
+        return cell.value
+    shown = book.format_map[book.xf_list[cell.xf_index].format_key].format_str.lower()
+    try:
+        if "[h" in shown or "[mm" in shown or "[s" in shown:
+            return datetime.timedelta(milliseconds=round(cell.value * 86_400_000))
+        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+    except (OverflowError, ValueError):
+        return "#DATE!"
+    return moment.time() if 0 <= cell.value < 1 else moment if cell.value % 1 else moment.date()
+
+
+def _cropped(rows: list[list[Any]]) -> list[list[Any]]:
+    """Rows of one length, without the empty columns on either side. Empty rows stay empty."""
+    filled = [[at for at, cell in enumerate(row) if cell != ""] for row in rows]
+    left = min((columns[0] for columns in filled if columns), default=0)
+    right = max((columns[-1] + 1 for columns in filled if columns), default=0)
+    return [
+        row[left:right] + [""] * (right - len(row)) if columns else []
+        for row, columns in zip(rows, filled, strict=True)
+    ]
