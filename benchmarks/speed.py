@@ -49,6 +49,40 @@ def trimmed_mean(x: Floats) -> float:
     return float(np.sort(x)[len(x) // 10 : len(x) - len(x) // 10].mean())
 
 
+def half_sample_mode(x: Floats) -> float:
+    x = np.sort(x)
+    while len(x) > 2:
+        half = (len(x) + 1) // 2
+        start = (x[half - 1 :] - x[: len(x) - half + 1]).argmin()
+        x = x[start : start + half]
+    return float(x.mean())
+
+
+def auc(data: Floats) -> float:
+    is_yes = data[:, 1] == 1
+    no, yes = np.sort(data[~is_yes, 0]), data[is_yes, 0]
+    wins = no.searchsorted(yes, "left") + no.searchsorted(yes, "right")
+    return float(wins.sum() / np.float64(2 * len(no) * len(yes)))
+
+
+def cutpoint(data: Floats) -> float:
+    score, is_yes = data[data[:, 0].argsort()].T
+    best = np.abs((is_yes - is_yes.mean()).cumsum()[:-1]).argmax()
+    return float(score[best] + score[best + 1]) / 2
+
+
+def change_point(data: Floats) -> float:
+    times, value = data[data[:, 0].argsort()].T
+    before = np.arange(1, len(data))
+    gain = (value - value.mean()).cumsum()[:-1] ** 2 / (before * (len(data) - before))
+    return float(times[gain.argmax()])
+
+
+def slope(data: Floats) -> float:
+    x = data[:, 0] - data[:, 0].mean()
+    return float(x @ data[:, 1] / (x @ x))
+
+
 # Lean NumPy rather than SciPy's slower wrappers, so that the baseline is a fair one.
 PLAIN: dict[str, Callable[[Floats], Any]] = {
     "mean": np.mean,
@@ -68,9 +102,20 @@ PLAIN: dict[str, Callable[[Floats], Any]] = {
     "first_value": lambda x: x[0],
     "sum_minus_squares": lambda x: x.sum() - len(x) * x.var(),
 }
+# These get their data from a model, as most need classes, weights or a jump.
+WITH_MODELS: dict[str, tuple[str, Callable[[Floats], Any]]] = {
+    "half_sample_mode": ("normal", half_sample_mode),
+    "weighted_mean": ("weighted", lambda data: np.average(data[:, 0], weights=data[:, 1])),
+    "slope": ("linear", slope),
+    "auc": ("two_classes", auc),
+    "cutpoint": ("two_classes", cutpoint),
+    "change_point": ("step", change_point),
+}
 
 
 def new_data(name: str, n: int, *, ties: bool = False) -> Floats:
+    if name in WITH_MODELS:
+        return mb.get_model(WITH_MODELS[name][0]).draw(n, rng)
     data = rng.normal(size=(n, 2) if mb.CATALOGUE[name].columns == 2 else n)
     return data.round(1) if ties else data
 
@@ -86,25 +131,34 @@ def seconds(work: Callable[[Floats], object], data: Callable[[], Floats], rounds
     return float(np.median(times[1:]))
 
 
-def sizes_of(method: str, n: int) -> Iterable[int]:
+def sizes_of(method: str, n: int, smallest: int) -> Iterable[int]:
     if method == "goetze":
-        even = goetze.goetze_sizes(6, n, full_search=True)[0]
+        even = goetze.goetze_sizes(2 * smallest, n, full_search=True)[0]
         return np.union1d(even, even // 2)
-    return bickel.bickel_sizes(n, 0.75, 3) if method == "bickel" else politis.politis_sizes(n, 3)
+    if method == "bickel":
+        return bickel.bickel_sizes(n, 0.75, smallest)
+    return politis.politis_sizes(n, smallest)
 
 
 def plain_loop(
-    statistic: Callable[[Floats], Any], method: str, count: int, replace: bool, data: Floats
+    statistic: Callable[[Floats], Any],
+    method: str,
+    count: int,
+    replace: bool,
+    data: Floats,
+    smallest: int = 3,
 ) -> None:
     with np.errstate(all="ignore"):
-        for m in sizes_of(method, len(data)):
+        for m in sizes_of(method, len(data), smallest):
             for _ in range(count):
                 statistic(data[rng.choice(len(data), m, replace=replace)])
 
 
 def against_loop(name: str, method: str, *, replace: bool = False, ties: bool = False) -> str:
     data = partial(new_data, name, 1000, ties=ties)
-    loop = partial(plain_loop, PLAIN[name], method, R // BASELINE_SHARE, replace)
+    plain = PLAIN[name] if name in PLAIN else WITH_MODELS[name][1]
+    smallest = max(mb.CATALOGUE[name].smallest_m, 3)
+    loop = partial(plain_loop, plain, method, R // BASELINE_SHARE, replace, smallest=smallest)
     baseline = BASELINE_SHARE * seconds(loop, data, rounds=1 if method == "goetze" else 3)
     ours = seconds(
         partial(mb.estimate_m, statistic=name, tau=0.5, method=method, replace=replace), data
@@ -121,6 +175,12 @@ def choosing_m() -> Iterator[Row]:
         yield f"{name}, with replacement", *(against_loop(name, m, replace=True) for m in methods)
     for name in ("shorth", "xi", "spearman"):
         yield f"{name}, tied data", *(against_loop(name, m, ties=True) for m in methods)
+
+
+def estimators() -> Iterator[Row]:
+    yield "n = 1000: time, and speed over the plain loop", "Bickel", "Politis", "Götze"
+    for name in WITH_MODELS:
+        yield name, *(against_loop(name, method) for method in ("bickel", "politis", "goetze"))
 
 
 def ordinary() -> Iterator[Row]:
@@ -187,4 +247,4 @@ def bounded() -> Iterator[Row]:
 
 if __name__ == "__main__":
     # A child process starts from its parent's peak memory, so the memory sections come first.
-    run_sections(__doc__, large, bounded, choosing_m, ordinary, functions)
+    run_sections(__doc__, large, bounded, choosing_m, estimators, ordinary, functions)

@@ -67,7 +67,7 @@ ENTRY = smooth(
     definition,
     kernel,
     columns=2,
-    smallest_m=4,
+    smallest_m=10,  # fewer rows often hold one class only, and their spread misleads the rate fit
     bounds=(0.0, 1.0),
     roles=SCORE_AND_CLASS,
     question=SEPARATION,

@@ -70,7 +70,7 @@ ENTRY = Statistic(
     definition,
     kernel,
     columns=2,
-    smallest_m=4,
+    smallest_m=10,  # fewer rows rarely show the jump, and their spread misleads the rate fit
     rate=1.0,
     interval="inverted",
     roles=(Role("Time"), Role("Value")),

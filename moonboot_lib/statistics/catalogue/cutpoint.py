@@ -74,7 +74,7 @@ ENTRY = Statistic(
     definition,
     kernel,
     columns=2,
-    smallest_m=4,
+    smallest_m=10,  # fewer rows often hold one class only, and their spread misleads the rate fit
     rate=1 / 3,
     interval="norm",
     shrinkage_power=1 / 3,
