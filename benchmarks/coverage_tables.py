@@ -1,6 +1,7 @@
 """Write docs/coverage_tables.md: `python benchmarks/coverage_tables.py [--store FILE]`.
 
-It takes about an hour on two cores. With a store, an interrupted run resumes.
+It takes about an hour on two cores. With a store, an interrupted run resumes. `--estimators`
+prints the table of docs/statistics.md instead, in about ten minutes.
 """
 
 import argparse
@@ -54,6 +55,20 @@ HELD_OUT = [
 ]
 OTHERS = sorted(TUNED_ON + HELD_OUT, key=lambda case: list(mb.CATALOGUE).index(case[1]))
 
+# For each, the models that its default was chosen on, and those that only judge it.
+ESTIMATORS = {
+    "weighted_mean": (["weighted"], ["skewed_weighted", "weighted(0.5, -0.8)", "weighted(1)"]),
+    "half_sample_mode": (["normal", "lognormal(0.5)"], ["t(3)", "beta(2, 5)", "two_humps"]),
+    "slope": (["linear", "bivariate_normal"], ["growth", "parabola"]),
+    "auc": (["two_classes", "two_classes(2, 0.2)"], ["skewed_classes", "two_classes(1, 0.3, 2)"]),
+    "cutpoint": (
+        ["two_classes", "two_classes(2, 0.2)"],
+        ["skewed_classes", "two_classes(1, 0.3, 2)"],
+    ),
+    "change_point": (["step(1)", "step", "step(4)"], ["skewed_step", "step(1.5, 0.8)"]),
+}
+DATASETS_FOR_ESTIMATORS = 1000
+
 INTRODUCTION = f"""# Coverage tables
 
 Made by `python benchmarks/coverage_tables.py`; [coverage.md](coverage.md) reads them for you.
@@ -74,12 +89,13 @@ class Column:
     method: str = "default"
     level: float = 0.95
     digits: int | None = None
+    datasets: int = DATASETS
 
     @property
     def n_datasets(self) -> int:
         if self.method == "bca" and self.n == SIZES[-1]:
             return DATASETS_FOR_SLOW_BCA
-        return DATASETS_FOR_RIVALS if self.method in RIVALS else DATASETS
+        return DATASETS_FOR_RIVALS if self.method in RIVALS else self.datasets
 
 
 def by_size(sizes: Iterable[int], **options: Any) -> list[Column]:
@@ -128,10 +144,26 @@ def cell(row: "pd.Series[Any]", *, with_warnings: bool) -> str:
     return text
 
 
+def estimator_rows(names: Iterable[str], store: Path | None) -> Iterator[list[str]]:
+    columns = by_size(SIZES[1:3], datasets=DATASETS_FOR_ESTIMATORS)
+    yield ["statistic", "model", *(column.heading for column in columns)]
+    for name in names:
+        tuned_on, held_out = ESTIMATORS[name]
+        for model in tuned_on + held_out:
+            cells = (measure([(model, name)], column, store)[0] for column in columns)
+            yield [name, model + " *" * (model in tuned_on), *cells]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--store", type=Path, help="keep finished cells in this file")
-    store = parser.parse_args().store
+    parser.add_argument("--estimators", nargs="*", choices=ESTIMATORS, help="default: all of them")
+    arguments = parser.parse_args()
+    store = arguments.store
+    if arguments.estimators is not None:
+        for line in markdown(estimator_rows(arguments.estimators or ESTIMATORS, store)):
+            print(line, flush=True)
+        return
     sections = []
     for title, cases, columns in tables():
         rows = [["statistic", "model", *(column.heading for column in columns)]]

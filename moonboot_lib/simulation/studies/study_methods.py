@@ -3,8 +3,8 @@
 import math
 import threading
 import warnings
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,12 +15,14 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import size_at
 from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
+from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation.studies.cases import Case, fingerprint
 from moonboot_lib.simulation.studies.hulc import estimates_on_parts
 from moonboot_lib.statistics import as_unknown
 
 SET_BY_THE_STUDY = ("confidence_level", "n_resamples", "seed")
+_SET_BY_THE_MODEL = ("columns", "where", *DESIGNS)
 _VALUES_PER_BATCH = 2**20
 _warning_filters = threading.Lock()  # they are global, and `catch_warnings` is not thread-safe
 
@@ -41,9 +43,14 @@ class Method:
     label: str
     explanation: str
     options: tuple[tuple[str, Any], ...] = ()
+    follows_design: ClassVar[bool] = True
+    """Whether it is told of a model's clusters, strata or order in time."""
 
     def settings(self, case: Case, n: int) -> Settings:
         return Settings(case.statistic, **dict(self.options))
+
+    def design(self, case: Case, n: int) -> dict[str, Any]:
+        return case.model.design_of(n) if self.follows_design else {}
 
     def answer(self, problem: Problem) -> Answer:
         result = solve(problem)
@@ -55,10 +62,16 @@ class Method:
         return {"method": self.name, "options": options}
 
 
+class _AsIndependentRows(Method):
+    follows_design = False
+
+
 class _UnknownRate(Method):
     def settings(self, case: Case, n: int) -> Settings:
         statistic = case.statistic
-        return Settings(statistic if statistic.is_python else as_unknown(statistic))
+        if not statistic.is_python:  # only a Python function is tried for being a share
+            statistic = replace(as_unknown(statistic), is_python=True)
+        return Settings(statistic)
 
 
 @dataclass(frozen=True)
@@ -68,16 +81,18 @@ class _AsInThePaper(Method):
     exponent: float | None = None
 
     def settings(self, case: Case, n: int) -> Settings:
-        m = self.name if self.exponent is None else size_at(n, self.exponent)
+        clusters = self.design(case, n).get("cluster")
+        units = n if clusters is None else len(np.unique(clusters))
+        m = self.name if self.exponent is None else size_at(units, self.exponent)
         return Settings(case.statistic, tau=case.true_rate, m=m, interval="basic", correction=False)
 
 
-class _Ordinary(Method):
+class _Ordinary(_AsIndependentRows):
     def answer(self, problem: Problem) -> Answer:
         return Answer(*ordinary_bootstrap(problem).confidence_interval, problem.n)
 
 
-class _SciPyBCa(Method):
+class _SciPyBCa(_AsIndependentRows):
     def answer(self, problem: Problem) -> Answer:
         from scipy.stats import bootstrap  # slow to import
 
@@ -107,13 +122,14 @@ class _SciPyBCa(Method):
         return Answer(float(low), float(high), problem.n)
 
 
-class _HulC(Method):
+class _HulC(_AsIndependentRows):
     def answer(self, problem: Problem) -> Answer:
         level, seed = problem.settings.confidence_level, problem.settings.seed
         found = estimates_on_parts(problem.sample.columns, problem.statistic, level, seed)
         return Answer(float(found.min()), float(found.max()), problem.sample.n / len(found))
 
 
+_ROWS = "It takes rows as independent."
 _PAPER = "with the true rate, the basic interval and no correction, as in the paper."
 
 
@@ -127,7 +143,16 @@ def _with_rule(rule: SizeRule) -> Method:
 STUDY_METHODS = {
     method.name: method
     for method in (
-        Method("default", "moonboot's default", "What you get with no setting but the statistic."),
+        Method(
+            "default",
+            "moonboot's default",
+            "What you get with no setting but the statistic, and how the rows were collected.",
+        ),
+        _AsIndependentRows(
+            "independent_rows",
+            "as independent rows",
+            "The default, but ignoring the model's clusters, strata or order in time.",
+        ),
         _UnknownRate(
             "unknown_rate",
             "default, rate unknown",
@@ -137,13 +162,19 @@ STUDY_METHODS = {
         _AsInThePaper("fixed_1/3", "m = n^(1/3)", f"A fixed m, {_PAPER}", exponent=1 / 3),
         _AsInThePaper("fixed_1/2", "m = n^(1/2)", f"A fixed m, {_PAPER}", exponent=1 / 2),
         _AsInThePaper("fixed_3/4", "m = n^(3/4)", f"A fixed m, {_PAPER}", exponent=3 / 4),
-        _Ordinary("ordinary", "ordinary bootstrap", "n rows with replacement; the basic interval."),
-        _SciPyBCa("bca", "SciPy's BCa", "scipy.stats.bootstrap with its default method. Slow."),
+        _Ordinary(
+            "ordinary",
+            "ordinary bootstrap",
+            f"n rows with replacement; the basic interval. {_ROWS}",
+        ),
+        _SciPyBCa(
+            "bca", "SciPy's BCa", f"scipy.stats.bootstrap with its default method. Slow. {_ROWS}"
+        ),
         _HulC(
             "hulc",
             "HulC",
             "The range of the estimates on a few separate parts of the data: five or six for 95%. "
-            "It needs a statistic that errs to both sides equally often.",
+            f"It needs a statistic that errs to both sides equally often. {_ROWS}",
         ),
     )
 }
@@ -152,7 +183,10 @@ MethodLike = str | Settings | Method
 
 
 def get_method(method: MethodLike) -> Method:
-    """Settings become a method named after the options that differ from the defaults."""
+    """Settings become a method named after the options that differ from the defaults.
+
+    Options that speak of one table, such as its clusters or a filter, give way to the model.
+    """
     if isinstance(method, Method):
         return method
     if isinstance(method, str) and method in STUDY_METHODS:
@@ -162,7 +196,8 @@ def get_method(method: MethodLike) -> Method:
             f"Unknown method {method!r:.60}. Choose from: {', '.join(STUDY_METHODS)}; or give "
             "Settings."
         )
-    options = tuple((k, v) for k, v in changed(method).items() if k not in SET_BY_THE_STUDY)
+    left_out = (*SET_BY_THE_STUDY, *_SET_BY_THE_MODEL)
+    options = tuple((k, v) for k, v in changed(method).items() if k not in left_out)
     name = ", ".join(f"{option}={_shown(value)}" for option, value in options)
     return Method(name, name, "Your own settings.", options) if name else STUDY_METHODS["default"]
 

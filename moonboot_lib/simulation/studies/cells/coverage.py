@@ -41,6 +41,7 @@ class CoverageCell(Cell):
             confidence_level=self.confidence_level,
             n_resamples=self.n_resamples,
             seed=seed,
+            **self.method.design(self.case, self.n),
         )
         estimate = math.nan
         try:
