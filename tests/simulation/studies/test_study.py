@@ -93,7 +93,7 @@ def test_the_power_law_goes_through_the_mean_sizes():
 
 
 def test_a_refused_data_set_is_a_miss_with_its_reason():
-    case = mb.Case("poisson(0.1)", "mean")
+    case = mb.Case("poisson(0.1)", "variance")
     constant = np.mean([np.ptp(data) == 0 for data, _ in datasets(case, 10)])
     row = run([case], 10).iloc[0]
     assert 0 < row["refused"] == constant
