@@ -5,13 +5,17 @@ from collections.abc import Iterable
 from typing import Any
 
 from moonboot_lib.diagnostics import choose_size, rate_to_use
+from moonboot_lib.diagnostics.function_checks import pooled_columns, refuse_growth
+from moonboot_lib.diagnostics.influence import heavy_tail
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
+from moonboot_lib.methods.intervals.envelope import ENVELOPE
 from moonboot_lib.methods.intervals.exact import EXACT, refuse_exact
 from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.methods.usual_rates import settled_size
 from moonboot_lib.methods.warnings import (
     AnalysisWarning,
     choice_warnings,
@@ -39,6 +43,8 @@ def analyze(
     strata: Any = None,
     time: Any = None,
     alternative: str = "two-sided",
+    as_frame: bool = False,
+    bounds: tuple[float | None, float | None] | None = None,
     tau: TauLike = None,
     m: int | str | None = None,
     interval: str | None = None,
@@ -49,6 +55,7 @@ def analyze(
     workers: int | None = None,
     progress: Progress | None = None,
     cache: ReplicateCache | None = None,
+    executor: Any = None,
     **options: Any,
 ) -> Result:
     """A confidence interval by the m-out-of-n bootstrap, with warnings where it may not hold.
@@ -61,7 +68,8 @@ def analyze(
         warning.
     statistic : str or callable
         A name from `CATALOGUE`, a formula such as ``"mean(mass) / mean(length)"`` or
-        ``'share(sex == "male")'``, or a function of one sample that returns one number.
+        ``'share(sex == "male")'``, or a function that returns one number. It gets one array, or
+        one for each column if it requires that many arguments.
     confidence_level : float
         How often such an interval should hold the true value.
     where : str, optional
@@ -71,6 +79,11 @@ def analyze(
         row. ``time=True`` says that the rows are a series, and already in order.
     alternative : {"two-sided", "less", "greater"}
         As in SciPy: "less" gives (−∞, bound), and "greater" gives (bound, ∞).
+    as_frame : bool
+        Give a function each sample as a DataFrame, with the columns' names and types.
+    bounds : pair, optional
+        The lowest and the highest value that the statistic can take; None for no limit. The
+        interval is kept within them.
     tau
         The rate: β of τ = n^β, a function of n, or ``"estimate"``. By default it comes from
         theory where theory knows it, and is estimated otherwise.
@@ -78,8 +91,8 @@ def analyze(
         The subsample size, or ``"bickel"``, ``"goetze"``, ``"politis"`` or ``"sherman"`` to
         choose it from the data. By default ⌈n^(2/3)⌉.
     interval
-        ``"basic"``, ``"norm"``, ``"skew"``, ``"inverted"``, ``"one_sided"``, ``"sherman"`` or
-        ``"exact"``. By default the one that suits the statistic.
+        ``"basic"``, ``"norm"``, ``"skew"``, ``"envelope"``, ``"inverted"``, ``"one_sided"``,
+        ``"sherman"`` or ``"exact"``. By default the one that suits the statistic.
     correction
         Allow for the smaller spread of subsamples drawn without replacement.
     replace, n_resamples
@@ -87,8 +100,10 @@ def analyze(
     rng
         A seed or a Generator; None for a fresh seed, which ``result.settings`` records.
     workers, progress, cache
-        The number of threads, a ``callback(step, share_done)`` that may raise to stop the work,
+        The number of cores, a ``callback(step, share_done)`` that may raise to stop the work,
         and a `ReplicateCache`. None of them changes the numbers.
+    executor : Executor or dask.distributed.Client, optional
+        Where to call a Python function. By default a slow one uses all cores of this machine.
     **options
         Any other field of `Settings`, such as ``gamma``, ``q``, or ``columns`` to say which
         columns x and y are.
@@ -119,6 +134,8 @@ def analyze(
         strata=strata,
         time=time,
         alternative=alternative,
+        as_frame=as_frame,
+        bounds=bounds,
         tau=tau,
         m=m,
         interval=interval,
@@ -129,6 +146,7 @@ def analyze(
         workers=workers,
         progress=progress,
         cache=cache,
+        executor=executor,
         **options,
     )
     return solve(prepare(data, settings, execution))
@@ -141,11 +159,12 @@ def split_options(
     workers: int | None = None,
     progress: Progress | None = None,
     cache: ReplicateCache | None = None,
+    executor: Any = None,
     **options: Any,
 ) -> tuple[Settings, Execution]:
     """What decides the numbers, and what only decides how they are computed."""
     settings = Settings(statistic, **{"seed": seed_from(rng), **options})
-    return settings, Execution(workers, progress, cache)
+    return settings, Execution(workers, progress, cache, executor=executor)
 
 
 def solve(problem: Problem) -> Result:
@@ -159,7 +178,9 @@ def solve(problem: Problem) -> Result:
         subsampled,
         confidence_interval=ends,
         interval=EXACT.name,
-        warnings=_first_of_each_code([*odd_level(problem.settings.confidence_level), *found]),
+        warnings=_first_of_each_code(
+            [*odd_level(problem.settings.confidence_level), *pooled_columns(problem), *found]
+        ),
         replaces=subsampled,
     )
 
@@ -173,7 +194,7 @@ def _is_exact(problem: Problem) -> bool:
 
 def _by_subsampling(problem: Problem) -> Result:
     settings, statistic, sample = problem.settings, problem.statistic, problem.sample
-    rate = rate_to_use(problem)
+    rate = _rate_unless_it_grows(problem)
     m, size_choice = _size_to_use(problem, rate)
     boot, scaling, kind = problem.replicates(m), problem.scaling(rate.tau), _interval_type(problem)
     ends = interval(kind, boot, scaling, settings.confidence_level, settings.alternative)
@@ -200,10 +221,24 @@ def _by_subsampling(problem: Problem) -> Result:
     )
 
 
-def _default_size(problem: Problem) -> int:
+def _rate_unless_it_grows(problem: Problem) -> Rate:
+    if not problem.statistic.is_python or problem.statistic.rate is not None:
+        return rate_to_use(problem)
+    first = problem.replicates(problem.first_size)
+    refuse_growth(problem, first)
+    rate = rate_to_use(problem)
+    if rate.fit is not None and rate.fit.beta < 0:
+        refuse_growth(problem, first, in_doubt=True)
+    return rate
+
+
+def _default_size(problem: Problem, rate: Rate) -> int:
     """⌈n^(2/3)⌉; for a far quantile, up to n/4 so that three rows of a subsample lie beyond it."""
     rows_needed = round(3 / (problem.statistic.tail_share or 1))
-    return problem.sample.design.default_size(usual_size(problem.n), rows_needed)
+    m = problem.sample.design.default_size(problem.first_size, rows_needed)
+    # A second set of replicates fits into a function's calls only where all else is as usual.
+    may_grow = rate.is_a_usual_one and m == usual_size(problem.n) and not problem.settings.gamma
+    return settled_size(rate.fit, m, problem.n) if may_grow and rate.fit else m
 
 
 def _size_to_use(problem: Problem, rate: Rate) -> tuple[int, SizeChoice | None]:
@@ -216,7 +251,7 @@ def _size_to_use(problem: Problem, rate: Rate) -> tuple[int, SizeChoice | None]:
             f"{statistic.opening_phrase} says nothing on {wanted} rows: m must be at least "
             f"{statistic.smallest_m}."
         )
-    return wanted or _default_size(problem), None
+    return wanted or _default_size(problem, rate), None
 
 
 def _interval_type(problem: Problem) -> str:
@@ -227,7 +262,10 @@ def _interval_type(problem: Problem) -> str:
         return kind
     # Whoever doubts the rate should not lean on a normal limit either.
     in_doubt = settings.tau == "estimate" and problem.statistic.rate is not None
-    return "inverted" if in_doubt else problem.statistic.interval
+    kind = problem.statistic.interval
+    if kind == ENVELOPE.name and (problem.is_extreme or not problem.is_own):
+        return "inverted"
+    return "inverted" if in_doubt else kind
 
 
 def _warnings(
@@ -235,14 +273,17 @@ def _warnings(
 ) -> tuple[AnalysisWarning, ...]:
     settings, statistic, scaling = problem.settings, problem.statistic, problem.scaling(rate.tau)
     sample, level = problem.sample, settings.confidence_level
+    beta, error = scaling.exponent(boot.m), problem.resampler.error_at(boot.m, boot.t)
     found = (
         *odd_level(level),
+        *pooled_columns(problem),
         *sample.design.warnings(sample.columns, sample.names, boot.m, level),
         *data_warnings(sample, statistic, level),
         *few_successes(problem.basis, is_exact_possible=problem.exact_interval is not None),
         *tied_shorth(sample, statistic, ends),
-        *replicate_warnings(boot, statistic, scaling, kind),
-        *rate_warnings(boot, statistic, scaling.exponent(boot.m), rate),
+        *heavy_tail(problem, boot, beta),
+        *replicate_warnings(boot, statistic, scaling, kind, error),
+        *rate_warnings(boot, statistic, beta, rate, of_runs=sample.design.is_ordered),
         *choice_warnings(
             boot,
             statistic,

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
@@ -14,6 +13,7 @@ from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, exact
 from moonboot_lib.methods.scaling import Scaling, Tau
 from moonboot_lib.methods.size_rules import SizeSearch
 from moonboot_lib.methods.summaries import is_usable
+from moonboot_lib.methods.working_sizes import working_range, working_size
 from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.designs import Design
 from moonboot_lib.sampling.execution import Execution
@@ -63,23 +63,46 @@ class Problem:
     def corrected(self) -> bool:
         return self.settings.correction and not self.settings.replace
 
+    @property
+    def is_own(self) -> bool:
+        """A formula or a function, whose sizes and rate are found for it.
+
+        Asking for an estimated rate turns that off, and gives the numbers of release 1.0.
+        """
+        return self.statistic.is_own and self.settings.tau != "estimate"
+
+    @lazy
+    def first_size(self) -> int:
+        """Where a statistic of one's own is first looked at: mostly the m that will be used."""
+        if not self.is_own:
+            return usual_size(self.n)
+        return self.settings.m if isinstance(self.settings.m, int) else working_size(self.resampler)
+
+    @lazy
+    def fit_range(self) -> tuple[int, int]:
+        """The smallest and the largest size of the rms method's fit."""
+        return working_range(self.resampler, self.min_m)
+
     @lazy
     def is_extreme(self) -> bool:
         """A user's own extreme shows in its replicates: all on one side, some at the estimate."""
         if self.statistic.ends or self.statistic.rate is not None:
             return bool(self.statistic.ends)
-        m = usual_size(self.n)
-        boot = Replicates(self.estimate, self._values_at_usual_size, m, self.n)
+        boot = self._as_drawn(self.first_size)
         return not boot.on_both_sides and bool((boot.t == boot.t0).any())
 
     @lazy
-    def _values_at_usual_size(self) -> Floats:
-        """Kept, as both `is_extreme` and the default interval read them."""
-        return self._values_at(usual_size(self.n))
+    def _drawn(self) -> dict[int, Replicates]:
+        """Kept, as both `is_extreme` and the interval read them."""
+        return {}
 
-    def _values_at(self, m: int) -> Floats:
-        values: Floats = self.resampler.table([m])[0]
-        return values
+    def _as_drawn(self, m: int) -> Replicates:
+        if not 2 <= m <= self.n:
+            word = self.sample.design.word
+            raise InputError(f"m must lie between 2 and the number of {word}, {self.n:,}, not {m}.")
+        if m not in self._drawn:
+            self._drawn[m] = Replicates(self.estimate, self.resampler.table([m])[0], m, self.n)
+        return self._drawn[m]
 
     def scaling(self, tau: Tau) -> Scaling:
         return Scaling(
@@ -98,18 +121,15 @@ class Problem:
 
     def replicates(self, m: int) -> Replicates:
         """The replicates at one size, of which at least half are defined."""
-        word = self.sample.design.word
-        if not 2 <= m <= self.n:
-            raise InputError(f"m must lie between 2 and the number of {word}, {self.n:,}, not {m}.")
-        values = self._values_at_usual_size if m == usual_size(self.n) else self._values_at(m)
-        if not is_usable(values):
-            undefined = sum(map(math.isnan, values))
+        boot = self._as_drawn(m)
+        if not is_usable(boot.t):
+            cause = "A subsample with a constant column or a zero divisor does this."
             raise InputError(
-                f"{self.statistic.opening_phrase} is undefined on {undefined:,} of "
-                f"{len(values):,} subsamples of {m:,} {word}, too many to leave out. A subsample "
-                "with a constant column or a zero divisor does this. Choose a larger m."
+                f"{self.statistic.opening_phrase} is undefined on {np.isnan(boot.t).sum():,} of "
+                f"{len(boot.t):,} subsamples of {m:,} {self.sample.design.word}, too many to leave "
+                f"out. {self.resampler.error_at(m, boot.t) or cause} Choose a larger m."
             )
-        return Replicates(self.estimate, values, m, self.n)
+        return boot
 
 
 def prepare(data: Any, settings: Settings, execution: Execution | None = None) -> Problem:
@@ -137,8 +157,22 @@ def prepare(data: Any, settings: Settings, execution: Execution | None = None) -
         raise InputError(
             f"{statistic.opening_phrase} is undefined or infinite on these data. Look for a "
             "division by zero, or a root or logarithm of a number that is not positive."
+            + " The DataFrame keeps its missing values, too."
+            * settings.as_frame
         )
+    if settings.bounds is not None:
+        _check_bounds(resampler, *settings.bounds)
     return Problem(settings, resampler, basis)
+
+
+def _check_bounds(resampler: Resampler, low: float, high: float) -> None:
+    estimate, statistic = resampler.estimate, resampler.statistic
+    nearest = min(max(estimate, statistic.bounds[0]), statistic.bounds[1])
+    if not math.isclose(estimate, nearest, abs_tol=1e-12):
+        raise InputError(
+            f"{statistic.opening_phrase} is {estimate:g} on these data, which lies outside the "
+            f"bounds {low:g} and {high:g}."
+        )
 
 
 def _exact_basis(resampler: Resampler, settings: Settings) -> Count | OrderStatistic | None:

@@ -1,5 +1,7 @@
 """Everything, besides the data, that decides the numbers."""
 
+import math
+import numbers
 from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass, field, fields, make_dataclass
 from typing import Any
@@ -72,6 +74,10 @@ class Settings(_OptionsOfEntries):  # type: ignore[misc]
     columns: tuple[str, ...] | None = None
     """What x and y stand for: columns' names, or expressions such as `sex == "male"`."""
     where: str | None = None
+    as_frame: bool = False
+    """A Python function gets each sample as a DataFrame."""
+    bounds: tuple[float, float] | None = None
+    """The lowest and the highest value that the statistic can take."""
 
     def __post_init__(self) -> None:
         for name, check in _CHECKS.items():
@@ -150,6 +156,18 @@ def _columns(name: str, value: Any) -> tuple[str, ...] | None:
     return tuple(map(str, value if pd.api.types.is_list_like(value) else [value])) or None
 
 
+def _bounds(name: str, value: Any) -> tuple[float, float]:
+    if pd.api.types.is_list_like(value) and len(ends := list(value)) == 2:
+        low = -math.inf if ends[0] is None else ends[0]
+        high = math.inf if ends[1] is None else ends[1]
+        if isinstance(low, numbers.Real) and isinstance(high, numbers.Real) and low < high:
+            return float(low), float(high)
+    raise InputError(
+        f"{name} must be the lowest and the highest possible value, such as (0, 1) or (0, None), "
+        f"not {value!r:.60}."
+    )
+
+
 def _design_column(name: str, value: Any) -> str | bool | GivenColumn | None:
     if isinstance(value, bool | np.bool_):
         if value and not DESIGNS[name].column_is_optional:
@@ -179,6 +197,8 @@ _CHECKS: dict[str, checks.Check] = {
     "alternative": checks.one_of(ALTERNATIVES),
     "columns": checks.optional(_columns),
     "where": checks.optional(_text),
+    "as_frame": checks.flag,
+    "bounds": checks.optional(_bounds),
     **dict.fromkeys(DESIGNS, checks.optional(_design_column)),
     **{option.name: option.check for option in RULE_OPTIONS},
 }

@@ -5,7 +5,6 @@ from functools import partial
 import streamlit as st
 
 from moonboot_lib.diagnostics import rate_by_range, rate_fit
-from moonboot_lib.methods.rate_fit import RATE_METHODS
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.rate_figures import rate_figure, rate_range_figure
 from moonboot_lib.ui.analysis.answer import show_brief_answer
@@ -15,6 +14,7 @@ from moonboot_lib.ui.analysis.rate_controls import (
     fit_controls,
     method_in_use,
     method_title,
+    methods_to_show,
     rate_from_a_model,
     show_fit,
     show_rate_in_use,
@@ -36,13 +36,14 @@ st.markdown(
     "With n rows the error shrinks like 1/n^β. This **rate β** scales the subsamples' scatter down "
     "to your interval: the larger β, the shorter it is."
 )
-in_use, *cards, theory_card = st.columns(4, border=True)
+methods = methods_to_show(method)
+in_use, *cards, theory_card = st.columns(len(methods) + 2, border=True)
 with in_use:
     show_rate_in_use(result)
 with theory_card:
     show_theory(theory)
 fits = {}
-for name, card in zip(RATE_METHODS, cards, strict=True):
+for name, card in zip(methods, cards, strict=True):
     with card:
         work = partial(rate_fit, method=name)
         fit = loaded.compute(name, work, ignoring=NOT_FOR_THE_FIT, title=method_title(name))
@@ -61,7 +62,7 @@ with left:
         )
 fit_controls(loaded, result)
 
-for name, card in zip(RATE_METHODS, cards, strict=True):
+for name, card in zip(methods, cards, strict=True):
     if name in fits:
         with card:
             number = st.empty()

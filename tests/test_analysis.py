@@ -20,7 +20,10 @@ DATA = np.random.default_rng(0).uniform(size=200)
         ("mean", "skew", "theory"),
         ("shorth", "norm", "theory"),
         ("max", "one_sided", "estimated"),
-        (np.mean, "inverted", "estimated"),
+        (np.mean, "envelope", "estimated"),
+        ("mean(x) / sd(x)", "envelope", "estimated"),
+        (np.max, "inverted", "estimated"),
+        ("first_value", "inverted", "estimated"),
     ],
 )
 def test_defaults(statistic, kind, source):
@@ -32,14 +35,16 @@ def test_defaults(statistic, kind, source):
     ("own", "name"), [(np.max, "max"), (lambda x: min(x), "min"), ("max(x) - min(x)", "range")]
 )
 def test_a_users_own_extreme_gets_the_rate_of_the_catalogues(own, name):
-    assert mb.analyze(DATA, own).beta == pytest.approx(mb.analyze(DATA, name).beta)
+    # A Python function's fit takes 400 of the 1,000 replicates.
+    expected = mb.analyze(DATA, name, n_resamples=400 if callable(own) else 1000)
+    assert mb.analyze(DATA, own).beta == pytest.approx(expected.beta)
 
 
 def test_a_users_function_is_called_once_on_each_subsample_of_the_default_size():
     sizes = []
-    result = mb.analyze(DATA, lambda x: sizes.append(len(x)) or x.mean(), n_resamples=50)
+    result = mb.analyze(DATA, lambda x: sizes.append(len(x)) or x.mean())
     assert result.m not in result.rate.fit.sizes
-    assert sizes.count(result.m) == 50
+    assert sizes.count(result.m) == 1000 + 80  # and a trial of whether it works there
 
 
 def test_a_slowly_approached_end_is_covered():

@@ -45,7 +45,7 @@ MOVED = {
     "simulation.tables": "simulation.studies.tables",
     "simulation.truth": "simulation.models.truth",
     "simulation.two_humps": "simulation.models.two_humps",
-    "simulation.workers": "simulation.studies.running.workers",
+    "simulation.workers": "_support.processes",
 }
 """From the old path to the present one, both within the package."""
 

@@ -8,16 +8,21 @@ from functools import partial
 
 import numpy as np
 
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.methods.grids import rate_sizes, spread_out
-from moonboot_lib.methods.rate_fit import NoRateError, Rate, RateFit, fit_rate
+from moonboot_lib.methods.rate_fit import FEWEST_SIZES, NoRateError, Rate, RateFit, fit_rate
 from moonboot_lib.methods.scaling import PowerRate
+from moonboot_lib.methods.usual_rates import SLOWEST_RATE, SQUARE_ROOT, margin, usual_rate
 from moonboot_lib.problem import Problem
 from moonboot_lib.statistics import Statistic
 
-SLOWEST_RATE = 0.1
 FASTEST_RATE_OF_AN_END = 1.0
 _SIZES_IN_A_RANGE = 8
-_RATE_MARGIN = 0.5
+_SIZES_FOR_RMS = 6
+# Shares of the replicates that a fit takes at each size. A Python function's calls are dear.
+_SHARE_FOR_A_FIT, _SHARE_FOR_A_CHECK = 0.4, 0.12
+_FEWEST_REPLICATES = 100
+_NARROWEST_RANGE = 1.5
 _MARGIN_OF_A_SLOW_END = 0.15
 _HALVES = 20
 _STEP = "Fitting the rate"
@@ -30,12 +35,14 @@ class RateByRange:
     beta: float
 
 
-def default_rate_method(*, is_extreme: bool) -> str:
-    return "variance" if is_extreme else "quantile"
+def default_rate_method(*, is_extreme: bool, is_own: bool = False) -> str:
+    return "variance" if is_extreme else "rms" if is_own else "quantile"
 
 
-def default_gamma(statistic: Statistic, n: int, *, is_extreme: bool) -> tuple[float, float]:
-    """The ends of the γ range.
+def default_gamma(
+    statistic: Statistic, n: int, *, is_extreme: bool, least: float = 0.0
+) -> tuple[float, float]:
+    """The ends of the γ range for the variance and quantile methods. A design may set the `least`.
 
     An extreme stops at n^0.55, or 20 rows. Larger subsamples see only the outermost few rows,
     and suggest a fast rate just when those rows happen to fall short of the true end. A far
@@ -46,8 +53,8 @@ def default_gamma(statistic: Statistic, n: int, *, is_extreme: bool) -> tuple[fl
         return min(max(round(math.log(size) / math.log(n), 2), low), high)
 
     if is_extreme:
-        return 0.3, exponent_of(20, 0.55, 0.75)
-    start = exponent_of(1 / (statistic.tail_share or 1), 0.3, 0.6)
+        return max(0.3, least), max(exponent_of(20, 0.55, 0.75), least + 0.25)
+    start = exponent_of(1 / (statistic.tail_share or 1), max(0.3, least), 0.6)
     # Sizes past a few thousand add time but no precision.
     return start, max(round(start + 0.25, 2), exponent_of(5000, 0.6, 0.75))
 
@@ -55,10 +62,9 @@ def default_gamma(statistic: Statistic, n: int, *, is_extreme: bool) -> tuple[fl
 def rate_fit(problem: Problem, method: str | None = None, *, uncertainty: bool = False) -> RateFit:
     """Estimate β. Raises `NoRateError` where the data do not allow it."""
     method = method or _method(problem)
-    ends = problem.settings.gamma or default_gamma(
-        problem.statistic, problem.n, is_extreme=problem.is_extreme
-    )
-    gamma = spread_out(ends, _SIZES_IN_A_RANGE)
+    gamma = _gamma(problem, method)
+    if method == "rms" and problem.settings.gamma is None:
+        problem = _with_fewer_replicates(problem, _SHARE_FOR_A_FIT)
     fit = _fit(problem, method, gamma, _STEP)
     if not uncertainty:
         return fit
@@ -69,13 +75,15 @@ def rate_to_use(problem: Problem) -> Rate:
     given, statistic = problem.settings.tau, problem.statistic
     must_estimate = given == "estimate" or (given is None and statistic.rate is None)
     try:
-        fit = rate_fit(problem)
+        fit = _fit_of_an_analysis(problem, is_a_check=not must_estimate)
     except NoRateError:
         if must_estimate and not (given is None and statistic.ends):
             raise
         fit = None
     rate = partial(Rate, fit=fit, of_an_extreme=problem.is_extreme)
     if must_estimate and fit is not None:
+        if problem.is_own and not problem.is_extreme and fit.method == "rms":
+            return rate(PowerRate(usual_rate(fit, problem.n)), "estimated", is_a_usual_one=True)
         return rate(PowerRate(_on_the_safe_side(fit.beta, problem)), "estimated")
     if callable(given):
         return rate(given, "given")
@@ -83,12 +91,45 @@ def rate_to_use(problem: Problem) -> Rate:
         return rate(PowerRate(float(given)), "given")
     if statistic.rate is not None:
         return rate(PowerRate(statistic.rate), "theory")
-    return rate(PowerRate(FASTEST_RATE_OF_AN_END), "assumed")
+    return rate(PowerRate(FASTEST_RATE_OF_AN_END if problem.is_extreme else SQUARE_ROOT), "assumed")
+
+
+def _fit_of_an_analysis(problem: Problem, *, is_a_check: bool) -> RateFit | None:
+    """For a Python function, no more calls than the interval needs."""
+    settings, is_python = problem.settings, problem.statistic.is_python
+    if not problem.is_own or settings.gamma or settings.rate_method:
+        return rate_fit(problem)
+    if is_python and is_a_check and isinstance(settings.m, int):
+        return None
+    method = _method(problem)
+    if method == "rms":
+        low, high = problem.fit_range
+        if high < max(_NARROWEST_RANGE * low, low + FEWEST_SIZES - 1):
+            return None
+    if not is_python:
+        return rate_fit(problem)
+    fewer = _with_fewer_replicates(problem, _SHARE_FOR_A_CHECK if is_a_check else _SHARE_FOR_A_FIT)
+    return _fit(fewer, method, _gamma(problem, method), _STEP)
+
+
+def _with_fewer_replicates(problem: Problem, share: float) -> Problem:
+    count = max(round(share * problem.settings.n_resamples), _FEWEST_REPLICATES)
+    return replace(problem, resampler=problem.resampler.at_most(count))
+
+
+def _gamma(problem: Problem, method: str) -> tuple[float, ...]:
+    if problem.settings.gamma:
+        return spread_out(problem.settings.gamma, _SIZES_IN_A_RANGE)
+    if method == "rms":
+        return spread_out([math.log(size, problem.n) for size in problem.fit_range], _SIZES_FOR_RMS)
+    least = problem.sample.design.smallest_gamma
+    ends = default_gamma(problem.statistic, problem.n, is_extreme=problem.is_extreme, least=least)
+    return spread_out(ends, _SIZES_IN_A_RANGE)
 
 
 def _on_the_safe_side(fitted: float, problem: Problem) -> float:
     """Too fast a rate costs coverage, too slow a rate only length."""
-    beta = fitted - _RATE_MARGIN / math.sqrt(problem.n)
+    beta = fitted - margin(problem.n)
     if problem.is_extreme:
         # The slower an end is approached, the more an error in β matters.
         beta -= _MARGIN_OF_A_SLOW_END * max(FASTEST_RATE_OF_AN_END - fitted, 0)
@@ -112,13 +153,14 @@ def rate_by_range(problem: Problem, method: str | None = None) -> tuple[RateByRa
     for (low, high), (drawn, fitted) in grids.items():
         with suppress(NoRateError):
             rows = table[[sizes.index(m) for m in drawn]]
-            fit = fit_rate(fitted, rows, method, correct_for_n=_n_to_correct_for(problem))
-            found.append(RateByRange(low, high, fit.beta))
+            found.append(RateByRange(low, high, _line(problem, fitted, rows, method).beta))
     return tuple(found)
 
 
 def _method(problem: Problem) -> str:
-    return problem.settings.rate_method or default_rate_method(is_extreme=problem.is_extreme)
+    return problem.settings.rate_method or default_rate_method(
+        is_extreme=problem.is_extreme, is_own=problem.is_own
+    )
 
 
 def _sizes(problem: Problem, method: str, gamma: Sequence[float]) -> tuple[list[int], list[float]]:
@@ -126,14 +168,15 @@ def _sizes(problem: Problem, method: str, gamma: Sequence[float]) -> tuple[list[
     return rate_sizes(problem.n, gamma, problem.min_m, method, as_in_r=as_in_r)
 
 
-def _n_to_correct_for(problem: Problem) -> int | None:
-    return problem.n if problem.corrected else None
+def _line(problem: Problem, sizes: Sequence[float], table: Floats, method: str) -> RateFit:
+    n = problem.n if problem.corrected else None
+    estimate = problem.estimate if method == "rms" else None
+    return fit_rate(sizes, table, method, correct_for_n=n, estimate=estimate)
 
 
 def _fit(problem: Problem, method: str, gamma: Sequence[float], step: str) -> RateFit:
     drawn, fitted = _sizes(problem, method, gamma)
-    table = problem.resampler.table(drawn, step)
-    return fit_rate(fitted, table, method, correct_for_n=_n_to_correct_for(problem))
+    return _line(problem, fitted, problem.resampler.table(drawn, step), method)
 
 
 def _standard_error(problem: Problem, method: str, gamma: Sequence[float]) -> float | None:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from moonboot_lib.diagnostics.rate_estimation import FASTEST_RATE_OF_AN_END, SLOWEST_RATE
+from moonboot_lib.diagnostics.rate_estimation import FASTEST_RATE_OF_AN_END
 from moonboot_lib.export.wording import (
     corrected_steps,
     interval_text,
@@ -19,8 +19,10 @@ from moonboot_lib.groups import Comparison
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.intervals.exact import EXACT
+from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.methods.usual_rates import SLOWEST_RATE, SQUARE_ROOT, is_fast
 from moonboot_lib.result import Result
 from moonboot_lib.settings import Settings
 from moonboot_lib.version import __version__
@@ -46,6 +48,7 @@ _REFERENCES = {
 _SPREADS = {
     "variance": "standard deviation (Bertail, Politis and Romano, 1999)",
     "quantile": "average quantile range (Politis, Romano and Wolf, 1999)",
+    "rms": "root mean square deviation from the estimate",
 }
 
 
@@ -110,6 +113,8 @@ def _size(result: Result) -> str:
     choice = result.size_choice
     by_rule = result.settings.m is None and result.m == usual_size(result.boot.n)
     chosen = f" This m was chosen {_size_rule(result, choice)}." if choice else ""
+    if result.settings.m is None and not by_rule and result.statistic.is_own:
+        chosen = " At the usual ⌈n^(2/3)⌉ it was erratic or sometimes undefined."
     kind = "evenly spaced runs" if result.settings.design.is_ordered else "random subsamples"
     units = result.units.word if result.n_clusters else "observations"
     return (
@@ -148,12 +153,27 @@ def _rate(result: Result) -> Iterator[str]:
         f"{fit.sizes[-1]:,.0f}, giving {_beta(fit.beta)}."
     )
     used = f"β = {_beta(result.beta)}"
-    if result.beta == SLOWEST_RATE:
+    if result.rate.is_a_usual_one:
+        yield _usual_rate(result, fit, used)
+    elif result.beta == SLOWEST_RATE:
         yield f"In its place, the lowest value allowed, {used}, was used."
     elif result.beta == FASTEST_RATE_OF_AN_END:
         yield f"In its place, the highest value allowed for an extreme, {used}, was used."
     else:
         yield f"This was lowered by a safety margin of {fit.beta - result.beta:.2g} to {used}."
+
+
+def _usual_rate(result: Result, fit: RateFit, used: str) -> str:
+    if is_fast(fit, result.boot.n):
+        return (
+            "As the statistic rests on few observations, this was moved towards 1 by up to "
+            f"1/ln n, and lowered by a safety margin of 0.5/√n, to {used}."
+        )
+    if fit.beta > SQUARE_ROOT:
+        return f"As that is no clear sign of a rate faster than √n, {used} was used."
+    if fit.beta == result.beta:
+        return "This value was used."
+    return f"As such fits are noisy, it was raised towards 1/3 by up to 1/ln n, to {used}."
 
 
 def _beta(value: float) -> str:

@@ -149,6 +149,8 @@ def _rate_origin(result: Result) -> str:
     origin, fit = _RATE_ORIGINS[result.rate.source], result.rate.fit
     if fit is None or fit.beta == result.beta:
         return origin
+    if result.rate.is_a_usual_one:
+        return f"estimated (the fit gives {fit.beta:.2f}; it is moved towards ⅓, ½ or 1)"
     if result.rate.source == "estimated":
         return f"estimated ({fit.beta:.3g} before a safety margin and limits)"
     return f"{origin} (the fit to these data gives {fit.beta:.2f})"

@@ -9,6 +9,7 @@ import pandas as pd
 
 from moonboot_lib.analysis import solve, split_options
 from moonboot_lib.errors import InputError
+from moonboot_lib.groups.outputs import solve_outputs
 from moonboot_lib.groups.splitting import MOST_GROUPS, Split, label_text, split_rows
 from moonboot_lib.problem import prepare
 from moonboot_lib.result import Result
@@ -111,15 +112,16 @@ def _row(outcome: Result | str) -> dict[str, Any]:
 def analyze_each(
     data: Any, statistic: StatisticLike, *, by: Any = None, **options: Any
 ) -> GroupResults:
-    """`analyze` for each group of rows.
+    """`analyze` for each group of rows, or for each value that a function returns.
 
     Parameters
     ----------
     data, statistic
         As for `analyze`.
-    by : str or array_like
+    by : str or array_like, optional
         The name of the column that marks the groups, or a label for each row. There may be up to
-        200 groups.
+        200 groups. Without it, the statistic must be a function that returns several values, in a
+        dict, a Series, a named tuple or an array. One set of calls serves them all.
     **options
         Those of `analyze`. Each interval has the confidence level by itself, not jointly with the
         others.
@@ -141,10 +143,13 @@ def analyze_each(
     >>> birds = load_example("penguins")
     >>> analyze_each(birds, "median(body_mass_g)", by="species")["Gentoo"].estimate
     5000.0
+    >>> ends = analyze_each(range(101), lambda x: {"low": x.min(), "high": x.max()})
+    >>> ends["high"].estimate
+    100.0
     """
     settings, execution = split_options(statistic, **options)
     if by is None:
-        raise InputError("Say which column marks the groups, as in by='species'.")
+        return GroupResults("output", solve_outputs(data, settings, execution))
     return solve_each(split_rows(data, settings, by), settings, execution)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from statistics import linear_regression
 
 import numpy as np
@@ -15,9 +15,12 @@ from moonboot_lib.methods.summaries import is_usable, moments_by_size, quantiles
 RATE_METHODS = {
     "variance": "The spread at each size is the replicates' standard deviation.",
     "quantile": "The spread is an average of quantile ranges. Only this reveals a heavy tail.",
+    "rms": "The spread is the root mean square of the replicates' distances from the estimate. "
+    "Only this sees bias too.",
 }
 
-_FEWEST_SIZES = 3
+FEWEST_SIZES = 3
+_UNMOVED_SHARE = 0.05
 _RANGE_LEVELS = (0.05, 0.1, 0.15, 0.2, 0.25, 0.75, 0.8, 0.85, 0.9, 0.95)
 
 
@@ -27,15 +30,42 @@ class NoRateError(InputError):
 
 @dataclass(frozen=True)
 class RateFit(PowerRate):
-    """The line log(spread) = intercept − β·log(size), and its points. Call it for τ(n)."""
+    """The line log(spread) = intercept − β·log(size), and its points. Call it for τ(n).
+
+    Attributes
+    ----------
+    beta : float
+        The exponent of τ = n^β, as fitted.
+    intercept : float
+    method : str
+        How the spread was measured: ``"variance"``, ``"quantile"`` or ``"rms"``.
+    sizes, spreads : tuple of float
+        The points behind the line.
+    left_out : tuple of float
+        Sizes with a spread of zero, or with mostly undefined replicates.
+    standard_error : float or None
+        Of β, if it was asked for.
+    uncorrected_beta : float or None
+        For ``"rms"``: β before allowing for drawing without replacement.
+    rests_on_few_rows : bool
+        For ``"rms"``: whether subsamples often keep their value as they grow.
+
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> fit = mb.estimate_tau(range(1000), "mean", correction=True)
+    >>> round(fit.beta, 1), fit(100) == 100**fit.beta
+    (0.5, True)
+    """
 
     intercept: float
     method: str
     sizes: tuple[float, ...]
     spreads: tuple[float, ...]
     left_out: tuple[float, ...] = ()
-    """Sizes with a spread of zero, or with mostly undefined replicates."""
     standard_error: float | None = None
+    uncorrected_beta: float | None = field(default=None, repr=False)
+    rests_on_few_rows: bool = field(default=False, repr=False)
 
     def fitted_spread(self, size: float) -> float:
         return math.exp(self.intercept) / self(size)
@@ -47,36 +77,57 @@ class Rate:
 
     tau: Tau
     source: str
-    """"theory", "given", "estimated", or "assumed" where an extreme's could not be estimated."""
+    """"theory", "given", "estimated", or "assumed" where it could not be estimated."""
     fit: RateFit | None
     """The estimate from the data, made as a check where τ came from elsewhere."""
     of_an_extreme: bool
+    is_a_usual_one: bool = False
+    """The fit was moved towards ⅓, ½ or 1, in place of a margin for safety."""
 
 
-def spreads_of(table: Floats, method: str) -> Floats:
+def spreads_of(table: Floats, method: str, estimate: float | None = None) -> Floats:
     """One spread per size; zero where most replicates are undefined."""
-    if method == "variance":
-        spreads = moments_by_size(table)[:, 1]
-    else:
+    if method == "quantile":
         ends = quantiles(table, _RANGE_LEVELS)
         spreads = (ends[:, 5:] - ends[:, :5]).sum(axis=1) / 5
+    else:
+        means, spreads, _ = moments_by_size(table).T
+        if method == "rms" and estimate is not None:
+            spreads = np.hypot(spreads, means - estimate)
     return np.where(is_usable(table), spreads, 0.0)
 
 
 def fit_rate(
-    sizes: Sequence[float], table: Floats, method: str, *, correct_for_n: int | None = None
+    sizes: Sequence[float],
+    table: Floats,
+    method: str,
+    *,
+    correct_for_n: int | None = None,
+    estimate: float | None = None,
 ) -> RateFit:
-    """Least squares on the log-log points. Give n to correct for drawing without replacement."""
-    spreads = spreads_of(table, method).tolist() if len(sizes) else []
+    """Least squares on the log-log points. Give n to correct for drawing without replacement.
+
+    Without an estimate to measure from, "rms" is the standard deviation.
+    """
+    plain = spreads = spreads_of(table, method, estimate).tolist() if len(sizes) else []
     if correct_for_n is not None:
         spreads = [s / shrinkage(m, correct_for_n) for m, s in zip(sizes, spreads, strict=True)]
-    return fit_spreads(sizes, spreads, method)
+    fit = fit_spreads(sizes, spreads, method)
+    if method != "rms":
+        return fit
+    # A replicate's subsample at one size is the start of that at the next.
+    unmoved = np.abs(table[-1] - table[-2]) <= 1e-3 * plain[-1]
+    return replace(
+        fit,
+        uncorrected_beta=fit_spreads(sizes, plain, method).beta,
+        rests_on_few_rows=bool(unmoved.mean() >= _UNMOVED_SHARE),
+    )
 
 
 def fit_spreads(sizes: Sequence[float], spreads: Sequence[float], method: str) -> RateFit:
     points = [(m, spread) for m, spread in zip(sizes, spreads, strict=True) if spread > 0]
     left_out = tuple(m for m, spread in zip(sizes, spreads, strict=True) if not spread > 0)
-    if len({m for m, _ in points}) < _FEWEST_SIZES:
+    if len({m for m, _ in points}) < FEWEST_SIZES:
         raise NoRateError(_why_no_rate(len(sizes), len(left_out)))
     kept_sizes, kept_spreads = zip(*points, strict=True)
     slope, intercept = linear_regression(
@@ -86,9 +137,9 @@ def fit_spreads(sizes: Sequence[float], spreads: Sequence[float], method: str) -
 
 
 def _why_no_rate(tried: int, left_out: int) -> str:
-    if tried < _FEWEST_SIZES or not left_out:
+    if tried < FEWEST_SIZES or not left_out:
         return (
-            f"The rate cannot be estimated: it takes {_FEWEST_SIZES} different subsample sizes, "
+            f"The rate cannot be estimated: it takes {FEWEST_SIZES} different subsample sizes, "
             "and there are too few rows for that. Give the rate, or widen the γ range."
         )
     return (

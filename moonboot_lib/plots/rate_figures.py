@@ -19,7 +19,7 @@ from moonboot_lib.plots.theme import (
     new_figure,
 )
 
-_STYLES = {"variance": (BLUE, "circle"), "quantile": (ORANGE, "square")}
+_STYLES = {"variance": (BLUE, "circle"), "quantile": (ORANGE, "square"), "rms": (PURPLE, "diamond")}
 _RANGE_COLOURS = (BLUE, ORANGE, PURPLE, RED, GREY)  # not green, which is theory's
 
 
@@ -64,7 +64,7 @@ def rate_range_figure(rates: Sequence[RateByRange], *, theory: float | None = No
 
 
 def _add_fit(figure: go.Figure, fit: RateFit) -> None:
-    colour, symbol = _STYLES.get(fit.method, (PURPLE, "diamond"))
+    colour, symbol = _STYLES[fit.method]
     ends = [min(fit.sizes), max(fit.sizes)]
     figure.add_scatter(
         x=fit.sizes,

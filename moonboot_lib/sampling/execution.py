@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import Any, Protocol
 
 from cachetools import LRUCache
 
@@ -77,16 +77,23 @@ class Timer(Protocol):
 
 @dataclass(frozen=True)
 class Execution:
-    """Threads (None for all cores), a progress callback, a cache and a timer."""
+    """Cores to use (None for all), a progress callback, a cache, a timer and an executor."""
 
     workers: int | None = None
     progress: Progress | None = None
     cache: ReplicateCache | None = None
     timer: Timer | None = None
+    executor: Any = None
+    """Where a Python function is called: one of `concurrent.futures`, or Dask's client."""
 
     def __post_init__(self) -> None:
         if self.workers is not None and not (isinstance(self.workers, int) and self.workers > 0):
             raise InputError(f"workers must be a whole number from 1, not {self.workers!r}.")
+        if self.executor is not None and not callable(getattr(self.executor, "submit", None)):
+            raise InputError(
+                "executor must be one from concurrent.futures, or a Dask client, not "
+                f"{type(self.executor).__name__}."
+            )
 
     @property
     def threads(self) -> int:

@@ -5,8 +5,9 @@ the first m of them. So the replicates at a size depend neither on the other siz
 on batches or threads, and they can be cached size by size.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -16,16 +17,19 @@ from numpy.typing import ArrayLike
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib._support.lazy import lazy
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.designs.design import Drawer
 from moonboot_lib.sampling.designs.urn import Seeds, Urn, shuffled
 from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.sampling.python_calls import Batches, Job, Work, batches_of
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics.kernels.evaluators import plainly
-from moonboot_lib.statistics.python_function import Output, raising_errors
+from moonboot_lib.statistics.python_function import Caller, Output, raising_errors
 from moonboot_lib.statistics.statistic import BatchFunction, Evaluator, Statistic
 
 _ROWS_PER_BATCH = 2**18  # bounds memory, and keeps a batch in the processor's cache
 _WORK_PER_BATCH = 2**23  # values that a statistic looks at between two progress reports
-_CALLS_PER_BATCH = 2**12  # the same for a Python function, whose cost is per call
+_SAMPLES_IN_ONE_CALL = 125  # for a function with `axis`: quick, yet batches to share out
 _REPLICATES, _SHUFFLE, _REPEAT, _DERIVED = range(4)  # separate random streams of one seed
 
 
@@ -61,15 +65,24 @@ class Resampler:
 
     def rows(self, m: int, replicates: slice = slice(None)) -> Rows:
         """The row numbers behind `table([m])`, shaped (replicates, rows)."""
-        draw = self.sample.design.drawer(self.replace)
-        return draw(self._replicate_seeds[replicates], np.array([m]))[0]
+        return self._draw(self._replicate_seeds[replicates], np.array([m]))[0]
 
     def subsample(self, m: int, replicate: int) -> Rows:
         """The row numbers behind one replicate."""
-        draw = self.sample.design.drawer(self.replace)
-        rows, length = draw(self._replicate_seeds[[replicate]], np.array([m]))
+        rows, length = self._draw(self._replicate_seeds[[replicate]], np.array([m]))
         own = rows[0, : length.item()]
         return np.sort(own) if self.sample.design.is_ordered else own
+
+    def error_at(self, m: int, values: Floats) -> str:
+        """What a Python function raised on the first undefined one of these replicates, if any."""
+        if self.statistic.is_python and len(undefined := np.flatnonzero(np.isnan(values))):
+            rows = self.subsample(m, int(undefined[0]))
+            try:
+                with raising_errors():
+                    self._evaluator(rows[np.newaxis], np.array([len(rows)]))
+            except InputError as error:
+                return f"{str(error).rstrip('.'):.300}."
+        return ""
 
     def table(self, sizes: ArrayLike, step: str = "Resampling") -> Floats:
         """Replicates shaped (sizes, replicates), NaN where the statistic is undefined."""
@@ -145,20 +158,60 @@ class Resampler:
         own = self.statistic.function
         return plainly(own.caller if isinstance(own, Output) else own, *self.sample.columns)
 
+    @lazy
+    def _draw(self) -> Drawer:
+        return self.sample.design.drawer(self.replace)
+
     def _compute(self, sizes: Sizes, step: str, count: int) -> Floats:
         table = np.empty((len(self._outputs) * len(sizes), count))
-        seeds, evaluate = self._replicate_seeds[:count], self._evaluator
-        draw, batch = self.sample.design.drawer(self.replace), self._batch_length(sizes, count)
-
-        def fill(start: int) -> None:
-            own = seeds[start : start + batch]
-            values = self._evaluate(evaluate, own, *draw(own, sizes))
-            if values.ndim == 3:  # several outputs
-                values = values.swapaxes(1, 2).reshape(len(own), -1)
-            _store(values, table, start)
-
-        self._run(fill, range(0, count, batch), step)
+        done = 0
+        self.execution.report(step, 0.0)
+        run = self._by_calls if self.statistic.is_python else self._on_threads
+        with closing(run(sizes, count)) as batches:
+            for part, values in batches:
+                _store(values, table, part.start)
+                done += len(values)
+                self.execution.report(step, done / count)
         return table
+
+    def _on_threads(self, sizes: Sizes, count: int) -> Batches:
+        batches = -(-count // self._longest_batch(sizes))
+        batches += batches % 2 if batches > 1 else 0  # an even number shares out better
+        length = -(-count // batches)
+        parts = [slice(start, min(start + length, count)) for start in range(0, count, length)]
+        work = self._work(sizes)
+        if (threads := min(self.execution.threads, len(parts))) == 1:
+            yield from zip(parts, map(work, parts), strict=True)
+            return
+        pool = ThreadPoolExecutor(threads)
+        try:
+            yield from zip(parts, pool.map(work, parts), strict=True)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _by_calls(self, sizes: Sizes, count: int) -> Batches:
+        function = self.statistic.function
+        one_by_one = isinstance(function, Output) or (
+            isinstance(function, Caller) and not function.takes_batches
+        )
+        job = Job(
+            self._work(sizes),
+            lambda: partial(replace(self, execution=Execution())._values, sizes),
+            count,
+            len(sizes),
+            min(self._longest_batch(sizes), count if one_by_one else _SAMPLES_IN_ONE_CALL),
+            is_fixed=not one_by_one,
+        )
+        return batches_of(job, self.execution)
+
+    def _work(self, sizes: Sizes) -> Work:
+        _ = self._evaluator, self._draw  # made once here, not by each thread
+        return partial(self._values, sizes)
+
+    def _values(self, sizes: Sizes, replicates: slice) -> Floats:
+        seeds = self._replicate_seeds[replicates]
+        values = self._evaluate(self._evaluator, seeds, *self._draw(seeds, sizes))
+        return values if values.ndim == 2 else values.swapaxes(1, 2).reshape(len(seeds), -1)
 
     def _evaluate(self, evaluate: Evaluator, seeds: Seeds, rows: Rows, lengths: Sizes) -> Floats:
         """Size by size, where the statistic needs the rows in another order than they came."""
@@ -174,30 +227,10 @@ class Resampler:
 
         return np.hstack([at(lengths[..., [place]]) for place in range(lengths.shape[-1])])
 
-    def _batch_length(self, sizes: Sizes, count: int) -> int:
+    def _longest_batch(self, sizes: Sizes) -> int:
         most = self.sample.design.most_rows(sizes[-1])
         length = min(_ROWS_PER_BATCH // most, _WORK_PER_BATCH * sizes[-1] // (most * sizes.sum()))
-        if self.statistic.is_python:
-            length = min(length, max(_CALLS_PER_BATCH // len(sizes), 32))
-        batches = -(-count // max(int(length), 1))
-        batches += batches % 2 if batches > 1 else 0  # an even number shares out better
-        return -(-count // batches)
-
-    def _run(self, fill: Callable[[int], None], starts: range, step: str) -> None:
-        def follow(finished: Iterable[None]) -> None:
-            self.execution.report(step, 0.0)
-            for count, _ in enumerate(finished, start=1):
-                self.execution.report(step, count / len(starts))
-
-        threads = 1 if self.statistic.is_python else min(self.execution.threads, len(starts))
-        if threads == 1:
-            follow(map(fill, starts))
-            return
-        pool = ThreadPoolExecutor(threads)
-        try:
-            follow(pool.map(fill, starts))
-        finally:
-            pool.shutdown(cancel_futures=True)
+        return max(int(length), 1)
 
 
 @compiled

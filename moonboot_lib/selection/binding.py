@@ -10,6 +10,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import is_numeric
+from moonboot_lib.selection.frames import bind_frames
 from moonboot_lib.selection.names import TableScope, find_column, listed, names_compared, names_in
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic, get_statistic
@@ -19,6 +20,7 @@ from moonboot_lib.statistics.formula.parser import parse
 from moonboot_lib.statistics.formula.tokens import as_name, tokenize
 from moonboot_lib.statistics.formula.tree import Column, Node
 from moonboot_lib.statistics.lookup import is_formula
+from moonboot_lib.statistics.python_function import Caller
 
 
 class Binding(NamedTuple):
@@ -32,6 +34,10 @@ def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Bindi
     """`taken` are the columns that mark groups or a design. They never stand for x or y."""
     chooser = _Chooser(scope, settings, taken)
     text = settings.statistic
+    if settings.as_frame:
+        names = tuple(map(scope.term, settings.columns or scope.data.names))
+        statistic, columns = bind_frames(get_statistic(text), scope, names)
+        return Binding(statistic, names, columns)
     if isinstance(text, str) and is_formula(text):
         return _bind_formula(text, scope, chooser, settings)
     if isinstance(text, str) and not _is_known(text) and (column := find_column(scope.data, text)):
@@ -76,14 +82,15 @@ class _Chooser:
         return dict(zip("xy", self._given or self.some(count) or (), strict=False))
 
     def refusal(self, statistic: Statistic) -> InputError:
-        needed = {1: "one column", 2: "two columns, x and y"}.get(
-            statistic.columns or 0, "a column"
-        )
+        usual = {0: "a column", 1: "one column", 2: "two columns, x and y"}
+        needed = usual.get(statistic.columns or 0, f"{statistic.columns} columns")
         count = len(self._given or self._free)
         problem = f"{statistic.opening_phrase} takes {needed}, but the data have {count:,}."
         numeric = [as_name(name) for name in self._free if self._is_numeric(name)]
         if count > self._data.n:
             problem += " Each observation must be a row: transpose the data."
+        elif isinstance(statistic.function, Caller):
+            problem += " It gets one for each argument that it requires. Choose them with columns=."
         elif count > (statistic.columns or 0) > 0 and not self._given:
             example = numeric[-(statistic.columns or 1) :]
             problem += f" Name the ones to use, as in {_call(statistic, example)}."

@@ -16,6 +16,7 @@ from moonboot_lib.sampling.given_column import GivenColumn
 from moonboot_lib.sampling.sample import Sample, complete_rows
 from moonboot_lib.selection import identifiers
 from moonboot_lib.selection.binding import bind
+from moonboot_lib.selection.frames import taking_numbers_as_frames
 from moonboot_lib.selection.names import TableScope, require_column
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic, get_statistic
@@ -37,9 +38,19 @@ def select(data: Any, settings: Settings) -> Selection:
     if isinstance(data, Selection):
         return data
     if isinstance(data, Sample):
-        return Selection(data, get_statistic(settings.statistic))
+        statistic = _within_bounds(get_statistic(settings.statistic), settings)
+        if settings.as_frame:
+            statistic = taking_numbers_as_frames(statistic, data.names)
+        return Selection(data, statistic)
     rows = TableRows(data, settings)
     return rows.selection(rows.passed)
+
+
+def _within_bounds(statistic: Statistic, settings: Settings) -> Statistic:
+    if settings.bounds is None:
+        return statistic
+    (low, high), (own_low, own_high) = settings.bounds, statistic.bounds
+    return replace(statistic, bounds=(max(low, own_low), min(high, own_high)))
 
 
 class TableRows:
@@ -54,7 +65,8 @@ class TableRows:
         """Each row's group."""
         self.keys = self._keys(getattr(settings, self._design.name, None))
         """Each row's cluster, stratum or time."""
-        self.statistic, self.names, self.columns = bind(self._scope, settings, self._taken)
+        statistic, self.names, self.columns = bind(self._scope, settings, self._taken)
+        self.statistic = _within_bounds(statistic, settings)
         verdicts = self._filter(settings.where)
         self._unknown = np.isnan(verdicts)
         if self.keys is not None:

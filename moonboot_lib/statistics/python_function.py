@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any
@@ -119,7 +119,11 @@ class Caller:
                 f"The statistic {self.name} returned {len(named)} values in place of "
                 f"{len(self.outputs)}. Give them names, in a dict or a Series."
             )
-        return [as_number(named.get(name, np.nan), self.name) for name in self.outputs]
+        values = [np.nan] * len(self.outputs)
+        for place, name in enumerate(self.outputs):
+            with suppress(InputError):  # one that is no number does not spoil the others
+                values[place] = as_number(named.get(name), self.name)
+        return values
 
     def _returned(self, sample: tuple[Floats, ...]) -> Any:
         given = sample if self.to_frame is None else (self.to_frame(sample[0]),)

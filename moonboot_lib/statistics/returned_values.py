@@ -40,7 +40,7 @@ def one_number(value: Any, function_name: str) -> float:
         listed = "" if "0" in named or not named else f" ({names})"
         raise InputError(
             f"The statistic {function_name} returned {len(named):,} values{listed}; it must return "
-            "one number. Pick one, or call analyze_each for an interval for each."
+            "one number. Pick one, or call analyze_each, without by, for an interval for each."
         )
     (only,) = named.values()
     return as_number(only, function_name)

@@ -57,7 +57,7 @@ class Statistic:
     bounds: tuple[float, float] = (-math.inf, math.inf)
     rate: float | None = None
     """β from theory; None where it has to be estimated."""
-    interval: str = "inverted"
+    interval: str = "envelope"
     shrinkage_power: float = 0.5
     """Without replacement, the replicates' spread shrinks by (1 − m/n) to this power."""
     ends: tuple[str, ...] = ()
@@ -81,6 +81,11 @@ class Statistic:
     """One array per column -> what an exact interval rests on, if these data have one."""
     prefers_exact: bool = True
     """Whether that interval is the default."""
+
+    @property
+    def is_own(self) -> bool:
+        """A formula or a function, as opposed to an entry that says how to treat it."""
+        return self.is_python or self.interval == "envelope"
 
     @property
     def phrase(self) -> str:

@@ -27,7 +27,12 @@ PAIRS = np.column_stack([VALUES, np.sin(VALUES)])
             ["giving −0.", "lowest value allowed, β = 0.1,"],
             "theory",
         ),
-        ({"statistic": "mean(x) + 1"}, [f"margin of {0.5 / 80**0.5:.2g} to β"], "allowed"),
+        (
+            {"statistic": "mean(x) + 1", "tau": "estimate"},
+            [f"margin of {0.5 / 80**0.5:.2g} to β"],
+            "allowed",
+        ),
+        ({"statistic": "mean(x) + 1"}, ["root mean square", "symmetric one", "n − 1"], "margin"),
         ({"statistic": "quantile(x, 0.99)", "interval": "skew"}, ["m = 20 observ"], "n^(2/3)"),
         ({"statistic": "quantile(x, 0.9)"}, ["exactly", "order statistics"], "subsamples"),
         ({"time": True}, ["stationary time series", "80 evenly spaced runs"], "random"),

@@ -70,7 +70,12 @@ def test_bad_cases_are_nearly_always_warned(draw, statistic, options, expected):
         (NORMAL, "mean", {"n_resamples": 100}, "few_resamples"),
         (NORMAL, "mean", {"tau": 0.03}, "rate_slow"),
         (NORMAL, "mean", {"tau": 0}, "rate_not_increasing"),
-        (get_model("linear(0.1)").draw(200, 0), "1 * spearman(x, y)", {}, "rate_fast"),
+        (
+            get_model("linear(0.1)").draw(200, 0),
+            "1 * spearman(x, y)",
+            {"tau": "estimate"},
+            "rate_fast",
+        ),
         (NORMAL, "max", {"min_m": 200}, "rate_assumed"),
         (PAIRS, "xi", {"replace": True}, "inflated_xi"),
         (get_model("parabola(0.03)").draw(200, 0), "1 * xi(x, y)", {}, "strong_bias"),

@@ -3,6 +3,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib.statistics import CATALOGUE, load_functions
+from tests.command_line import forgetting_added_functions
 
 FUNCTIONS = '''
 from dataclasses import dataclass
@@ -25,10 +26,8 @@ def Midrange(x):
 
 @pytest.fixture
 def file(tmp_path):
-    before = set(CATALOGUE)
-    yield tmp_path / "functions.py"
-    for name in set(CATALOGUE) - before:
-        del CATALOGUE[name]
+    with forgetting_added_functions():
+        yield tmp_path / "functions.py"
 
 
 def test_public_functions_join_the_catalogue_and_formulas_once(file):

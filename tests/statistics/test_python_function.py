@@ -32,8 +32,8 @@ def test_a_function_with_axis_is_called_in_batches():
         return x.mean(axis=axis)
 
     mb.mboot(DATA, mean, 20)
-    assert len(shapes) < 10
-    assert (1000, 20) in shapes
+    assert len(shapes) < 20
+    assert (125, 20) in shapes
 
 
 def test_several_columns_arrive_as_rows():

@@ -3,7 +3,7 @@
 import math
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals import exact, mirrored, normal, rate_free
+from moonboot_lib.methods.intervals import envelope, exact, mirrored, normal, rate_free
 from moonboot_lib.methods.intervals.entry import IntervalType
 from moonboot_lib.methods.intervals.replicates import ConfidenceInterval, Replicates
 from moonboot_lib.methods.scaling import Scaling
@@ -22,6 +22,7 @@ _ENTRIES = (
     mirrored.BASIC,
     normal.NORMAL,
     normal.SKEW_ADJUSTED,
+    envelope.ENVELOPE,
     mirrored.INVERTED,
     mirrored.OUTWARD,
     rate_free.RATE_FREE,

@@ -9,13 +9,14 @@ from moonboot_lib.methods.intervals import INTERVAL_TYPES, Replicates
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.summaries import count_defined, moments
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.warning import AnalysisWarning
+from moonboot_lib.warning import AnalysisWarning, Fix
 
 
 def replicate_warnings(
-    boot: Replicates, statistic: Statistic, scaling: Scaling, kind: str
+    boot: Replicates, statistic: Statistic, scaling: Scaling, kind: str, error: str = ""
 ) -> Iterator[AnalysisWarning]:
-    yield from undefined_replicates(boot)
+    """`error` is what a Python function raised on an undefined replicate."""
+    yield from undefined_replicates(boot, error)
     yield from _coarse_replicates(boot, statistic, scaling)
     if INTERVAL_TYPES[kind].mirrors_bias and not statistic.ends:
         yield from _strong_bias(boot)
@@ -28,13 +29,32 @@ def replicate_warnings(
         )
 
 
-def undefined_replicates(boot: Replicates) -> Iterator[AnalysisWarning]:
+def undefined_replicates(boot: Replicates, error: str = "") -> Iterator[AnalysisWarning]:
     if count := np.count_nonzero(np.isnan(boot.t)):
         yield AnalysisWarning(
             "undefined_replicates",
             f"The statistic is undefined on {count:,} of {len(boot.t):,} subsamples. They are left "
-            "out, which can bias the interval. A larger m makes them rarer.",
+            f"out, which can bias the interval. A larger m makes them rarer. {error}".rstrip(),
+            _larger_m(boot),
         )
+
+
+def few_rows_count(rows: float, n: int, statistic: Statistic) -> Iterator[AnalysisWarning]:
+    """`rows` is the effective number of those that carry the uncertainty."""
+    # Normal data have n/3. Under an infinite variance the number hardly grows with n.
+    if rows < min(max(0.75 * math.sqrt(n), 10), n / 8, 50):
+        yield AnalysisWarning(
+            "heavy_tail",
+            f"The data have outliers or a heavy tail: the uncertainty of {statistic.phrase} "
+            f"rests on about {max(rows, 1):.0f} of {n:,} rows. The interval may be too short. "
+            "Check those rows, or use a statistic that resists them, such as the median, the "
+            "interquartile range or Spearman's correlation.",
+        )
+
+
+def _larger_m(boot: Replicates) -> tuple[Fix, ...]:
+    m = min(2 * boot.m, boot.n // 2)
+    return (Fix(f"Use m = {m:,}", {"m": m}),) if m > boot.m else ()
 
 
 def _coarse_replicates(
@@ -68,4 +88,5 @@ def _strong_bias(boot: Replicates) -> Iterator[AnalysisWarning]:
             f"On subsamples the statistic is off by {abs(mean - boot.t0) / sd:.1f} times its own "
             "spread. If that bias shrinks at another rate than the spread, the interval is "
             "misplaced. Try a larger m or, for a smooth statistic, the skew-adjusted interval.",
+            _larger_m(boot),
         )

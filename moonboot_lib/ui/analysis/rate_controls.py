@@ -1,5 +1,6 @@
 """The numbers and widgets of the rate page."""
 
+import math
 from functools import partial
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 from moonboot_lib.diagnostics import default_gamma, default_rate_method
 from moonboot_lib.export.wording import details
 from moonboot_lib.methods.rate_fit import RATE_METHODS, RateFit
+from moonboot_lib.methods.working_sizes import fit_range
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.rate_figures import rate_figure
 from moonboot_lib.result import Result
@@ -22,9 +24,15 @@ from moonboot_lib.ui.work.running import compute
 
 
 def method_in_use(loaded: LoadedAnalysis, result: Result | None) -> str:
+    is_own = loaded.statistic.is_own and loaded.settings.tau != "estimate"
     return loaded.settings.rate_method or default_rate_method(
-        is_extreme=_is_extreme(loaded, result)
+        is_extreme=_is_extreme(loaded, result), is_own=is_own
     )
+
+
+def methods_to_show(in_use: str) -> list[str]:
+    """The rms method is made for formulas and functions. Elsewhere it would only add a card."""
+    return [name for name in RATE_METHODS if name != "rms" or name == in_use]
 
 
 def _is_extreme(loaded: LoadedAnalysis, result: Result | None) -> bool:
@@ -32,7 +40,7 @@ def _is_extreme(loaded: LoadedAnalysis, result: Result | None) -> bool:
 
 
 def method_title(method: str) -> str:
-    return f"{method.capitalize()} method"
+    return f"{'RMS' if method == 'rms' else method.capitalize()} method"
 
 
 def show_rate_in_use(result: Result | None) -> None:
@@ -40,7 +48,7 @@ def show_rate_in_use(result: Result | None) -> None:
         st.metric("β in use", _beta(result.beta) if result else "none", help=HELP["tau"])
         if result is None:
             return
-        st.caption(plain(details(result)["Rate β"].partition(", ")[2]))
+        st.caption(plain(details(result.by_subsampling)["Rate β"].partition(", ")[2]))
         if result.settings.tau is not None:
             reset = partial(state.change_settings, tau=None)
             st.button("Default rate", on_click=reset, icon=":material/undo:")
@@ -72,16 +80,24 @@ def show_fit(fit: RateFit, *, from_model: bool = False) -> None:
         st.caption(f"Left out, with no spread or mostly undefined: sizes {sizes}.")
 
 
+def _usual_gamma(loaded: LoadedAnalysis, result: Result | None) -> tuple[float, ...]:
+    design, fit = loaded.sample.design, result.rate.fit if result else None
+    if method_in_use(loaded, result) != "rms":
+        is_extreme, least = _is_extreme(loaded, result), design.smallest_gamma
+        return default_gamma(loaded.statistic, design.n, is_extreme=is_extreme, least=least)
+    sizes = fit.sizes if fit else fit_range(design.n, loaded.settings.min_m, design.smallest_gamma)
+    return tuple(math.log(size, design.n) for size in sizes)
+
+
 def fit_controls(loaded: LoadedAnalysis, result: Result | None) -> None:
-    usual = default_gamma(loaded.statistic, loaded.sample.n, is_extreme=_is_extreme(loaded, result))
-    gamma = loaded.settings.gamma or usual
-    low, high = (min(max(end, 0.05), 0.95) for end in (gamma[0], gamma[-1]))
+    gamma, design = loaded.settings.gamma or _usual_gamma(loaded, result), loaded.sample.design
+    low, high = (min(max(round(end, 2), 0.05), 0.95) for end in (gamma[0], gamma[-1]))
     left, right = st.columns(2, gap="medium")
     with left:
         bound(
             st.slider,
-            f"γ range: subsamples of about {loaded.sample.n ** gamma[0]:,.0f} to "
-            f"{loaded.sample.n ** gamma[-1]:,.0f} rows",
+            f"γ range: subsamples of about {design.n ** gamma[0]:,.0f} to "
+            f"{design.n ** gamma[-1]:,.0f} {design.word}",
             key="gamma",
             value=(low, high),
             apply=lambda ends: state.change_settings(gamma=[round(end, 2) for end in ends]),

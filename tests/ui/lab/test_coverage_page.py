@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import moonboot_lib as mb
+from moonboot_lib._support.processes import local_executor
 from moonboot_lib.simulation.studies.presets import PRESETS, Effort
 from moonboot_lib.simulation.studies.running import runner
-from moonboot_lib.simulation.studies.running.workers import local_executor
 from moonboot_lib.ui.lab import design, run
 
 

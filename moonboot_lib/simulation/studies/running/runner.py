@@ -10,13 +10,13 @@ from itertools import islice
 from statistics import median_low
 from typing import Any
 
+from moonboot_lib._support.processes import abandon, local_executor
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.simulation.studies.cells.cell import Cell, Summary, at_most
 from moonboot_lib.simulation.studies.running.cluster import WorkerWatch
 from moonboot_lib.simulation.studies.running.snapshot import Snapshot
 from moonboot_lib.simulation.studies.running.store import CellStore
-from moonboot_lib.simulation.studies.running.workers import abandon, local_executor
 
 _TASK_SECONDS = 0.15
 _HEARTBEAT_SECONDS = 0.5

@@ -1,4 +1,4 @@
-"""Where a study's data sets are analysed."""
+"""Worker processes, for studies and for slow Python functions."""
 
 import os
 import signal
@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
 from typing import Any, ClassVar
 
-from moonboot_lib.simulation.studies.running.own_code import last_edit
+from moonboot_lib._support.own_code import last_edit
 
 _IDLE_SECONDS = 300
 _SECONDS_OF_GRACE = 1.0
@@ -20,13 +20,13 @@ def local_executor(workers: int) -> Executor:
 
     loky's pool takes lambdas, and needs no `__main__` guard in the caller's script.
     """
-    return _InThisThread() if workers == 1 else _SharedProcesses(workers)
+    return _InThisThread() if workers == 1 else SharedProcesses(workers)
 
 
 def abandon(executor: Executor, futures: Sequence[Future[Any]]) -> None:
     """Give these tasks up. Those that have begun are ended too, where the processes are ours."""
     begun = [future for future in futures if not future.cancel() and not future.done()]
-    if begun and isinstance(executor, _SharedProcesses):
+    if begun and isinstance(executor, SharedProcesses):
         executor.abandon(begun)
 
 
@@ -34,7 +34,7 @@ class _Pool:
     """loky's processes, and which of their tasks someone still waits for."""
 
     def __init__(self, workers: int) -> None:
-        from loky import ProcessPoolExecutor  # only studies need it
+        from loky import ProcessPoolExecutor  # most work needs no processes
 
         self.last_edit = last_edit()
         self.is_ended = False
@@ -58,7 +58,7 @@ class _Pool:
             self.processes.shutdown(wait=False, kill_workers=True)
 
 
-class _SharedProcesses(Executor):
+class SharedProcesses(Executor):
     """One pool for all threads. loky reuses its own only within a thread, and each click in the
     app is a new thread."""
 
