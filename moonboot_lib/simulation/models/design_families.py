@@ -68,7 +68,7 @@ def _skewed(normal: Family) -> Family:
 
     return replace(
         normal,
-        label=f"{normal.label}, skewed values",
+        label=f"{normal.label}, skewed",
         draw=draw,
         law=lambda *_: Law(scipy_distribution("expon"), end_rates=(1.0, None)),
     )
@@ -83,7 +83,7 @@ def _paired(normal: Family) -> Family:
     correlation = ModelParameter("correlation", "Correlation of x and y", 0.5, -0.999, 0.999)
     return replace(
         normal,
-        label=f"{normal.label}, two columns",
+        label=f"{normal.label}, x and y",
         parameters=(*normal.parameters, correlation),
         draw=draw,
         law=None,
@@ -92,7 +92,7 @@ def _paired(normal: Family) -> Family:
 
 
 _CLUSTERS = _normal(
-    "clusters of unequal size",
+    "clusters",
     (
         ModelParameter("alike", "Correlation within a cluster", 0.4, 0, 0.99),
         ModelParameter("size", "Mean rows in a cluster", 6, 1, 1000),

@@ -68,7 +68,7 @@ def _draw_skewed_weighted(rng: np.random.Generator, n: int, link: float) -> Floa
 
 ROLE_FAMILIES = {
     "two_classes": Family(
-        "two classes with normal scores",
+        "two classes",
         (
             ModelParameter("distance", "Mean score of the class “yes”", 1, 0.1, 6),
             _SHARE,
@@ -79,16 +79,16 @@ ROLE_FAMILIES = {
         column_names=("score", "class"),
     ),
     "skewed_classes": Family(
-        "two classes with skewed scores",
+        "two classes, skewed",
         (ModelParameter("ratio", "Ratio of the classes' mean scores", 3, 1.1, 100), _SHARE),
         _draw_skewed_classes,
         truths=lambda r, share: _of_classes(r / (1 + r), r * math.log(r) / (r - 1)),
         column_names=("score", "class"),
     ),
     "step": _step("a jump in time", lambda rng, n: rng.standard_normal(n)),
-    "skewed_step": _step("a jump in time, skewed noise", lambda rng, n: rng.exponential(1, n)),
+    "skewed_step": _step("a jump in time, skewed", lambda rng, n: rng.exponential(1, n)),
     "weighted": Family(
-        "normal values with weights",
+        "values with weights",
         (
             ModelParameter("spread", "Standard deviation of the weight's logarithm", 0.5, 0, 3),
             ModelParameter("correlation", "Its correlation with the value", 0.5, -1, 1),
@@ -98,7 +98,7 @@ ROLE_FAMILIES = {
         column_names=("value", "weight"),
     ),
     "skewed_weighted": Family(
-        "skewed values with weights",
+        "values with weights, skewed",
         (ModelParameter("link", "Weight added for each unit of value", 0.2, 0, 100),),
         _draw_skewed_weighted,
         truths=lambda link: {"weighted_mean": Truth((1 + 4 * link) / (1 + 2 * link), 1 / 2)},
