@@ -39,7 +39,7 @@ class Allowance:
         if self._spent > 2 * self._limit:
             raise SearchLimitError(
                 f"The search for a table ended at the limit of {2 * self._limit:,} {self._unit}. "
-                "Choose the sheet."
+                "Choose one by name."
             )
 
 
@@ -103,13 +103,6 @@ def check_packed(size: int, depth: int) -> None:
     if depth > MAX_PACKINGS:
         raise InputError(
             f"The file is packed again and again; the limit is {MAX_PACKINGS} times. Unpack it."
-        )
-
-
-def check_sheets_tried(count: int) -> None:
-    if count > MAX_SHEETS_TRIED:
-        raise InputError(
-            f"The search for a table ended at the limit of {MAX_SHEETS_TRIED} sheets. Choose one."
         )
 
 

@@ -6,7 +6,7 @@ from numbers import Integral
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.find_table.profile import NoNumbersError
-from moonboot_lib.reading.limits import MAX_SHEETS_TRIED, SearchLimitError, check_sheets_tried
+from moonboot_lib.reading.limits import MAX_SHEETS_TRIED, SearchLimitError
 from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.wording import quote, some_quoted
 
@@ -56,7 +56,11 @@ def _first_table(
     if found is None:
         for name, failure in failures.items():
             raise InputError(f"{noun.capitalize()} {quote(name)}: {failure}") from failure
-        check_sheets_tried(len(sheets))
+        if len(sheets) > MAX_SHEETS_TRIED:
+            raise InputError(
+                f"{noun.capitalize()} {quote(sheets[MAX_SHEETS_TRIED])}: The search for a table "
+                f"ended at the limit of {MAX_SHEETS_TRIED} {noun}s. Choose one by name."
+            )
         raise NoNumbersError(f"No {noun} has a column of numbers. Tried: {some_quoted(sheets)}.")
     passed = [
         Remark(f"The {noun} {quote(name)} was passed over. {failure}", caution=True)

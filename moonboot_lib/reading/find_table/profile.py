@@ -85,7 +85,7 @@ def _typical_row(grid: Grid, eligible: Mask, header: int | None) -> tuple[int, M
     width = int(widths[0])
     if np.ptp(widths):
         width = int(np.bincount(widths, np.minimum(numbers, np.percentile(sample, 75))).argmax())
-    typical = np.repeat(eligible & (grid.widths == width), grid.widths)
+    typical = grid.spread(eligible & (grid.widths == width))
     kind = grid.cells.kind
     numbers, words = (
         grid.count_down(typical & c) for c in (kind == Kind.NUMBER, kind >= Kind.DATE)

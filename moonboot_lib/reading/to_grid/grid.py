@@ -76,6 +76,11 @@ class Grid:
             return np.bincount(self.column[chosen], minlength=width)
         return np.array([np.count_nonzero(chosen & (self.column == at)) for at in range(width)])
 
+    def spread(self, chosen: Mask) -> Mask:
+        """The cells of the chosen rows. Those come in long runs, which are filled at once."""
+        firsts = np.append(0, 1 + np.flatnonzero(chosen[1:] != chosen[:-1]))
+        return np.repeat(chosen[firsts], np.diff(self.starts[firsts], append=self.starts[-1]))
+
     def span(self, row: int) -> Indices:
         """The positions of a row's cells."""
         return np.arange(self.starts[row], self.starts[row + 1])

@@ -23,9 +23,11 @@ _LINE_END, _QUOTE, _SPACE, _TAB = b'\n" \t'
 
 def split_lines(text: bytes) -> Strings:
     """The lines of UTF-8 text, each with its line feed; the last is always empty."""
-    text += b"\n" if text.endswith(b"\n") else b"\n\n"
-    ends = _find(np.frombuffer(text, np.uint8), [_LINE_END], check_lines)
-    return from_raw(np.append(np.int32(0), ends + 1), text)
+    ending = b"\n" if text.endswith(b"\n") else b"\n\n"
+    # NumPy asks the system for large pages, which makes this copy several times faster.
+    codes = np.concatenate([np.frombuffer(part, np.uint8) for part in (text, ending)])
+    ends = _find(codes, [_LINE_END], check_lines)
+    return from_raw(np.append(np.int32(0), ends + 1), codes)
 
 
 def split_cells(lines: Strings, separator: str) -> Grid:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 import streamlit as st
@@ -9,6 +10,7 @@ import streamlit as st
 from moonboot_lib.reading import FILE_EXTENSIONS, MAX_BYTES
 from moonboot_lib.reading.overrides import DECIMAL_MARKS, SEPARATORS
 from moonboot_lib.ui.data.loading import offer, refusals, table_of
+from moonboot_lib.ui.data.paste_limit import refuse_large_paste
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound, optional_choice
@@ -17,7 +19,10 @@ from moonboot_lib.ui.shell.reader_choices import read_codes
 from moonboot_lib.ui.shell.sources import FileSource, OwnSource, PastedSource, is_awaited, title_of
 from moonboot_lib.ui.work.running import show_error
 
-_TABLE_HELP = "By default an archive's largest file, or an R file's first data frame, with numbers."
+_NOT_SHEETS = {
+    ".zip": ("File in the archive", "the largest with numbers"),
+    **dict.fromkeys((".rda", ".rdata", ".rds"), ("R object", "the first data frame with numbers")),
+}
 _MISSING_HELP = "Values that stand for “missing” in any column. Put a semicolon between them."
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -60,6 +65,7 @@ def paste_form() -> None:
         placeholder="4.1  3.8  5.2  4.7  4.4 …",
         height=110,
     )
+    refuse_large_paste("pasted")
     # Leaving the box sends its text, so the button only has to be somewhere else to click.
     st.button("Use these numbers", key="use_pasted")
     _reading(PastedSource.kind)
@@ -141,17 +147,33 @@ def _sheet_box(source: OwnSource) -> None:
     # After a refused sheet, the one in use still knows the workbook's other sheets.
     is_same_file = isinstance(in_use, FileSource) and in_use.content is source.content
     sheets = table_of(in_use).sheets if is_same_file else ()
-    is_packed = title_of(source).lower().endswith((".zip", ".rda", ".rdata", ".rds"))
-    if len(sheets) > 1 or source.overrides.sheet is not None:
+    ending = PurePath(title_of(source)).suffix.lower()
+    label, default = _NOT_SHEETS.get(ending, ("Sheet", "the first with numbers"))
+    if len(sheets) > 1 or (sheets and source.overrides.sheet is not None):
         optional_choice(
-            "Table" if is_packed else "Sheet",
+            label,
             {name: name for name in sheets},
             key="file_sheet",
             value=source.overrides.sheet,
             apply=partial(_override, source, "sheet"),
-            help=_TABLE_HELP if is_packed else HELP["sheet"],
-            unset="detect" if is_packed else "the first with numbers",
+            help=f"By default, {default}." if ending in _NOT_SHEETS else HELP["sheet"],
+            unset=default,
         )
+    elif source.overrides.sheet is not None or _needs_a_sheet(source):
+        bound(
+            st.text_input,
+            label,
+            key="file_sheet_name",
+            value=source.overrides.sheet or "",
+            apply=lambda name: _override(source, "sheet", name or None),
+            placeholder="its name",
+        )
+
+
+def _needs_a_sheet(source: OwnSource) -> bool:
+    """Whether a file with sheets was refused, so that there is no list of them to choose from."""
+    refusal = refusals().get(source.kind)
+    return refusal is not None and refusal.message.startswith(("Sheet “", "File “", "Object “"))
 
 
 def _override_boxes(source: OwnSource) -> None:
