@@ -9,6 +9,7 @@ from moonboot_lib.plots.intervals import intervals_figure
 from moonboot_lib.plots.replicates import replicates_figure
 from moonboot_lib.ui.analysis.answer import show_answer, show_story, verdict_on_ordinary_bootstrap
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
+from moonboot_lib.ui.analysis.group_answer import show_groups
 from moonboot_lib.ui.analysis.loaded import ALL_OF_THE_METHOD
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
@@ -18,10 +19,13 @@ from moonboot_lib.ui.shell.navigation import PAGES, guard, page_file
 guard()
 corner = heading("What is my interval?")
 loaded = analysis_or_stop()
+if loaded.split is not None:
+    show_groups(loaded, corner)
+    st.stop()
 if (result := loaded.solve()) is None:
     st.stop()
 
-show_answer(loaded, result)
+show_answer(loaded, result, loaded.origin_of(result))
 offer_downloads(corner, loaded, result)
 with st.container(gap="xsmall"):
     show_story(loaded.source)

@@ -31,12 +31,13 @@ from moonboot_lib.export import (
     python_script,
     replicates_csv,
 )
-from moonboot_lib.export.group_wording import groups_of
+from moonboot_lib.export.group_wording import Grouped, groups_of
+from moonboot_lib.export.limit_cautions import limit_cautions
 from moonboot_lib.export.tables import group_replicates_csv
 from moonboot_lib.groups import GroupResults
 from moonboot_lib.groups.comparison import solve_comparison
 from moonboot_lib.groups.each import solve_each
-from moonboot_lib.groups.splitting import split_rows
+from moonboot_lib.groups.splitting import Split, split_rows
 from moonboot_lib.problem import prepare
 from moonboot_lib.reading import Table
 from moonboot_lib.sampling.execution import Execution, ReplicateCache
@@ -114,7 +115,11 @@ def _one_result(
     args: argparse.Namespace, table: Table, settings: Settings, execution: Execution
 ) -> _Makers:
     problem = prepare(table.frame, settings, execution)
-    result, source = solve(problem), _source(args, table, problem.sample.columns_read)
+    result, columns = solve(problem), problem.sample.columns_read
+    limits = limit_cautions(
+        table, columns, result, lambda frame: solve(prepare(frame, settings, execution))
+    )
+    source = _source(args, table, columns, limits)
     return {
         "text": lambda: as_text(result, source),
         "json": lambda: as_json(result, source),
@@ -129,16 +134,19 @@ def _one_result(
 def _groups(
     args: argparse.Namespace, table: Table, settings: Settings, execution: Execution
 ) -> _Makers:
-    split, kind = (
-        split_rows(table.frame, settings, args.by),
-        "ratio" if args.ratio else "difference",
+    kind = "ratio" if args.ratio else "difference"
+
+    def answer(split: Split) -> Grouped:
+        if args.compare:
+            return solve_comparison(split, args.compare, kind, settings, execution)
+        return solve_each(split, settings, execution)
+
+    split = split_rows(table.frame, settings, args.by)
+    outcome, columns = answer(split), split.rows.columns_read
+    limits = limit_cautions(
+        table, columns, outcome, lambda frame: answer(split_rows(frame, settings, args.by))
     )
-    outcome = (
-        solve_comparison(split, args.compare, kind, settings, execution)
-        if args.compare
-        else solve_each(split, settings, execution)
-    )
-    source = _source(args, table, split.rows.columns_read)
+    source = _source(args, table, columns, limits)
     return {
         "text": lambda: groups_as_text(outcome, source),
         "json": lambda: groups_as_json(outcome, source),
@@ -149,7 +157,9 @@ def _groups(
     }
 
 
-def _source(args: argparse.Namespace, table: Table, columns: tuple[str, ...]) -> DataSource:
+def _source(
+    args: argparse.Namespace, table: Table, columns: tuple[str, ...], limits: tuple[str, ...]
+) -> DataSource:
     return DataSource(
         "file",
         args.file,
@@ -157,6 +167,6 @@ def _source(args: argparse.Namespace, table: Table, columns: tuple[str, ...]) ->
         options=reader_options(args),
         title=Path(args.file).name,  # a report is passed on; the folders it lay in are private
         notes=table.notes,
-        cautions=table.cautions_for(columns),
+        cautions=table.cautions_for(columns) + limits,
         whole_table=True,
     )

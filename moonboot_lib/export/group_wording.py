@@ -47,8 +47,16 @@ def sentence(outcome: Grouped) -> str:
             f"{wording.rounded(outcome)[0]}; with {level} confidence, the {outcome.kind} in the "
             f"population {wording.claim(outcome)}."
         )
-    count = f"{len(outcome):,} groups have" if len(outcome) > 1 else "One group has"
-    return f"{count} an estimate of {subject(outcome)}, each with its own {level} interval."
+    ordered = sorted(outcome, key=lambda label: outcome[label].estimate)
+    low, high = (
+        f"{wording.rounded(outcome[k])[0]} ({label_text(k)})" for k in (ordered[0], ordered[-1])
+    )
+    found = (
+        f"ranges from {low} to {high} over {len(outcome):,} groups"
+        if len(outcome) > 1
+        else f"is {low}"
+    )
+    return f"In these data, {subject(outcome)}, {found}. Each group has its own {level} interval."
 
 
 def table(outcome: Grouped) -> list[dict[str, str]]:

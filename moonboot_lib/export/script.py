@@ -100,7 +100,8 @@ def _added_functions(result: Result, path: str | None) -> Iterator[str]:
 
 def _loading(source: DataSource) -> Iterator[str]:
     if source.kind == "model":
-        yield f"data = mb.get_model({source.name!r}).draw({source.n}, rng={source.seed})"
+        draw = "draw_frame" if source.whole_table else "draw"
+        yield f"data = mb.get_model({source.name!r}).{draw}({source.n}, rng={source.seed})"
         return
     columns = list(source.columns)
     chosen = "" if source.whole_table else f"[{columns!r}]"

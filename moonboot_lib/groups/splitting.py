@@ -24,6 +24,13 @@ class Split:
     """Each group's rows that pass the filter."""
     warnings: tuple[AnalysisWarning, ...]
 
+    def check_count(self) -> None:
+        if (count := len(self.places)) > MOST_GROUPS:
+            raise InputError(
+                f"'{self.by}' has {count:,} different values, and at most {MOST_GROUPS} groups are "
+                "analysed. Split by another column, or filter the rows."
+            )
+
     def find(self, wanted: Any) -> Hashable:
         """A group by its label, or by the text that shows it."""
         for label in self.places:

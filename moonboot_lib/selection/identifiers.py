@@ -31,6 +31,7 @@ _TIME_NAMES = {
     "year",
 }
 _MOST_COLUMNS = 50
+_MOST_CELLS = 10_000_000
 _ROWS_TO_JUDGE_BY = 5000
 _FEWEST_CLUSTERS = 10  # fewer labels describe kinds of rows, unless the name says otherwise
 _FEWEST_NAMED_CLUSTERS = 5
@@ -66,7 +67,9 @@ class Candidate:
 
 
 def cluster_candidates(data: Data, in_use: Collection[str]) -> Iterator[Candidate]:
-    for name in [name for name in data.names if name not in in_use][:_MOST_COLUMNS]:
+    most = min(_MOST_COLUMNS, max(_MOST_CELLS // data.n, 3))
+    others = sorted((n for n in data.names if n not in in_use), key=_fewest)  # telling names first
+    for name in others[:most]:
         cells = pd.Series(data[name])
         may_be_measured = False
         if is_numeric(cells):

@@ -132,16 +132,23 @@ def _dependent_rows(sample: Sample) -> Iterator[AnalysisWarning]:
         rows = column[:_ROWS_FOR_DEPENDENCE]
         correlation = _neighbour_correlation(rows)
         if abs(correlation) > max(_SMALLEST_CORRELATION, _STANDARD_ERRORS / math.sqrt(len(rows))):
-            harm = "far too short" if correlation > 0 else "longer than it need be"
+            harm = "can be far too short" if correlation > 0 else "may be longer than it need be"
             yield AnalysisWarning(
                 "dependent_rows",
                 f"Neighbouring rows of '{name}' are correlated ({correlation:.2f}). Unless the "
-                "table was merely sorted, the rows are not independent, and the interval can be "
+                "table was merely sorted, the rows are not independent, and the interval "
                 f"{harm}. Say how they were collected: as a series in time, or in clusters.",
-                sample.possible_designs
-                or (Fix("Treat the rows as a series in time", {"time": True}),),
+                _likely_designs(sample),
             )
             return
+
+
+def _likely_designs(sample: Sample) -> tuple[Fix, ...]:
+    """Those for which the table has a column, or else a series in the order of the rows."""
+    with_a_column = tuple(
+        fix for fix in sample.possible_designs if True not in fix.settings.values()
+    )
+    return with_a_column or (Fix("Treat the rows as a series in time", {"time": True}),)
 
 
 def _neighbour_correlation(rows: Floats) -> float:

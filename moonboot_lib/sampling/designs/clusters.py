@@ -48,6 +48,7 @@ class Clusters(Design):
         "Subsamples are made of whole clusters."
     )
     column_label = "Column that names the cluster"
+    fewest_labels = FEWEST_ROWS
 
     def __init__(self, codes: Rows, word: str) -> None:
         self._codes, self.word = codes, word

@@ -47,6 +47,8 @@ class Design(ABC):
     explanation: ClassVar[str]
     column_label: ClassVar[str] = ""
     column_is_optional: ClassVar[bool] = False
+    fewest_labels: ClassVar[int] = 2
+    """A column with fewer different values cannot mark it."""
     is_independent: ClassVar[bool] = False
     is_ordered: ClassVar[bool] = False
     """A function must get the rows in their order, and none can be drawn twice."""

@@ -56,7 +56,7 @@ class Series(Design):
 
     @property
     def freedom(self) -> Callable[[int], float]:
-        return partial(_separate_runs_less_one, self.n)
+        return partial(_freedom_of_runs, self.n)
 
     @property
     def assumption(self) -> str:
@@ -76,8 +76,9 @@ class Series(Design):
             yield from series_warnings(column, name, m)
 
 
-def _separate_runs_less_one(n: int, m: int) -> float:
-    return max(n / m - 1, 1)
+def _freedom_of_runs(n: int, m: int) -> float:
+    """Overlapping runs say half as much again as the n / m separate ones."""
+    return max(1.5 * (n / m - 1), 1)
 
 
 @compiled

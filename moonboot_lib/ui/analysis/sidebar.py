@@ -5,18 +5,23 @@ from contextlib import suppress
 import streamlit as st
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.export.settings_wording import ALTERNATIVE_LABELS, in_words
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.reading import Table
-from moonboot_lib.settings import Settings
+from moonboot_lib.sampling.designs import DESIGNS
+from moonboot_lib.settings import DEFAULTS, changed
+from moonboot_lib.ui.analysis.loaded import loaded_analysis
+from moonboot_lib.ui.analysis.questions import table_questions
+from moonboot_lib.ui.analysis.slots import slots_of
 from moonboot_lib.ui.analysis.statistic_picker import column_picker, statistic_picker
-from moonboot_lib.ui.data.loading import table_of
+from moonboot_lib.ui.data.loading import outline_of, table_of
+from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound, forget_refused_entries, optional_choice, setting
 from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.links import changed_settings
 from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import is_awaited, title_of
 
@@ -27,17 +32,22 @@ def sidebar() -> None:
     with st.sidebar:
         with st.container(border=True, gap="xsmall"):
             table = _data_summary()
+        outline = outline_of(state.current().source) if table else None
         statistic = statistic_picker()
         with st.container():
-            if table is not None and statistic is not None:
-                column_picker(table, statistic)
+            if outline is not None:
+                column_picker(outline, statistic)
+        with st.container():
+            if outline is not None:
+                table_questions(outline, _columns_in_use(outline))
         _confidence_level()
         with st.container(gap="xsmall"):
             _changes()
         with st.expander("Method", icon=":material/tune:"):
-            _size(len(table.frame) if table else None)
+            _size()
             _rate()
             _interval_type()
+            _alternative()
         with st.expander("Resampling", icon=":material/shuffle:"):
             setting(st.number_input, "Number of subsamples", "n_resamples", step=1000)
             setting(st.number_input, "Seed", "seed", step=1)
@@ -45,6 +55,12 @@ def sidebar() -> None:
             setting(st.toggle, "Draw with replacement", "replace")
             disabled = state.current().settings.replace
             setting(st.toggle, "Correct for shared rows", "correction", disabled=disabled)
+
+
+def _columns_in_use(outline: Outline) -> list[str]:
+    with suppress(InputError):
+        return [slot.chosen for slot in slots_of(state.current(), outline)]
+    return []
 
 
 def _data_summary() -> Table | None:
@@ -79,30 +95,29 @@ def _set_level(percent: float) -> None:
 
 def _changes() -> None:
     """Settings in a closed box or on another page must not act unseen."""
-    settings = state.current().settings
-    changed = changed_settings(settings)
-    changed.pop("confidence_level", None)
-    if changed:
-        listed = ", ".join(f"{name}\xa0=\xa0{value}" for name, value in changed.items())
-        st.caption(f"Changed: {plain(listed)}")
+    if phrases := in_words(changed(state.current().settings)):
+        st.caption(f"Changed: {plain(', '.join(phrases))}")
         st.button("Back to the defaults", icon=":material/undo:", on_click=_reset, key="reset")
 
 
 def _reset() -> None:
-    settings = state.current().settings
-    state.change(settings=Settings(settings.statistic, confidence_level=settings.confidence_level))
+    """The question stays: only how it is answered goes back."""
+    asked = ("confidence_level", "where", *DESIGNS)
+    state.change_settings(**{k: v for k, v in DEFAULTS.items() if k not in asked})
     forget_refused_entries()
 
 
-def _size(n: int | None) -> None:
-    m, first = state.current().settings.m, max(usual_size(n or 100), 2)
+def _size() -> None:
+    m = state.current().settings.m
     methods = {name: f"by {rule.label}" for name, rule in SIZE_RULES.items()}
     optional_choice(
         "Subsample size m",
         {_NUMBER: "a number", **methods},
         key="m_choice",
         value=_NUMBER if isinstance(m, int) else m,
-        apply=lambda choice: state.change_settings(m=first if choice == _NUMBER else choice),
+        apply=lambda choice: state.change_settings(
+            m=_first_size() if choice == _NUMBER else choice
+        ),
         help=HELP["m"],
     )
     with st.container():
@@ -110,10 +125,16 @@ def _size(n: int | None) -> None:
             setting(st.number_input, "m", "m", step=1)
 
 
+def _first_size() -> int:
+    with suppress(InputError):
+        return max(usual_size(loaded_analysis().sample.design.n), 2)
+    return usual_size(100)
+
+
 def _rate() -> None:
     tau = state.current().settings.tau
     optional_choice(
-        "Rate",
+        "Rate β",
         {"estimate": "estimate it from the data", _NUMBER: "a number"},
         key="tau_choice",
         value=tau if tau is None or isinstance(tau, str) else _NUMBER,
@@ -122,7 +143,7 @@ def _rate() -> None:
     )
     with st.container():
         if isinstance(tau, float):
-            setting(st.number_input, "β in τ = n^β", "tau", step=0.05, format="%g")
+            setting(st.number_input, "β", "tau", step=0.05, format="%g")
 
 
 def _interval_type() -> None:
@@ -133,4 +154,14 @@ def _interval_type() -> None:
         value=state.current().settings.interval,
         apply=lambda interval: state.change_settings(interval=interval),
         help=HELP["interval"],
+    )
+
+
+def _alternative() -> None:
+    setting(
+        st.selectbox,
+        "Ends of the interval",
+        "alternative",
+        options=list(ALTERNATIVE_LABELS),
+        format_func=ALTERNATIVE_LABELS.get,
     )

@@ -32,13 +32,14 @@ def use_size(m: float) -> None:
 
 def show_size_in_use(loaded: LoadedAnalysis, result: Result | None) -> None:
     wanted, size = loaded.settings.m, f" = {result.m:,}" if result else ""
+    design = loaded.sample.design
     origin = "a default that you can keep" if wanted is None else "your choice"
     if isinstance(wanted, str):
         origin = f"{SIZE_RULES[wanted].author}'s pick"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
-            f"Subsamples have **m{size}** of the {loaded.sample.n:,} rows, {origin}. Click a point "
-            "on any curve to use its m everywhere.",
+            f"Subsamples have **m{size}** of the {design.n:,} {design.word}, {origin}. "
+            "Click a point on any curve to use its m everywhere.",
             help=HELP["m"],
             width="stretch",
         )
@@ -68,7 +69,7 @@ def method_controls(loaded: LoadedAnalysis, method: str, choice: SizeChoice | No
         # No popover: a closed one misses a reset, and later sends its old values back.
         with st.expander("Parameters", icon=":material/tune:"):
             for option in rule.options:
-                _option_box(option, loaded.sample.n)
+                _option_box(option, loaded.sample.design.n)
     st.space("xsmall")
 
 

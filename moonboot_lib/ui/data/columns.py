@@ -1,25 +1,31 @@
 """Which columns to analyse when the visitor has not said."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 import pandas as pd
 
 from moonboot_lib.reading import Table
+from moonboot_lib.selection.identifiers import is_identifier
 
-_ROWS_TO_LOOK_AT = 1000
-_LABELLING_NAME = re.compile(r"(^|[\W_])(id|index|row ?names?|nr|zip|code)$", re.IGNORECASE)
+_ROWS_TO_LOOK_AT = 20_000
 _CALENDAR_NAMES = {"year", "yr", "quarter", "month", "mon", "week", "day"}
 
 
-def choose_columns(table: Table, wished: tuple[str, ...], count: int) -> tuple[str, ...]:
-    """Up to `count` number columns: the wished ones that exist, and the most promising others."""
+def choose_columns(
+    table: Table, wished: tuple[str, ...], count: int, taken: Collection[object] = ()
+) -> tuple[str, ...]:
+    """Up to `count` number columns: the wished ones that exist, and the most promising others.
+
+    Those that are `taken` for groups or a design are the last resort.
+    """
     kept = [name if name in table.number_columns else None for name in wished[:count]]
     kept += [None] * (count - len(kept))
     if None in kept:
         others = [name for name in table.number_columns if name not in kept]
-        best = _most_promising(table.frame, others, kept.count(None))
+        free = [name for name in others if name not in taken]
+        needed = kept.count(None)
+        best = _most_promising(table.frame, free if len(free) >= needed else others, needed)
         kept = [name if name is not None else next(best, None) for name in kept]
     return tuple(name for name in kept if name is not None)
 
@@ -42,7 +48,7 @@ def _drawback(name: str, column: pd.Series) -> int:
     if distinct < 2:
         return 4
     counts_rows = len(values) > 4 and bool(np.isin(np.diff(values), (0, 1)).all())
-    if _LABELLING_NAME.search(name):
+    if is_identifier(name, column.to_numpy()):
         return 3
     if 2 * len(values) < len(column):
         return 2

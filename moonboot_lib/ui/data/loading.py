@@ -1,15 +1,16 @@
 """From a source to its table. A session keeps one table, and new data replace it only if read."""
 
+import hashlib
+from collections.abc import Callable
 from dataclasses import asdict, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-import pandas as pd
 import streamlit as st
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.examples import get_example
-from moonboot_lib.reading import Table, read_pasted, read_table
-from moonboot_lib.sampling.sample import Sample, as_sample
+from moonboot_lib.reading import Table, read_pasted, read_table, read_upload
+from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.sources import (
     ExampleSource,
@@ -19,6 +20,8 @@ from moonboot_lib.ui.shell.sources import (
     Source,
     is_awaited,
 )
+
+T = TypeVar("T")
 
 
 class Refusal(NamedTuple):
@@ -35,13 +38,23 @@ def table_of(source: Source) -> Table:
     return table  # type: ignore[no-any-return]
 
 
-def sample_of(source: Source, columns: tuple[str, ...]) -> Sample:
-    """Kept too, as cleaning and hashing millions of rows at every click would be felt."""
-    known, sample = st.session_state.get("sample", (None, None))
-    if known != (source, columns):
-        sample = as_sample(table_of(source).frame[list(columns)])
-        st.session_state["sample"] = (source, columns), sample
-    return sample  # type: ignore[no-any-return]
+def kept(name: str, key: object, make: Callable[[], T]) -> T:
+    """The session's last `make()` under this name, as going through millions of rows is felt."""
+    known, value = st.session_state.get(name, (None, None))
+    if known != key:
+        st.session_state[name] = key, (value := make())
+    return value  # type: ignore[no-any-return]
+
+
+def outline_of(source: Source) -> Outline:
+    return kept("outline", source, lambda: Outline(table_of(source)))
+
+
+def digest_of(source: Source) -> str:
+    """Changes with any byte of the data, and with how they are read."""
+    content = source.content if isinstance(source, OwnSource) else None
+    data = content.encode(errors="surrogatepass") if isinstance(content, str) else content or b""
+    return kept("digest", source, lambda: f"{source!r} {hashlib.sha256(data).hexdigest()}")
 
 
 def offer(source: OwnSource) -> None:
@@ -53,17 +66,26 @@ def settle_offer() -> None:
     """Switch to the offered data. If they cannot be read, all stays and `refusals` says why."""
     if (source := st.session_state.get("offer")) is None:
         return
+    earlier = st.session_state.get("table", (None, None))[1]
     try:
         table = table_of(source)
     except InputError as error:
         refusals()[source.kind] = Refusal(source, str(error))
     else:
         refusals().pop(source.kind, None)
-        before = state.current()
-        # A link's wish for columns stands even if it cannot be met, so that the page says so.
-        keep = is_awaited(before.source) or set(before.columns) <= set(table.number_columns)
-        state.use(replace(before, source=source, columns=before.columns if keep else ()))
+        state.move_on(replace(_carried_over(state.current(), earlier, table), source=source))
     del st.session_state["offer"]
+
+
+def _carried_over(before: state.Analysis, earlier: Table | None, table: Table) -> state.Analysis:
+    """What names columns stays only if the new table has them.
+
+    A link's wishes stand even if they cannot be met, so that the page says so.
+    """
+    if is_awaited(before.source) or (earlier and set(earlier.frame) == set(table.frame)):
+        return before
+    columns = before.columns if set(before.columns) <= set(table.number_columns) else ()
+    return replace(before.without_questions(), columns=columns)
 
 
 def refusals() -> dict[str, Refusal]:
@@ -75,12 +97,10 @@ def _read(source: Source) -> Table:
     if isinstance(source, ExampleSource):
         return read_table(get_example(source.name).path)
     if isinstance(source, SimulatedSource):
-        names = ("x", "y")[: source.model.columns]
-        rows = pd.RangeIndex(1, source.n + 1)
-        frame = pd.DataFrame(source.model.draw(source.n, source.seed), rows, list(names))
-        return Table(frame=frame, number_columns=names)
+        frame = source.model.draw_frame(source.n, source.seed).set_axis(range(1, source.n + 1))
+        return Table(frame=frame, number_columns=source.model.column_names)
     options = {name: value for name, value in asdict(source.overrides).items() if value is not None}
     if isinstance(source, FileSource):
-        return read_table(source.content or b"", name=source.name, **options)
-    options = {name: options.get(name) for name in ("separator", "decimal", "header")}
+        return read_upload(source.content or b"", name=source.name, **options)
+    options = {name: options.get(name) for name in ("separator", "decimal", "header", "missing")}
     return read_pasted(source.content or "", **options)

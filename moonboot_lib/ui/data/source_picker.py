@@ -117,8 +117,14 @@ def _simulation_form(source: SimulatedSource) -> None:
 
 
 def _set_model(source: SimulatedSource, model: Model) -> None:
-    state.change(source=replace(source, model=model), columns=())
+    before, is_same_kind = state.current(), model.name == source.model.name
+    source = replace(source, model=model)
+    if is_same_kind:
+        state.change(source=source)
+        return
+    opening, settings = state.model_analysis(source), before.without_questions().settings
     with suppress(InputError):  # an unfinished formula stays
-        needed = get_statistic(state.current().settings.statistic).columns
-        if model.columns != source.model.columns and needed != model.columns:
-            state.change_settings(statistic=state.statistic_for(model))
+        statistic = get_statistic(settings.statistic)
+        if statistic.columns not in (None, model.columns) or statistic.roles:
+            settings = replace(settings, statistic=opening.settings.statistic)
+    state.move_on(state.Analysis(source, state.with_options(settings, model.design)))

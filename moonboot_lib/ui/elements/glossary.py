@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS
 from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
+from moonboot_lib.sampling.designs import DESIGNS, IndependentRows
 
 
 def _listed(explanations: Mapping[str, str]) -> str:
@@ -16,6 +17,16 @@ _INTERVALS = _listed({entry.label: entry.explanation for entry in INTERVAL_TYPES
 HELP = {
     "statistic": "The one number that you want to know about the population behind the data.",
     "columns": "Each row is one observation. Rows with a missing value are left out.",
+    "where": "Leave it empty for all rows, or write a condition on any columns: labels go in "
+    'quotes, as in `sex == "male" and age >= 18`. There are `and`, `or`, `not`, `==`, `!=`, '
+    "`<` and `>`. A name with spaces goes in backticks.",
+    "by": "A result for each value of a column, side by side. Two of them can then be compared.",
+    "design": "Rows that are alike say less than independent ones, so this can change the "
+    "interval's length several times over.\n"
+    + _listed({IndependentRows.label: IndependentRows.explanation})
+    + _listed({kind.label: kind.explanation for kind in DESIGNS.values()}),
+    "alternative": "A bound puts all the risk of a miss on one side, so it lies closer to the "
+    "estimate than that end of an interval. Choose it before you look at the data.",
     "confidence_level": "How often intervals made this way should hold the true value. A higher "
     "level gives a longer interval.",
     "estimate": "The statistic on all your rows: the best single guess at its true value.",

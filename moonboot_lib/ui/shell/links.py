@@ -4,13 +4,16 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeVar
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.examples import get_example
+from moonboot_lib.groups.comparison import KINDS
 from moonboot_lib.methods.size_rules import RULE_OPTIONS
+from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation import get_model
-from moonboot_lib.ui.shell.link_values import as_text, read_flag, read_number, read_whole
+from moonboot_lib.ui.shell.link_values import as_text, name_in, read_flag, read_number, read_whole
 from moonboot_lib.ui.shell.reader_choices import READER_PARAMETERS, ReaderChoices, reader_parameters
 from moonboot_lib.ui.shell.sources import (
     ExampleSource,
@@ -20,9 +23,16 @@ from moonboot_lib.ui.shell.sources import (
     SimulatedSource,
     Source,
 )
-from moonboot_lib.ui.shell.state import FIRST_EXAMPLE, Analysis, example_analysis, statistic_for
+from moonboot_lib.ui.shell.state import (
+    FIRST_EXAMPLE,
+    Analysis,
+    example_analysis,
+    model_analysis,
+    with_options,
+)
 
 LONGEST_VALUE = 2000
+Target = TypeVar("Target")
 _READERS: dict[type, Callable[[str], Any]] = {
     float: read_number,
     int: read_whole,
@@ -42,24 +52,35 @@ _SETTINGS: dict[str, Callable[[str], Any]] = {
     "rate_method": str,
     "gamma": lambda text: tuple(map(read_number, text.split(","))),
     "min_m": read_whole,
+    "alternative": str,
+    "where": str,
+    **dict.fromkeys(DESIGNS, lambda text: text == "true" or text or None),
     **{option.name: _READERS[option.kind] for option in RULE_OPTIONS},
 }
+_GROUPS = ("by", "group", "first", "second", "kind")
+_NAMES_COLUMNS = ("where", *DESIGNS)
 _SOURCES = ("example", "model", "file", "pasted")
-PARAMETERS = (*_SOURCES, "n", "data_seed", *READER_PARAMETERS, "x", "y", *_SETTINGS)
+PARAMETERS = (*_SOURCES, "n", "data_seed", *READER_PARAMETERS, "x", "y", *_SETTINGS, *_GROUPS)
 
 
 def changed_settings(settings: Settings) -> dict[str, str]:
     """Those that differ from the defaults, as a link writes them."""
     options = changed(settings)
-    return {name: as_text(options[name]) for name in _SETTINGS if name in options}
+    return {name: _written(name, options[name]) for name in _SETTINGS if name in options}
+
+
+def _written(name: str, value: Any) -> str:
+    return value if name in _NAMES_COLUMNS and isinstance(value, str) else as_text(value)
 
 
 def to_parameters(analysis: Analysis) -> dict[str, str]:
     return {
         **_source_parameters(analysis.source),
+        **dict.fromkeys(_opens_with(analysis.source), ""),  # empty, unless given below
         **dict(zip("xy", analysis.columns, strict=False)),
         "statistic": str(analysis.settings.statistic),
         **changed_settings(analysis.settings),
+        **_group_parameters(analysis),
     }
 
 
@@ -75,7 +96,40 @@ def from_parameters(parameters: Mapping[str, str]) -> tuple[Analysis, list[str]]
             raise InputError("It needs an x beside it.")
         if y is not None:
             analysis = replace(analysis, columns=(analysis.columns[0], y))
-    return replace(analysis, settings=link.apply(analysis.settings, _SETTINGS)), link.problems
+    settings = analysis.settings
+    if any(name in link for name in DESIGNS):
+        settings = with_options(settings, dict.fromkeys(DESIGNS))
+    analysis = replace(analysis, settings=link.apply(settings, _SETTINGS))
+    return _with_groups(analysis, link), link.problems
+
+
+def _opens_with(source: Source) -> list[str]:
+    """The parameters that an example or a model sets by itself."""
+    if isinstance(source, ExampleSource):
+        example = get_example(source.name)
+        return [*example.settings, *["by"] * bool(example.by)]
+    return list(source.model.design) if isinstance(source, SimulatedSource) else []
+
+
+def _group_parameters(analysis: Analysis) -> dict[str, str]:
+    first, second = analysis.compared or (None, None)
+    values = (analysis.by, analysis.group, first, second, analysis.kind if first else None)
+    return {name: text for name, text in zip(_GROUPS, values, strict=True) if text is not None}
+
+
+def _with_groups(analysis: Analysis, link: "_Link") -> Analysis:
+    readers = {
+        "by": lambda text: text or None,
+        "group": str,
+        "kind": name_in(dict.fromkeys(KINDS, "")),
+    }
+    analysis = link.apply(analysis, readers)
+    with link.reading("first") as first, link.reading("second") as second:
+        if first is not None and second is not None:
+            return replace(analysis, compared=(first, second))
+    if "first" in link or "second" in link:
+        link.problems.append("A comparison needs both first and second.")
+    return analysis
 
 
 class _Link:
@@ -102,12 +156,12 @@ class _Link:
         except InputError as error:
             self.problems.append(f"{name}={self._parameters[name]:.60}: {error}")
 
-    def apply(self, target: Any, parsers: Mapping[str, Callable[[str], Any]]) -> Any:
+    def apply(self, target: Target, parsers: Mapping[str, Callable[[str], Any]]) -> Target:
         """The dataclass `target`, with each field that the link gives and that it accepts."""
         for name in filter(self.__contains__, parsers):
             with self.reading(name) as text:
                 field = name.removeprefix("data_")
-                target = replace(target, **{field: parsers[name](text)})
+                target = replace(target, **{field: parsers[name](text)})  # type: ignore[type-var]
         return target
 
 
@@ -122,7 +176,7 @@ def _starting_point(link: _Link) -> Analysis:
             if name == "model":
                 source = SimulatedSource(get_model(text))
                 source = link.apply(source, {"n": read_whole, "data_seed": read_whole})
-                return Analysis(source, Settings(statistic_for(source.model)))
+                return model_analysis(source)
             overrides = link.apply(ReaderChoices(), READER_PARAMETERS)
             own = FileSource(text) if name == "file" else PastedSource()
             return Analysis(replace(own, overrides=overrides), Settings("mean"))

@@ -1,17 +1,20 @@
 """One visitor's data and settings. They live here, not in widgets, so no page change drops them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import streamlit as st
 
 from moonboot_lib.examples import get_example
+from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import Model
+from moonboot_lib.statistics import CATALOGUE
 from moonboot_lib.ui.shell.navigation import page_file
-from moonboot_lib.ui.shell.sources import ExampleSource, Source
+from moonboot_lib.ui.shell.sources import ExampleSource, SimulatedSource, Source, is_awaited
 
-FIRST_EXAMPLE = "fiji_earthquakes"
+FIRST_EXAMPLE = "randu_uniform"
 
 
 @dataclass(frozen=True)
@@ -23,16 +26,65 @@ class Analysis:
     """Its statistic is always text."""
     columns: tuple[str, ...] = ()
     """The columns wished for as x and y. Those missing are chosen from the table."""
+    by: str | None = None
+    group: str | None = None
+    """The group that the pages on the rate and on m look at."""
+    compared: tuple[str, str] | None = None
+    kind: str = "difference"
+
+    @property
+    def subject(self) -> tuple[object, ...]:
+        """Which statistic of which data. A number that suits one can mislead on another."""
+        source, settings = self.source, self.settings
+        design = [getattr(settings, name) for name in DESIGNS]
+        return source, self.columns, settings.statistic, settings.where, design, self.by
+
+    @property
+    def tuned(self) -> dict[str, Any]:
+        """The numbers that were chosen for this subject. A rule follows the data by itself."""
+        values = {name: getattr(self.settings, name) for name in ("m", "tau", "gamma", "m_range")}
+        return {k: v for k, v in values.items() if v is not None and not isinstance(v, str)}
+
+    def without_questions(self) -> "Analysis":
+        """For another table, whose columns the filter, the groups and the design do not name."""
+        settings = with_options(self.settings, dict.fromkeys(("where", *DESIGNS)))
+        return Analysis(self.source, settings)
+
+
+def with_options(settings: Settings, options: Mapping[str, Any]) -> Settings:
+    """One design takes the place of another."""
+    cleared: dict[str, Any] = dict.fromkeys(DESIGNS) if options.keys() & DESIGNS.keys() else {}
+    return replace(settings, **{**cleared, **options})
 
 
 def example_analysis(name: str) -> Analysis:
     example = get_example(name)
-    return Analysis(ExampleSource(name), Settings(example.statistic), example.columns)
+    return Analysis(
+        ExampleSource(name),
+        Settings(example.statistic, **example.settings),
+        example.columns,
+        example.by,
+    )
+
+
+def model_analysis(source: SimulatedSource) -> Analysis:
+    return Analysis(
+        source, with_options(Settings(statistic_for(source.model)), source.model.design)
+    )
 
 
 def statistic_for(model: Model) -> str:
-    """One to start with."""
-    return "mean" if model.columns == 1 else "xi"
+    """One to start with: for pairs, one whose true value the model knows."""
+    if model.columns == 1:
+        return "mean"
+    return next(
+        (
+            name
+            for name in ("xi", *CATALOGUE)
+            if CATALOGUE[name].columns == 2 and model.true_value(name) is not None
+        ),
+        "xi",
+    )
 
 
 def has_analysis() -> bool:
@@ -55,11 +107,36 @@ def last_of_each_kind() -> dict[str, Analysis]:
 
 
 def change(**fields: Any) -> None:
-    use(replace(current(), **fields))
+    move_on(replace(current(), **fields))
+
+
+def move_on(after: Analysis) -> None:
+    """`use`, but an m, β or γ that was chosen for another subject is set aside."""
+    before = current()
+    stale = {k: v for k, v in after.tuned.items() if before.tuned.get(k) == v}
+    if after.subject != before.subject and not is_awaited(before.source):
+        if stale:
+            after = replace(after, settings=with_options(after.settings, dict.fromkeys(stale)))
+        # The offer outlasts the few changes that it takes to set up the next analysis.
+        st.session_state["set_aside"] = after.subject, stale or set_aside()
+    use(after)
+
+
+def set_aside() -> dict[str, Any]:
+    """What `move_on` has reset, until it is taken back or dismissed."""
+    subject, values = st.session_state.get("set_aside", (None, {}))
+    tuned = current().tuned
+    return (
+        {k: v for k, v in values.items() if k not in tuned} if subject == current().subject else {}
+    )
+
+
+def forget_set_aside() -> None:
+    st.session_state.pop("set_aside", None)
 
 
 def change_settings(**fields: Any) -> None:
-    change(settings=replace(current().settings, **fields))
+    change(settings=with_options(current().settings, fields))
 
 
 def open_analysis(source: Source, settings: Settings, page: str = "home") -> NoReturn:
