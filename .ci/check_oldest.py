@@ -18,6 +18,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 # Streamlit's bound is recent, so of the app's tests only tests/test_main_job.py adds anything.
 _LEFT_OUT = ("app", "ui", "commands/test_serve.py", "test_docs.py", "test_run.py")
+# It takes the cache away with NUMBA_CACHE_LOCATOR_CLASSES, which Numba 0.61 does not know.
+_NEEDS_A_NEWER_NUMBA = "test_it_runs_where_numba_cannot_keep_its_cache"
 _NOT_COPIED = shutil.ignore_patterns(".git", ".*_cache", "*venv*", "__pycache__", "build", "dist")
 # The stubs would ask for a newer NumPy.
 _NOT_FOR_TESTS = re.compile(r"arch|build|import-linter|mypy|ruff|types-.*|.*-stubs")
@@ -37,6 +39,7 @@ def main() -> int:
         # In a copy, or each Numba would overwrite the other's cache.
         project = shutil.copytree(ROOT, Path(temporary, "project"), ignore=_NOT_COPIED)
         ignored = [f"--ignore=tests/{path}" for path in _LEFT_OUT]
+        ignored += ["-k", f"not {_NEEDS_A_NEWER_NUMBA}"]
         command = [str(python), "-m", "pytest", *ignored, *for_pytest]
         return subprocess.call(command, cwd=project, env=os.environ | {"PYTHONPATH": str(project)})
 
