@@ -60,12 +60,18 @@ ESTIMATORS = {
     "weighted_mean": (["weighted"], ["skewed_weighted", "weighted(0.5, -0.8)", "weighted(1)"]),
     "half_sample_mode": (["normal", "lognormal(0.5)"], ["t(3)", "beta(2, 5)", "two_humps"]),
     "slope": (["linear", "bivariate_normal"], ["growth", "parabola"]),
-    "auc": (["two_classes", "two_classes(2, 0.2)"], ["skewed_classes", "two_classes(1, 0.3, 2)"]),
+    "auc": (
+        ["two_classes", "two_classes(2, 0.2)"],
+        ["skewed_classes", "two_classes(1, 0.3, 2)", "two_classes(1, 0.1)"],
+    ),
     "cutpoint": (
         ["two_classes", "two_classes(2, 0.2)"],
-        ["skewed_classes", "two_classes(1, 0.3, 2)"],
+        ["skewed_classes", "two_classes(1, 0.3, 2)", "two_classes(1, 0.1)"],
     ),
-    "change_point": (["step(1)", "step", "step(4)"], ["skewed_step", "step(1.5, 0.8)"]),
+    "change_point": (
+        ["step(0.5)", "step(1)", "step", "step(4)"],
+        ["skewed_step", "step(1.5, 0.8)"],
+    ),
 }
 DATASETS_FOR_ESTIMATORS = 1000
 
