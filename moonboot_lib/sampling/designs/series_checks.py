@@ -11,7 +11,7 @@ from moonboot_lib.warning import AnalysisWarning, Fix
 
 _FALSE_ALARMS = 0.005
 _SMALLEST_SHARE = 0.1  # of the variance; a weaker trend or season does not matter
-_LARGEST_DEFICIT = 0.24  # of the variance; the interval then still covers about 0.93
+_LARGEST_DEFICIT = 0.27  # of the variance; the interval then still covers about 0.93
 _FEWEST_ROWS = 50
 
 
