@@ -13,6 +13,7 @@ from moonboot_lib.statistics import get_statistic
 from moonboot_lib.ui.work import rehearsal, running
 from moonboot_lib.ui.work.cap import CAP_VARIABLE
 from moonboot_lib.ui.work.countdown import Countdown
+from moonboot_lib.ui.work.pace import duration
 
 DATA = mb.get_model("normal").draw(2000, 1)
 
@@ -26,7 +27,7 @@ def job(monkeypatch):
         return x.sum() / len(x)
 
     def make(**options):
-        settings = mb.Settings(get_statistic(mean), **{"n_resamples": 500, **options})
+        settings = mb.Settings(get_statistic(mean), **{"n_resamples": 1000, **options})
         return lambda execution: solve(prepare(DATA, settings, execution))
 
     make.now, make.seconds_a_row = 0.0, 1e-5
@@ -65,7 +66,7 @@ def test_a_rehearsal_that_takes_too_long_gives_a_lower_bound(job):
     job.seconds_a_row = 1e-3
     plan = plan_of(job(m=1999))
     assert not plan.is_whole
-    assert 0 < plan.seconds < 500 * 1999 * 1e-3
+    assert 0 < plan.seconds < 1000 * 1999 * 1e-3
 
 
 def test_the_time_left_counts_later_steps(job):
@@ -96,9 +97,10 @@ def page(job):
     return app
 
 
-def test_the_page_tells_the_whole_and_then_gives_the_real_result(page):
-    assert "about **5 min**" in page.run().markdown[0].value
+def test_the_page_tells_the_whole_and_then_gives_the_real_result(page, job):
     expected = page.session_state["work"](Execution()).confidence_interval
+    whole = duration(job.now)
+    assert f"about **{whole}**" in page.run().markdown[0].value
     assert page.button[0].click().run().text[0].value == str(expected)
 
 
