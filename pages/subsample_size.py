@@ -14,6 +14,7 @@ from moonboot_lib.ui.analysis.answer import show_brief_answer
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
 from moonboot_lib.ui.analysis.loaded import SIZE
 from moonboot_lib.ui.analysis.size_controls import (
+    has_meaning,
     method_controls,
     not_for_the_curve,
     show_size_in_use,
@@ -33,7 +34,8 @@ m = result.m if result else None
 curves: list[Curve] = []
 picks = {}
 cells = [cell for _ in range(0, len(SIZE_RULES), 2) for cell in st.columns(2, gap="medium")]
-for (method, rule), cell in zip(SIZE_RULES.items(), cells, strict=False):
+rules = {name: rule for name, rule in SIZE_RULES.items() if has_meaning(rule, loaded)}
+for (method, rule), cell in zip(rules.items(), cells, strict=False):
     title = rule.label
     with cell, st.container(gap="xsmall"):
         choice = loaded.compute(

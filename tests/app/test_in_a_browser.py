@@ -2,19 +2,21 @@
 
 import re
 import tomllib
+from contextlib import chdir
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from moonboot_lib import analyze
+from moonboot_lib import analyze, analyze_each
 from moonboot_lib._support.locations import APP_FOLDER
 from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.export.wording import rounded, sentence
 from moonboot_lib.reading import MAX_BYTES
 from moonboot_lib.ui.shell.navigation import PAGES
 from tests.browsing import LAPTOP, Visitor, serve, unused_port
+from tests.tables import ODD_LABELS
 
 CRASH = EXAMPLES["motorcycle_crash"].path
 ODD_X, ODD_Y = '=1+1 **a** ![x](y) a"b', "<b> $x$ :red[a] :tada: a -> www.b.invalid"
@@ -63,6 +65,31 @@ def test_from_an_upload_to_a_clicked_m_and_back_with_nothing_lost(visitor):
     assert expected in visitor.text()
 
 
+def test_from_an_upload_to_a_forest_plot_whose_script_gives_the_same_numbers(visitor, tmp_path):
+    values = np.random.default_rng(0).normal(size=250).round(4)
+    frame = pd.DataFrame({"**g**": ODD_LABELS * 50, "Mass (g)": values})
+    frame.to_csv(file := tmp_path / "groups.csv", index=False)
+    expected = analyze_each(frame, "median", by="**g**")
+    visitor.open("/data")
+    upload(visitor, file)
+    visitor.choose("Statistic", "median")
+    visitor.choose("Split by?", "**g**")
+    visitor.go_to("Interval")
+    plot = visitor.page.locator(".st-key-chart-groups")
+    assert is_on_first_screen(plot)
+    assert plot.locator(".ytick").all_text_contents() == [
+        "{}{} ({} to {})".format(label, *rounded(result)) for label, result in expected.items()
+    ]
+    assert "by **g**" in visitor.text()
+    visitor.page.get_by_role("button", name="Take it away").click()
+    with visitor.page.expect_download() as download:
+        visitor.page.get_by_role("button", name="Python script").click()
+    namespace = {}
+    with chdir(tmp_path):
+        exec(download.value.path().read_text(encoding="utf-8"), namespace)
+    pd.testing.assert_frame_equal(namespace["result"].to_frame(), expected.to_frame())
+
+
 def test_a_link_restores_a_simulation_and_back_undoes_a_change(visitor):
     visitor.open("/?model=pareto(2.5)&n=200&data_seed=3&statistic=median&m=25")
     before = visitor.text()
@@ -98,7 +125,7 @@ def test_odd_names_stay_plain_text(visitor):
         ":is([data-testid=stMarkdownContainer], [data-testid=stCaptionContainer]) "
         ":is(img, a, .katex, em)"
     )
-    visitor.open("/data?example=fiji_earthquakes&statistic=pearson")
+    visitor.open("/data?statistic=pearson")
     upload(visitor, {"name": name, "mimeType": "text/csv", "buffer": content.encode()})
     assert name in visitor.page.get_by_test_id("stSidebar").inner_text()
     for title in (None, "Interval"):

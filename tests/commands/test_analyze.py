@@ -65,7 +65,11 @@ def test_json_has_the_numbers_and_warnings_of_the_library():
 
 
 def test_every_setting_has_a_flag_that_reaches_the_analysis():
-    assert set(FLAGS) == {field.name for field in dataclasses.fields(mb.Settings)} - {"statistic"}
+    assert set(FLAGS) == {field.name for field in dataclasses.fields(mb.Settings)} - {
+        "statistic",
+        "as_frame",
+        "bounds",
+    }
     flags = " ".join(flag for flag, _ in FLAGS.values()).split()
     options = {name: value for name, (_, value) in FLAGS.items()}
     document = moonboot("analyze", RIVERS, "--statistic", "median", *flags, "--json").json()

@@ -130,7 +130,7 @@ def _steps(times: pd.Series) -> np.ndarray:
     if times.dtype.kind != "M":
         return np.diff(times.to_numpy()).astype(float)
     moments = pd.DatetimeIndex(times)
-    if moments.is_normalized and (moments.dayofweek < 5).all():  # a weekend is no gap then
+    if moments.is_normalized and (moments.day_of_week < 5).all():  # a weekend is no gap then
         days = moments.tz_localize(None).to_numpy().astype("datetime64[D]")
         return np.busday_count(days[:-1], days[1:]).astype(float)
     return np.diff(moments.asi8).astype(float)

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.size_rules import SIZE_RULES, Option
+from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
 from moonboot_lib.result import Result
 from moonboot_lib.ui.analysis.loaded import RATE, SIZE, LoadedAnalysis
 from moonboot_lib.ui.elements.glossary import HELP
@@ -28,6 +28,10 @@ def not_for_the_curve(method: str) -> tuple[str, ...]:
 
 def use_size(m: float) -> None:
     state.change_settings(m=round(m))
+
+
+def has_meaning(rule: SizeRule, loaded: LoadedAnalysis) -> bool:
+    return loaded.sample.design.is_independent or not rule.needs_independent_rows
 
 
 def show_size_in_use(loaded: LoadedAnalysis, result: Result | None) -> None:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import io
-import json
 
 import numpy as np
 import pandas as pd
@@ -10,45 +9,14 @@ import pytest
 
 from moonboot_lib import CATALOGUE, MODELS, Settings, analyze, estimate_m
 from moonboot_lib.examples import load_example
-from moonboot_lib.export.wording import rounded
 from moonboot_lib.sampling import resampler as resampling
+from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.simulation import get_model, rate_from_model
 from moonboot_lib.statistics.python_function import from_function
-from moonboot_lib.ui.work.pace import Pace
+from tests.ui.pages import errors, figures, go_to, interval_of, interval_shown, settings_of
 
 FIGURES = {"home": 3, "data": 1, "rate": 3, "subsample_size": 5}
 QUICK = {"n": "80", "n_resamples": "100", "n_outer": "10"}
-
-
-@pytest.fixture(autouse=True)
-def no_start_buttons(monkeypatch):
-    """Whether work waits for its button would depend on the machine's speed."""
-    monkeypatch.setattr(Pace, "seconds_left", lambda *_: None)
-
-
-def figures(app):
-    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
-
-
-def interval_shown(app):
-    return app.metric[0].value
-
-
-def interval_of(result):
-    return "{1} to {2}".format(*rounded(result))
-
-
-def settings_of(app):
-    return app.session_state["analysis"].settings
-
-
-def errors(app):
-    assert not app.exception
-    return " ".join(error.value for error in app.error).replace("\\", "")
-
-
-def go_to(app, page):
-    return app.switch_page(f"pages/{page}.py").run()
 
 
 @pytest.mark.parametrize("statistic", [*CATALOGUE, "mean(x) / mean(y)"])
@@ -70,8 +38,8 @@ def test_every_statistic_on_every_page(open_app, statistic):
 
 
 def test_it_opens_on_a_worked_example(open_app):
-    expected = analyze(load_example("fiji_earthquakes")["depth_km"], "max")
-    assert interval_shown(open_app()) == interval_of(expected)
+    expected = analyze(load_example("randu_uniform"), "max")
+    assert (interval_shown(app := open_app()), len(app.warning)) == (interval_of(expected), 0)
 
 
 def test_a_simulation_shows_the_library_s_answer_and_the_truth(open_app):
@@ -88,7 +56,9 @@ def test_every_setting_has_a_widget_with_a_help_text(open_app):
         go_to(app, page)
         for widget in (*app.number_input, *app.selectbox, *app.toggle, *app.slider):
             helps[widget.key.removesuffix("_0")] = widget.help
-    assert [field.name for field in dataclasses.fields(Settings) if not helps.get(field.name)] == []
+    asked_elsewhere = {"as_frame", "bounds", "columns", "where", *DESIGNS}  # see test_tables.py
+    fields = {field.name for field in dataclasses.fields(Settings)} - asked_elsewhere
+    assert [name for name in fields if not helps.get(name)] == []
 
 
 def test_level_and_interval_type_resample_nothing(open_app, monkeypatch):
@@ -189,7 +159,7 @@ def test_small_and_tied_data_get_their_word_on_every_page(open_app, columns, que
 
 def test_the_list_of_examples_stays_when_the_opening_one_is_chosen(open_app):
     app = open_app("data", example="river_lengths")
-    app.selectbox(key="example").select("fiji_earthquakes").run()
+    app.selectbox(key="example").select("randu_uniform").run()
     assert app.button_group(key="source_kind").value == "example"
 
 

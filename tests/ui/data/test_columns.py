@@ -4,6 +4,7 @@ import pytest
 
 from moonboot_lib import Table
 from moonboot_lib.ui.data.columns import choose_columns
+from tests.tables import PUPILS
 
 RNG = np.random.default_rng(0)
 FRAME = pd.DataFrame(
@@ -45,3 +46,11 @@ def test_a_time_axis_stays_x():
 
 def test_too_few_columns_give_fewer():
     assert choose_columns(table_with("weight"), (), 2) == ("weight",)
+
+
+@pytest.mark.parametrize("name", ["school", "Schule"])
+def test_an_upload_does_not_open_on_an_id_column(name):
+    frame = PUPILS.rename(columns={"school": name}).sample(frac=1, random_state=0)
+    assert (
+        choose_columns(Table(frame=frame, number_columns=tuple(frame)), (), 2) == tuple(frame)[1:]
+    )

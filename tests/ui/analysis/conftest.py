@@ -1,0 +1,9 @@
+import pytest
+
+from moonboot_lib.ui.work.pace import Pace
+
+
+@pytest.fixture(autouse=True)
+def no_start_buttons(monkeypatch):
+    """Whether work waits for its button would depend on the machine's speed."""
+    monkeypatch.setattr(Pace, "seconds_left", lambda *_: None)

@@ -1,0 +1,172 @@
+"""The three questions about a table, and the answers for groups."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import moonboot_lib as mb
+from moonboot_lib.export import group_wording
+from moonboot_lib.ui.shell.links import from_parameters
+from tests.tables import PENGUINS, PUPILS, RIVER
+from tests.ui.pages import (
+    errors,
+    figures,
+    go_to,
+    interval_of,
+    interval_shown,
+    settings_of,
+    text_of,
+    upload,
+)
+
+QUESTIONS = {"where", "by", "design"}
+
+
+def keys(app):
+    return {widget.key for widget in (*app.selectbox, *app.text_input)}
+
+
+@pytest.mark.parametrize(
+    ("example", "asked"),
+    [("river_lengths", set()), ("old_faithful", {"where", "design"}), ("penguins", QUESTIONS)],
+)
+def test_a_question_is_asked_only_where_the_table_makes_it_possible(open_app, example, asked):
+    assert keys(open_app(example=example)) & QUESTIONS == asked
+
+
+def test_from_all_rows_to_a_filter_and_a_comparison_with_a_link_that_restores_it(open_app):
+    app = open_app(example="penguins", statistic="mean")
+    each = mb.analyze_each(PENGUINS, "mean(body_mass_g)", by="species")
+    assert app.dataframe[0].value.to_dict("records") == group_wording.table(each)
+    app.text_input(key="where").set_value('sex == "Male"').run()
+    assert "Did you mean 'male'?" in errors(app)
+    assert app.text_input(key="where").value == 'sex == "Male"'
+    app.text_input(key="where").set_value('sex == "male"').run()
+    app.button_group(key="group_view").set_value("ratio").run()
+    app.selectbox(key="first").select("Gentoo").run()
+    options = {"by": "species", "where": 'sex == "male"', "groups": ("Gentoo", "Chinstrap")}
+    expected = mb.compare(PENGUINS, "mean(body_mass_g)", kind="ratio", **options)
+    assert interval_shown(app) == interval_of(expected)
+    assert from_parameters(dict(app.query_params)) == (app.session_state["analysis"], [])
+    app.selectbox(key="by").select("").run()
+    assert interval_shown(app) == interval_of(
+        mb.analyze(PENGUINS, "mean(body_mass_g)", where='sex == "male"')
+    )
+    assert from_parameters(dict(app.query_params))[0].by is None
+
+
+def test_the_other_pages_look_at_one_group(open_app):
+    app = open_app("subsample_size", example="penguins", n_resamples="100", n_outer="10")
+    app.selectbox(key="group").select("Chinstrap").run()
+    assert "of the 68 rows" in text_of(app)
+    assert 'species == "Chinstrap"' in app.code[0].value
+    assert errors(go_to(app, "rate")) == ""
+
+
+def test_a_small_group_is_named_and_the_others_answer(open_app):
+    frame = pd.DataFrame(
+        {"g": ["a"] * 2 + ["b"] * 60, "v": np.random.default_rng(0).normal(size=62)}
+    )
+    app = upload(open_app("data", file="table.csv", by="g"), frame)
+    assert errors(app) == ""
+    assert "a could not be analysed. Too few rows" in text_of(go_to(app, "home"))
+    assert app.dataframe[0].value["Group"].tolist() == ["b"]
+
+
+@pytest.mark.parametrize(
+    ("frame", "statistic", "options", "units"),
+    [
+        (
+            PUPILS.sample(frac=1, random_state=0),
+            "mean(maths_score)",
+            {"cluster": "school"},
+            "of the 160 schools",
+        ),
+        (RIVER, "mean(height_m)", {"time": "month"}, "of the 1,080 rows"),
+        (RIVER[["height_m"]], "mean", {"time": True}, "of the 1,080 rows"),
+    ],
+    ids=["clusters", "dates", "one column"],
+)
+def test_one_click_mends_dependent_rows(open_app, frame, statistic, options, units):
+    frame = frame.drop(columns="socioeconomic_status", errors="ignore")
+    app = go_to(upload(open_app("data", statistic="mean", n_resamples="200"), frame), "home")
+    assert "as good" not in text_of(app)
+    app.button(key="fix_answer_0").click().run()
+    assert interval_shown(app) == interval_of(
+        mb.analyze(frame, statistic, n_resamples=200, **options)
+    )
+    assert (len(app.warning), app.selectbox(key="design").value) == (0, *options)
+    assert "as good" not in text_of(app)
+    assert errors(go_to(app, "rate")) == ""
+    assert units in text_of(go_to(app, "subsample_size"))
+    assert errors(app) == ""
+
+
+def test_one_design_takes_the_place_of_another(open_app):
+    app = open_app(example="school_maths")
+    app.selectbox(key="design").select("strata").run()
+    assert interval_shown(app) == interval_of(
+        mb.analyze(PUPILS, "mean(maths_score)", strata="school")
+    )
+    assert from_parameters(dict(app.query_params))[0].settings == settings_of(app)
+
+
+def test_a_label_is_offered_where_a_statistic_takes_yes_or_no(open_app):
+    app = open_app(example="penguins", by="", statistic="auc")
+    assert interval_shown(app) == interval_of(
+        mb.analyze(PENGUINS, 'auc(body_mass_g, sex == "male")')
+    )
+    app.selectbox(key="statistic").select("What share says yes?").run()
+    app.selectbox(key="column_x").select('island == "Dream"').run()
+    assert interval_shown(app) == interval_of(mb.analyze(PENGUINS, 'share(island == "Dream")'))
+    assert "m-out-of-n interval, which would be" in text_of(go_to(app, "rate"))
+
+
+def test_a_formula_that_names_its_columns_needs_no_choice_of_them(open_app):
+    formula = "mean(body_mass_g / flipper_length_mm)"
+    app = open_app(example="penguins", by="", statistic=formula)
+    assert interval_shown(app) == interval_of(mb.analyze(PENGUINS, formula))
+    assert "column_x" not in keys(app)
+
+
+@pytest.mark.parametrize("statistic", ["mean", "quantile(x, 0.999)"])
+def test_an_open_end_is_drawn_on_every_page(open_app, statistic):
+    app = open_app(model="normal", n="100", statistic=statistic, alternative="less", n_outer="10")
+    assert interval_shown(app).startswith(("at most", "any value"))
+    for page in ("home", "rate", "subsample_size"):
+        assert errors(go_to(app, page)) == ""
+        assert "null" not in str(figures(app)).replace("None", "null")
+
+
+def test_a_model_of_clusters_opens_under_its_design(open_app):
+    name = next(name for name, model in mb.MODELS.items() if "cluster" in model.design)
+    model, app = mb.MODELS[name], open_app(model=name)
+    assert interval_shown(app) == interval_of(
+        mb.analyze(model.draw_frame(1000, 1), "mean", **model.design)
+    )
+    assert "True value" in app.metric[2].label
+
+
+def test_a_number_chosen_for_other_data_is_reset_and_offered_back(open_app):
+    app = open_app("data", example="fiji_earthquakes", tau="0.6", m="bickel", where="depth_km > 50")
+    app.button_group(key="source_kind").set_value("file").run()
+    upload(app, PENGUINS)
+    assert (settings_of(app).tau, settings_of(app).m, settings_of(app).where) == (
+        None,
+        "bickel",
+        None,
+    )
+    app.selectbox(key="statistic").select("median").run()
+    assert "β = 0.6" in text_of(go_to(app, "home"))
+    app.button(key="restore").click().run()
+    assert (settings_of(app).tau, "was reset" in text_of(app)) == (0.6, False)
+    app.selectbox(key="column_x").select("body_mass_g").run()
+    assert (settings_of(app).tau, "was reset" in text_of(app)) == (None, True)
+
+
+def test_a_story_stays_only_while_it_is_about_what_is_on_screen(open_app):
+    app = open_app(example="fiji_earthquakes")
+    assert "How deep" in text_of(app)
+    app.selectbox(key="column_x").select("magnitude_richter").run()
+    assert "How deep" not in text_of(app)
+    assert "Woodhouse" in text_of(app)

@@ -1,0 +1,40 @@
+"""Reading a page that AppTest has run."""
+
+import json
+
+from moonboot_lib.export.wording import interval_text
+
+
+def figures(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def interval_shown(app):
+    return app.metric[0].value
+
+
+def interval_of(result):
+    return interval_text(result)
+
+
+def settings_of(app):
+    return app.session_state["analysis"].settings
+
+
+def errors(app):
+    assert not app.exception
+    return " ".join(error.value for error in app.error).replace("\\", "")
+
+
+def go_to(app, page):
+    return app.switch_page(f"pages/{page}.py").run()
+
+
+def text_of(app):
+    parts = (*app.markdown, *app.caption, *app.warning, *app.info, *app.success)
+    return " ".join(part.value for part in parts).replace("\\", "").replace("\u2060", "")
+
+
+def upload(app, frame, name="table.csv"):
+    content = frame.to_csv(index=False).encode()
+    return go_to(app, "data").file_uploader(key="upload").upload(name, content).run()
