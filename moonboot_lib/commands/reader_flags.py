@@ -8,18 +8,29 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.export.source import STANDARD_INPUT
 from moonboot_lib.reading import Table, read_table
 
-FILE_HELP = "text (CSV and the like), a workbook, Parquet, Stata or SPSS; - is standard input"
-_OPTIONS = ("sheet", "separator", "decimal", "encoding", "header")
+FILE_HELP = (
+    "text (CSV and the like), a workbook, Parquet, Stata, SPSS, SAS or R, also as zip or gzip; "
+    "- is standard input"
+)
+_OPTIONS = ("sheet", "separator", "decimal", "encoding", "header", "missing")
 
 
 def add_reader_flags(parser: argparse.ArgumentParser) -> None:
     reading = parser.add_argument_group("reading the file (each is detected if left out)")
-    reading.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
+    reading.add_argument(
+        "--sheet", metavar="NAME", help="a workbook's sheet, an archive's file or an R object"
+    )
     reading.add_argument("--separator", metavar="CHAR", help="such as ';', tab or space")
     reading.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     reading.add_argument("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
     reading.add_argument(
         "--header", type=int, metavar="LINE", help="the line with the column names; 0 for none"
+    )
+    reading.add_argument(
+        "--missing",
+        action="append",
+        metavar="VALUE",
+        help="a code that stands for a missing value, such as -99.99; give it once for each code",
     )
 
 
