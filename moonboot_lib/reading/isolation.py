@@ -26,11 +26,14 @@ serve()
 """
 # Other allocators and idle threads reserve memory that would count against the limit.
 _FRUGAL = {"ARROW_DEFAULT_MEMORY_POOL": "system", "OPENBLAS_NUM_THREADS": "1"}
-_at_once = threading.Semaphore(2)
+_at_once = threading.Semaphore(4)
+_is_child = False
 
 
 def in_own_process(function: Callable[..., T], *arguments: Any, **options: Any) -> T:
     """The function's result, within limits on time and, on Linux, on memory."""
+    if _is_child:
+        return function(*arguments, **options)
     places = sys.path, str(Path(__file__).parents[1])
     with _at_once:
         try:
@@ -46,7 +49,10 @@ def in_own_process(function: Callable[..., T], *arguments: Any, **options: Any) 
             raise out_of_time() from None
     if child.returncode:
         cause = ChildProcessError(child.stderr.decode(errors="replace")[-2000:])
-        raise InputError(f"The file is damaged or too large. {out_of_memory()}") from cause
+        raise InputError(
+            "The file could not be read: it is damaged, or takes more memory than is free or than "
+            f"the limit of {MAX_MEMORY // 1024**3} GB. Save it again, or save the data as CSV."
+        ) from cause
     outcome: T | Exception = pickle.loads(child.stdout)
     if isinstance(outcome, Exception):
         raise outcome
@@ -55,6 +61,8 @@ def in_own_process(function: Callable[..., T], *arguments: Any, **options: Any) 
 
 def serve() -> None:
     """The child's side: one call from standard input, and its outcome to standard output."""
+    global _is_child
+    _is_child = True
     answer = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not get into the answer
     if sys.platform == "linux":

@@ -129,7 +129,7 @@ def test_an_answer_or_a_refusal_that_names_the_limit(outcomes, write):
 
 
 def test_a_reader_that_crashes_ends_only_its_own_process():
-    with pytest.raises(InputError, match="damaged or too large"):
+    with pytest.raises(InputError, match="it is damaged, or takes more memory"):
         in_own_process(os.abort)
 
 

@@ -13,6 +13,8 @@ from zipfile import ZipFile
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.file_formats.request import Request
+from moonboot_lib.reading.isolation import in_own_process
+from moonboot_lib.reading.limits import check_shape
 from moonboot_lib.reading.table import Remark, Table
 
 
@@ -29,6 +31,8 @@ class FileFormat:
     member: str | None = None
     """For a format that is a zip archive, a file that it always holds."""
     has_sheets: bool = False
+    may_crash: bool = False
+    """Whether a damaged file can crash its library, which then runs in a process of its own."""
 
     def fits(self, data: bytes) -> bool:
         if not re.match(self.signature, data, re.DOTALL):
@@ -39,6 +43,7 @@ class FileFormat:
 
 
 _ZIP = rb"PK(?:\x03\x04|\x05\x06)"
+_STATA = rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"
 _SAS = rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB"
 _R = rb"(?:RD[XAB][23]\r?\n)?(?:X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\s)"
 TEXT = FileFormat("text", "text", "csv tsv tab txt dat prn", b"")
@@ -48,9 +53,9 @@ FORMATS = (
     FileFormat("xls", "workbooks.xls", "xls", rb"\xd0\xcf\x11\xe0", has_sheets=True),
     FileFormat("ods", "workbooks.ods", "ods", _ZIP, member="mimetype", has_sheets=True),
     FileFormat("Parquet", "typed.parquet", "parquet", rb"PAR1[\x00-\x08\x15]"),
-    FileFormat("Stata", "typed.stata", "dta", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"),
-    FileFormat("SPSS", "typed.spss", "sav zsav", rb"\$FL[23]@"),
-    FileFormat("SAS", "typed.sas", "sas7bdat xpt", _SAS),
+    FileFormat("Stata", "typed.stata", "dta", _STATA, may_crash=True),
+    FileFormat("SPSS", "typed.spss", "sav zsav", rb"\$FL[23]@", may_crash=True),
+    FileFormat("SAS", "typed.sas", "sas7bdat xpt", _SAS, may_crash=True),
     FileFormat("R", "typed.r", "rds rda rdata", _R, has_sheets=True),
     FileFormat("zip", "archives", "zip", _ZIP, has_sheets=True),
     FileFormat("gzip", "compressed", "gz bz2 xz", rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", has_sheets=True),
@@ -98,7 +103,8 @@ def read_any(request: Request) -> Table:
     if request.sheet not in (None, 0) and not found.has_sheets:
         raise InputError(f"A sheet was chosen, but this is a {found.name} file, which has none.")
     read = import_module(f"{__package__}.{found.module}").read
-    table: Table = read(request)
+    table: Table = in_own_process(read, request) if found.may_crash else read(request)
+    check_shape(*table.frame.shape)
     return table if request.depth else _noting_unused(table, request)
 
 

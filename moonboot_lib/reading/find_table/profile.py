@@ -39,7 +39,7 @@ class Profile:
 def profile_rows(grid: Grid, header: int | None) -> Profile:
     """Profile the rows, or only those under a header row that the user chose."""
     kind, first_cells = grid.cells.kind, grid.starts[:-1]
-    hashed = kind[first_cells] == Kind.TEXT
+    hashed = kind.take(first_cells) == Kind.TEXT
     comment = hashed.copy()
     texts = grid.cells.text.take(first_cells[hashed])
     if may_hold(texts, "#/%"):
@@ -58,7 +58,7 @@ def profile_rows(grid: Grid, header: int | None) -> Profile:
     if not grid.loose:  # A lone "#" over the first of the columns is its name.
         full = np.flatnonzero(comment & (grid.used == width) & (grid.numbers == 0) & (width > 1))
         comment[full] = ~matches(grid.cells.text.take(first_cells[full]), "#")
-    inside = numeric.all() or numeric[grid.column]
+    inside = np.ones(len(kind), bool) if numeric.all() else numeric[grid.column]
     numbers = grid.count(inside & (kind == Kind.NUMBER))
     words = grid.count(inside & (kind >= Kind.DATE))
     stand_ins = grid.count(inside & ((kind == Kind.MISSING) | (kind == Kind.SPOILED)))
@@ -75,13 +75,12 @@ def profile_rows(grid: Grid, header: int | None) -> Profile:
 
 
 def _typical_row(grid: Grid, eligible: Mask, header: int | None) -> tuple[int, Mask]:
-    rows = np.flatnonzero(eligible)
-    if not rows.size:
+    if not eligible.any():
         raise no_numbers(grid, header)
-    near = rows if header is None else rows[:_ROWS_UNDER_CHOSEN_HEADER]
+    near = eligible if header is None else np.flatnonzero(eligible)[:_ROWS_UNDER_CHOSEN_HEADER]
     # Rows vote with their numbers, up to a point, so that "key, 1" lines lose to a short table.
     widths, numbers = grid.widths[near], grid.numbers[near]
-    sample = numbers[:: 1 + len(near) // _VOTERS]
+    sample = numbers[:: 1 + len(numbers) // _VOTERS]
     width = int(widths[0])
     if np.ptp(widths):
         width = int(np.bincount(widths, np.minimum(numbers, np.percentile(sample, 75))).argmax())

@@ -47,7 +47,10 @@ def _find(codes: Codes, wanted: list[int], check: Callable[[int], None] | None =
     found, count = [np.zeros(0, np.int32)], 0
     for start in range(0, len(codes), _BLOCK):
         block = codes[start : start + _BLOCK]
-        here = np.flatnonzero(reduce(np.logical_or, (block == code for code in wanted)))
+        is_wanted = reduce(np.logical_or, (block == code for code in wanted))
+        if not is_wanted.any():
+            continue
+        here = np.flatnonzero(is_wanted)
         count += len(here)
         if count <= MAX_CELLS or not check:
             found.append(here.astype(np.int32) + np.int32(start))
@@ -63,7 +66,7 @@ def _without(codes: Codes, positions: Indices) -> Codes:
     for start, (first, last) in zip(starts, pairwise(positions.searchsorted(starts)), strict=False):
         block = codes[start : start + _BLOCK]
         keep = np.ones(len(block), bool)
-        keep[positions[first:last] - start] = False
+        keep[np.subtract(positions[first:last], start, dtype=np.intp)] = False
         kept[start - first : start + len(block) - last] = block[keep]
     return kept
 
@@ -79,7 +82,7 @@ def _single_spaced(lines: Strings) -> Strings:
 def _split_regular(codes: Codes, separator: int) -> tuple[Strings, Indices, Indices] | None:
     """The cells, each row's width and its line; None if a quote is out of place."""
     ends = _find(codes, [separator, _LINE_END], check_cells)
-    row_ends = codes[ends] == _LINE_END
+    row_ends = codes.take(ends) == _LINE_END
     numbers = np.arange(1, np.count_nonzero(row_ends) + 1, dtype=np.int32)
     dropped, edges = ends, np.zeros(len(ends) + 1, np.int32)
     quotes = _find(codes, [_QUOTE])

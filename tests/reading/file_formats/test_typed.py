@@ -34,6 +34,12 @@ FRAME = pd.DataFrame(
 )
 
 
+@pytest.fixture(autouse=True)
+def _in_this_process(monkeypatch):
+    """Starting a process for each file would take most of these tests' time."""
+    monkeypatch.setattr("moonboot_lib.reading.isolation._is_child", True)
+
+
 @pytest.fixture(params=WRITERS)
 def data(request, tmp_path):
     path = tmp_path / f"data.{request.param}"

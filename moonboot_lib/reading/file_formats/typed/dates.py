@@ -14,9 +14,9 @@ _FIRST, _AFTER_LAST = np.array(["0001-01-01", "10000-01-01"], "datetime64[s]").a
 PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
-def moments(seconds: Floats, since: str = "1970-01-01") -> Any:
-    """Arrow timestamps, to the millisecond, of the seconds since a date."""
-    seconds = seconds + np.datetime64(since, "s").astype(float)
+def moments(counts: Floats, step: float, since: str = "1970-01-01") -> Any:
+    """Arrow timestamps, to the millisecond, of the steps of so many seconds since a date."""
+    seconds = counts.clip(-1e20, 1e20) * step + np.datetime64(since, "s").astype(float)
     return _counted(seconds, pa.timestamp("ms"), 1e3)
 
 

@@ -155,7 +155,7 @@ def _values(column: RObject) -> Any:
     # R's NA is a signalling NaN, at which arithmetic would warn.
     numbers = np.where(absent | np.isnan(data), np.nan, data)
     if "Date" in classes or "POSIXct" in classes:
-        stamps = moments(numbers * (DAY if "Date" in classes else 1))
+        stamps = moments(numbers, DAY if "Date" in classes else 1)
         return stamps if "Date" in classes else stamps.cast(pa.timestamp("ms", "UTC"))
     if "difftime" in classes:
         return durations(numbers * _SECONDS[_attribute_texts(column, "units")[0]])

@@ -28,9 +28,9 @@ def read(request: Request) -> Table:
 def _convert(variable: Variable) -> Any:
     values, display = variable.values, variable.display.upper()
     if re.match(_IN_SECONDS, display):
-        return moments(values, _EPOCH)
+        return moments(values, 1, _EPOCH)
     if re.match(_IN_DAYS, display):
-        return moments(values * DAY, _EPOCH)
+        return moments(values, DAY, _EPOCH)
     if re.match(_DURATION, display):
         return durations(values)
     if 2 < variable.size < 8:

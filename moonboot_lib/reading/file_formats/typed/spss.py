@@ -18,7 +18,7 @@ def read(request: Request) -> Table:
 
 def _convert(variable: Variable) -> Any:
     if re.match(r"[AEJS]?DATE|YMDHMS|MOYR|QYR|WKYR", variable.display):
-        return moments(variable.values, "1582-10-14")
+        return moments(variable.values, 1, "1582-10-14")
     if re.match(r"[DM]?TIME", variable.display):
         return durations(variable.values)
     return pa.array(variable.values)

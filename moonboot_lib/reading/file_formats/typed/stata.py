@@ -27,8 +27,8 @@ def read(request: Request) -> Table:
 
 def _convert(variable: Variable) -> Any:
     if re.match(r"%-?t?d", variable.display):
-        return moments(variable.values * DAY, _EPOCH)
+        return moments(variable.values, DAY, _EPOCH)
     if re.match(r"%-?t[cC]", variable.display):
-        return moments(variable.values / 1000, _EPOCH)
+        return moments(variable.values, 0.001, _EPOCH)
     numbers = pa.array(variable.values)
     return numbers.cast(pa.float32()) if variable.storage == "float" else numbers
