@@ -95,6 +95,12 @@ def yes_no(x: Floats) -> Floats:
     return np.where((x == 0) | (x == 1), x, np.nan)
 
 
+def within_classes(x: Floats, is_yes: Floats | NDArray[np.bool_]) -> Floats:
+    """Each value of one sample less the mean of its class."""
+    yes = is_yes == 1
+    return np.asarray(x - np.where(yes, x[yes].mean(), x[~yes].mean()))
+
+
 def sorted_by(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """Both columns in the order of x; ties keep their order."""
     order = np.argsort(x, axis=-1, kind="stable")

@@ -81,6 +81,11 @@ class Statistic:
     """One array per column -> what an exact interval rests on, if these data have one."""
     prefers_exact: bool = True
     """Whether that interval is the default."""
+    residuals: Callable[..., Floats] | None = None
+    """One array per column -> what each row adds to the error, where no column shows that.
+
+    Heavy tails and dependent rows are then looked for in these, and not in the columns.
+    """
 
     @property
     def is_own(self) -> bool:

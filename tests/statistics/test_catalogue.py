@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from moonboot_lib import CATALOGUE, analyze
+from moonboot_lib import CATALOGUE, analyze, get_model
 from moonboot_lib.examples import load_example
 from moonboot_lib.statistics import as_unknown
 from moonboot_lib.statistics.python_function import from_function
@@ -72,6 +72,7 @@ def test_the_niles_change_is_rs_in_any_row_order(shuffle):
     nile, r = load_example("nile_flow"), R["nile_flow"]
     result = analyze(nile.sample(frac=1, random_state=0) if shuffle else nile, "change_point")
     assert result.estimate == r["last_year_before_the_change"]
+    assert result.warnings == ()
     assert result.confidence_interval == pytest.approx(r["interval"], abs=np.ptp(r["interval"]) / 2)
 
 
@@ -127,3 +128,34 @@ def test_the_half_sample_mode_by_hand(x, mode):
 )
 def test_what_has_no_answer_is_undefined(name, x, y):
     assert np.isnan(value(name, x, y))
+
+
+def codes(data, name):
+    return {warning.code for warning in analyze(data, name).warnings}
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "column"),
+    [
+        ("two_classes", "auc", 1),
+        ("two_classes", "cutpoint", 1),
+        ("linear", "slope", 0),
+        ("step", "change_point", 0),
+    ],
+)
+def test_rows_sorted_by_class_x_or_time_are_not_called_dependent(model, name, column):
+    data = get_model(model).draw(300, 1)
+    assert "dependent_rows" not in codes(data[data[:, column].argsort(kind="stable")], name)
+
+
+@pytest.mark.parametrize("name", ["slope", "change_point"])
+def test_noise_with_a_memory_is_noticed(name):
+    time = np.arange(300.0)
+    assert "dependent_rows" in codes((time, (time > 99) + get_model("series").draw(300, 1)), name)
+
+
+def test_a_dominant_weight_is_noticed():
+    data = get_model("weighted").draw(300, 1)
+    assert "heavy_tail" not in codes(data, "weighted_mean")
+    data[data[:, 0].argmin(), 1] = 100
+    assert "heavy_tail" in codes(data, "weighted_mean")

@@ -19,19 +19,19 @@ _STANDARD_ERRORS = 3.3  # one false alarm in a thousand columns
 
 
 def data_warnings(sample: Sample, statistic: Statistic, level: float) -> Iterator[AnalysisWarning]:
-    yield from row_warnings(sample)
+    yield from row_warnings(sample, statistic)
     yield from _small_sample(sample.n, statistic, level)
     yield from _tied_ends(sample, statistic)
     yield from _heavy_tail(sample, statistic)
 
 
-def row_warnings(sample: Sample) -> Iterator[AnalysisWarning]:
+def row_warnings(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
     """Those that hold for any statistic and any interval."""
     yield from dropped_rows(sample)
     yield from _lost_digits(sample)
     yield from sample.warnings
     if sample.design.is_independent:
-        yield from _dependent_rows(sample)
+        yield from _dependent_rows(sample, statistic)
 
 
 def _lost_digits(sample: Sample) -> Iterator[AnalysisWarning]:
@@ -107,7 +107,8 @@ def tied_shorth(
 def _heavy_tail(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
     if statistic.moment is None:
         return
-    x, y = _standardised(sample.columns[0]), _standardised(sample.columns[-1])
+    first = statistic.residuals(*sample.columns) if statistic.residuals else sample.columns[0]
+    x, y = _standardised(first), _standardised(sample.columns[-1])
     squares = (x if statistic.moment == 1 else _standardised(x * y)) ** 2
     # Kish's effective number, for the terms that make up the squared standard error.
     rows = float(squares.sum() ** 2 / (squares * squares).sum()) if squares.any() else math.inf
@@ -127,20 +128,32 @@ def _standardised(values: Floats) -> Floats:
     return centred / (float(np.abs(centred).max()) or 1.0)
 
 
-def _dependent_rows(sample: Sample) -> Iterator[AnalysisWarning]:
-    for column, name in zip(sample.columns, sample.names, strict=True):
+def _dependent_rows(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
+    columns = list(zip(sample.columns, (f"'{name}'" for name in sample.names), strict=True))
+    if statistic.residuals is not None:
+        columns = [(statistic.residuals(*sample.columns), " and ".join(n for _, n in columns))]
+    for column, name in columns:
         rows = column[:_ROWS_FOR_DEPENDENCE]
         correlation = _neighbour_correlation(rows)
-        if abs(correlation) > max(_SMALLEST_CORRELATION, _STANDARD_ERRORS / math.sqrt(len(rows))):
-            harm = "can be far too short" if correlation > 0 else "may be longer than it need be"
+        if abs(correlation) <= max(_SMALLEST_CORRELATION, _STANDARD_ERRORS / math.sqrt(len(rows))):
+            continue
+        harm = "can be far too short" if correlation > 0 else "may be longer than it need be"
+        if statistic.suits_series:
             yield AnalysisWarning(
                 "dependent_rows",
-                f"Neighbouring rows of '{name}' are correlated ({correlation:.2f}). Unless the "
+                f"Neighbouring rows of {name} are correlated ({correlation:.2f}). Unless the "
                 "table was merely sorted, the rows are not independent, and the interval "
                 f"{harm}. Say how they were collected: as a series in time, or in clusters.",
                 _likely_designs(sample),
             )
-            return
+        else:
+            yield AnalysisWarning(
+                "dependent_rows",
+                f"Even apart from {statistic.phrase}, neighbours in time are correlated "
+                f"({correlation:.2f}). A trend, a season or a further change does this, and so "
+                f"does a series with a memory. The interval {harm}.",
+            )
+        return
 
 
 def _likely_designs(sample: Sample) -> tuple[Fix, ...]:

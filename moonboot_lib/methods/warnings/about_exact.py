@@ -17,7 +17,7 @@ def exact_warnings(
     sample: Sample, statistic: Statistic, ends: ConfidenceInterval, alternative: str
 ) -> Iterator[AnalysisWarning]:
     """It needs no large sample and no rate, and ties only make it safer."""
-    yield from row_warnings(sample)
+    yield from row_warnings(sample, statistic)
     sides = [
         side
         for side, end, opened_by in zip(("lower", "upper"), ends, ("less", "greater"), strict=True)

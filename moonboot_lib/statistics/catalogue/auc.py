@@ -70,5 +70,6 @@ ENTRY = smooth(
     smallest_m=10,  # fewer rows often hold one class only, and their spread misleads the rate fit
     bounds=(0.0, 1.0),
     roles=SCORE_AND_CLASS,
+    residuals=definitions.within_classes,
     question=SEPARATION,
 )

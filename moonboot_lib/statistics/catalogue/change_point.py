@@ -32,6 +32,12 @@ def definition(time: Floats, value: Floats) -> Floats:
     return np.where(gain.max(axis=-1) > 0, last, np.nan)
 
 
+def residuals(time: Floats, value: Floats) -> Floats:
+    """In the order of time. Rows of one time keep theirs."""
+    time, value = definitions.sorted_by(time, value)
+    return definitions.within_classes(value, time > definition(time, value))
+
+
 def kernel(time: Floats, value: Floats) -> Evaluator:
     return looping(_change_points, *distinct_ranks(time), value)
 
@@ -76,5 +82,6 @@ ENTRY = Statistic(
     interval="envelope",
     roles=(Role("Time"), Role("Value")),
     question=CHANGE,
+    residuals=residuals,
     suits_series=False,
 )

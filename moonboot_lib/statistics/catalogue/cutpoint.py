@@ -79,5 +79,6 @@ ENTRY = Statistic(
     interval="norm",
     shrinkage_power=1 / 3,
     roles=SCORE_AND_CLASS,
+    residuals=definitions.within_classes,
     question=SEPARATION,
 )

@@ -18,6 +18,11 @@ def definition(x: Floats, y: Floats) -> Floats:
     return definitions.ratio((dx * dy).sum(axis=-1), (dx * dx).sum(axis=-1))
 
 
+def residuals(x: Floats, y: Floats) -> Floats:
+    dx = definitions.centred(x)
+    return dx * (definitions.centred(y) - definition(x, y) * dx)
+
+
 def kernel(x: Floats, y: Floats) -> Evaluator:
     return looping(_slopes, x, y)
 
@@ -50,6 +55,7 @@ ENTRY = smooth(
     kernel,
     columns=2,
     smallest_m=3,
-    moment=2,
+    moment=1,
+    residuals=residuals,
     question=RELATION,
 )

@@ -19,6 +19,10 @@ def definition(x: Floats, weights: Floats) -> Floats:
     return np.asarray(x[..., 0] + definitions.ratio(total, weights.sum(axis=-1)))
 
 
+def residuals(x: Floats, weights: Floats) -> Floats:
+    return weights * (x - definition(x, weights))
+
+
 def kernel(x: Floats, weights: Floats) -> Evaluator:
     return looping(_means, x, _valid(weights))
 
@@ -50,6 +54,7 @@ ENTRY = smooth(
     kernel,
     columns=2,
     moment=1,
+    residuals=residuals,
     roles=(Role("Value"), Role("Weight", "weight")),
     question=TYPICAL,
 )
