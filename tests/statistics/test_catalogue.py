@@ -159,3 +159,15 @@ def test_a_dominant_weight_is_noticed():
     assert "heavy_tail" not in codes(data, "weighted_mean")
     data[data[:, 0].argmin(), 1] = 100
     assert "heavy_tail" in codes(data, "weighted_mean")
+
+
+def test_a_change_that_is_not_there_is_called_weak():
+    assert codes(get_model("independent").draw(200, 1), "change_point") >= {"weak_change"}
+    assert codes(get_model("step").draw(200, 1), "change_point") == set()
+
+
+@pytest.mark.parametrize(("yes", "is_warned"), [(6, True), (26, False)])
+def test_only_a_class_that_subsamples_often_lack_is_warned_of(yes, is_warned):
+    result = analyze((get_model("normal").draw(200, 1), np.arange(200) < yes), "auc")
+    assert np.isnan(result.boot.t).any()
+    assert ("undefined_replicates" in {each.code for each in result.warnings}) == is_warned

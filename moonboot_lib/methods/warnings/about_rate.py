@@ -11,6 +11,8 @@ from moonboot_lib.warning import AnalysisWarning, Fix
 
 SLOW_RATE = 0.05
 NO_ENDPOINT_RATE = 0.35
+# Small subsamples miss even a clear jump, so a change point's fit may lie far below 1 unharmed.
+_RATE_OF_A_WEAK_CHANGE = 0.2
 
 
 def rate_warnings(
@@ -49,7 +51,9 @@ def rate_warnings(
         )
     if of_runs and source == "theory":
         return  # short runs show the dependence, not the rate
-    if not is_estimated:
+    if statistic.name == "change_point" and source == "theory":
+        yield from _weak_change(fit)
+    elif not is_estimated:
         # A far quantile learns from the rows beyond it alone.
         yield from _mismatch(2 * (statistic.tail_share or 0.5) * boot.n, beta, source, fit)
     elif fit.left_out:
@@ -58,6 +62,15 @@ def rate_warnings(
             f"At {len(fit.left_out)} subsample sizes the statistic has no spread, or is mostly "
             "undefined, so the rate fit leaves them out. Ties in the data do this, and make the "
             "estimated rate unreliable. Use unrounded values, or give the rate.",
+        )
+
+
+def _weak_change(fit: RateFit) -> Iterator[AnalysisWarning]:
+    if fit.beta < _RATE_OF_A_WEAK_CHANGE:
+        yield AnalysisWarning(
+            "weak_change",
+            "The jump is too small for this many rows, or there is none: subsamples put it almost "
+            "anywhere. The interval can be far too short. Look at the data, or collect more.",
         )
 
 

@@ -11,12 +11,17 @@ from moonboot_lib.methods.summaries import count_defined, moments
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.warning import AnalysisWarning, Fix
 
+_HARMLESS_WITHOUT_A_CLASS = 0.01
+
 
 def replicate_warnings(
     boot: Replicates, statistic: Statistic, scaling: Scaling, kind: str, error: str = ""
 ) -> Iterator[AnalysisWarning]:
     """`error` is what a Python function raised on an undefined replicate."""
-    yield from undefined_replicates(boot, error)
+    # Now and then a subsample lacks a class by chance, which says nothing about its scores.
+    has_classes = any(role.kind == "yes_no" for role in statistic.roles)
+    if not has_classes or np.isnan(boot.t).mean() > _HARMLESS_WITHOUT_A_CLASS:
+        yield from undefined_replicates(boot, error)
     yield from _coarse_replicates(boot, statistic, scaling)
     if INTERVAL_TYPES[kind].mirrors_bias and not statistic.ends:
         yield from _strong_bias(boot)
