@@ -32,6 +32,8 @@ from moonboot_lib.sampling.execution import Execution, Progress, ReplicateCache
 from moonboot_lib.settings import Seed, Settings, TauLike, seed_from
 from moonboot_lib.statistics import StatisticLike
 
+_SUSPICIOUSLY_SLOW = 0.25
+
 
 def analyze(
     data: Any,
@@ -227,7 +229,7 @@ def _rate_unless_it_grows(problem: Problem) -> Rate:
     first = problem.replicates(problem.first_size)
     refuse_growth(problem, first)
     rate = rate_to_use(problem)
-    if rate.fit is not None and rate.fit.beta < 0:
+    if rate.fit is not None and rate.fit.beta < _SUSPICIOUSLY_SLOW:
         refuse_growth(problem, first, in_doubt=True)
     return rate
 

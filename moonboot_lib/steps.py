@@ -31,7 +31,25 @@ _R_SIZES_IN_A_RANGE = 5
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Boot(Replicates):
-    """What `mboot` returns: `t0`, `t`, `m` and `n`, and what is needed to estimate a rate."""
+    """What `mboot` returns.
+
+    Attributes
+    ----------
+    t0 : float
+        The statistic on all rows.
+    t : ndarray
+        The statistic on each subsample; NaN where it is undefined.
+    m, n : int
+        The number of rows in a subsample, and in the data.
+    problem
+        The data and the statistic, from which `mboot_ci` can estimate a rate.
+
+    Examples
+    --------
+    >>> boot = mboot(range(100), "min", m=10)
+    >>> boot.m, boot.n, bool((boot.t >= boot.t0).all())
+    (10, 100, True)
+    """
 
     problem: Problem | None = dataclasses.field(default=None, repr=False)
 
@@ -49,6 +67,26 @@ def mboot(
 ) -> Boot:
     """The statistic on `n_resamples` subsamples of `m` rows; NaN where it is undefined.
 
+    Parameters
+    ----------
+    data, statistic
+        As for `analyze`.
+    m : int
+        The number of rows in a subsample.
+    n_resamples : int
+        How many subsamples are drawn.
+    replace : bool
+        Whether to draw with replacement.
+    rng, workers, progress
+        As for `analyze`.
+
+    Returns
+    -------
+    Boot
+        With the estimate ``t0`` and the replicates ``t``.
+
+    Examples
+    --------
     >>> boot = mboot(range(100), "max", m=10)
     >>> boot.t0, boot.t.shape
     (99.0, (1000,))
@@ -70,8 +108,27 @@ def mboot_ci(
     confidence_level: float = 0.95,
     correction: bool = False,
 ) -> dict[str, ConfidenceInterval]:
-    """Intervals from the replicates of `mboot`. Without `tau`, the rate is estimated.
+    """Intervals from the replicates of `mboot`.
 
+    Parameters
+    ----------
+    boot : Boot
+        What `mboot` returned.
+    tau : float or callable, optional
+        β of τ = n^β, a function of n, or a `RateFit`. Without it, the rate is estimated.
+    types : str or sequence of str
+        The types of interval, named as in `analyze`.
+    confidence_level : float
+    correction : bool
+        Allow for the smaller spread of subsamples drawn without replacement. R does not.
+
+    Returns
+    -------
+    dict
+        A `ConfidenceInterval` for each type.
+
+    Examples
+    --------
     >>> boot = mboot(range(100), "mean", m=10)
     >>> low, high = mboot_ci(boot, tau=0.5, types="norm")["norm"]
     >>> round(low + high)
@@ -111,9 +168,30 @@ def estimate_tau(
 ) -> RateFit:
     """Fit τ = n^β to the replicates' spread at sizes n^γ. The fit can be passed as `tau`.
 
-    `method` is "variance" or "quantile". Two values of `gamma` are the ends of five. With
-    `uncertainty`, refits on halves of the data give `standard_error`.
+    Parameters
+    ----------
+    data, statistic
+        As for `analyze`.
+    method : {"variance", "quantile", "rms"}
+        How spread is measured. Only "quantile" reveals a heavy tail, and only "rms" sees bias.
+    gamma : sequence of float
+        The exponents of the sizes. Two values are the ends of five.
+    min_m : int
+        Smaller sizes are left out.
+    correction : bool
+        Allow for the smaller spread of subsamples drawn without replacement. R does not.
+    uncertainty : bool
+        Refit on halves of the data, to give ``standard_error``.
+    n_resamples, replace, rng, workers, progress
+        As for `analyze`.
 
+    Returns
+    -------
+    RateFit
+        With ``beta``, and the ``sizes`` and ``spreads`` behind it.
+
+    Examples
+    --------
     >>> round(estimate_tau(range(1000), "mean", correction=True).beta, 1)
     0.5
     """
@@ -146,12 +224,31 @@ def estimate_m(
     progress: Progress | None = None,
     **options: Any,
 ) -> SizeChoice:
-    """Choose m by "bickel", "goetze", "politis" or "sherman", and return the whole curve.
+    """Choose m from the data, and return the whole curve behind the choice.
 
-    `options` are fields of `Settings`: `n_resamples`, `replace` and `min_m` for all methods; `q`
-    (Bickel); `m_range`, `n_repeats` and `full_search` (Götze); `h_ci`, `h_sigma` (Politis);
-    `n_outer` (Sherman); `confidence_level` for the last two. Without `tau`, it is estimated.
+    Parameters
+    ----------
+    data, statistic
+        As for `analyze`.
+    tau : float or callable, optional
+        β of τ = n^β, a function of n, or a `RateFit`. Without it, the rate is estimated.
+    method : {"bickel", "goetze", "politis", "sherman"}
+    correction : bool
+        Allow for the smaller spread of subsamples drawn without replacement. R does not.
+    rng, workers, progress
+        As for `analyze`.
+    **options
+        Fields of `Settings`: ``n_resamples``, ``replace`` and ``min_m`` for all methods; ``q``
+        (Bickel); ``m_range``, ``n_repeats`` and ``full_search`` (Götze); ``h_ci`` and ``h_sigma``
+        (Politis); ``n_outer`` (Sherman); ``confidence_level`` for the last two.
 
+    Returns
+    -------
+    SizeChoice
+        With ``m``, and the ``sizes`` and ``values`` of the method's criterion.
+
+    Examples
+    --------
     >>> choice = estimate_m(range(100), "mean", tau=0.5)
     >>> choice.m in choice.sizes, len(choice.sizes) == len(choice.values)
     (True, True)

@@ -38,7 +38,8 @@ def refuse_growth(problem: Problem, boot: Replicates, *, in_doubt: bool = False)
 
 def _grows_when_rows_repeat(problem: Problem, boot: Replicates, least: float) -> bool:
     """A subsample that is repeated to n rows has the same mean, but a multiple of its sum."""
-    chosen = np.flatnonzero(np.abs(boot.t) > 0)[:_PROBES]
+    magnitudes = np.abs(boot.t)  # the ratio of a value near 0 is mostly noise
+    chosen = np.flatnonzero((magnitudes > 0) & (magnitudes >= np.nanmedian(magnitudes)))[:_PROBES]
     if len(chosen) < _PROBES / 2:
         return False
     sample, plain = problem.sample, boot.t[chosen]

@@ -147,10 +147,11 @@ def _chose_by_spread(result: Result) -> bool:
 
 def _rate_origin(result: Result) -> str:
     origin, fit = _RATE_ORIGINS[result.rate.source], result.rate.fit
+    if fit is not None and result.rate.is_a_usual_one:
+        moved = f" ({fit.beta:.2f}, moved towards the usual rates ⅓, ½ and 1)"
+        return "estimated by the RMS method" + moved * (fit.beta != result.beta)
     if fit is None or fit.beta == result.beta:
         return origin
-    if result.rate.is_a_usual_one:
-        return f"estimated (the fit gives {fit.beta:.2f}; it is moved towards ⅓, ½ or 1)"
     if result.rate.source == "estimated":
         return f"estimated ({fit.beta:.3g} before a safety margin and limits)"
     return f"{origin} (the fit to these data gives {fit.beta:.2f})"

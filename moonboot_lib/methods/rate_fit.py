@@ -140,7 +140,7 @@ def _why_no_rate(tried: int, left_out: int) -> str:
     if tried < FEWEST_SIZES or not left_out:
         return (
             f"The rate cannot be estimated: it takes {FEWEST_SIZES} different subsample sizes, "
-            "and there are too few rows for that. Give the rate, or widen the γ range."
+            "and the data are too few for that. Give the rate, or widen the γ range."
         )
     return (
         f"The rate cannot be estimated: at {left_out} of {tried} subsample sizes the statistic has "

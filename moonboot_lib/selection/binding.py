@@ -90,7 +90,8 @@ class _Chooser:
         if count > self._data.n:
             problem += " Each observation must be a row: transpose the data."
         elif isinstance(statistic.function, Caller):
-            problem += " It gets one for each argument that it requires. Choose them with columns=."
+            problem += " It gets one for each argument that it requires."
+            problem += " Choose them with columns=[…]." * (count > (statistic.columns or 0))
         elif count > (statistic.columns or 0) > 0 and not self._given:
             example = numeric[-(statistic.columns or 1) :]
             problem += f" Name the ones to use, as in {_call(statistic, example)}."

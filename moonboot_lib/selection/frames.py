@@ -9,6 +9,7 @@ import pandas as pd
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.cells import is_numeric
 from moonboot_lib.selection.names import TableScope
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.python_function import Caller
@@ -18,7 +19,7 @@ from moonboot_lib.statistics.python_function import Caller
 class _Column:
     name: str
     cells: Any = None
-    """Its distinct cells, if it is drawn as their numbers."""
+    """Its cells, if it is drawn as places among them."""
 
     def of(self, values: Floats) -> Any:
         return values.copy() if self.cells is None else self.cells.take(values.astype(np.intp))
@@ -57,14 +58,11 @@ def _as_numbers(scope: TableScope, name: str) -> tuple[_Column, Floats]:
     if name not in scope.data.names:  # an expression
         return _Column(name), scope.values(name)
     cells = pd.Series(scope.data[name])
-    try:
-        codes, distinct = pd.factorize(cells, sort=True, use_na_sentinel=False)
-    except TypeError as error:
-        raise InputError(f"Column '{name}' must hold numbers, text or dates: {error}.") from error
-    if (np.diff(codes) > 0).all():
-        # Row numbers or dates. In their own order, the checks would take them for a trend.
-        order = np.random.default_rng(0).permutation(len(codes))
+    if not is_numeric(cells) or (cells.is_monotonic_increasing and cells.is_unique):
+        # Labels, dates or row numbers. In their own order, the checks would see a trend in them.
+        order = np.random.default_rng(0).permutation(len(cells))
         return _Column(name, cells.array.take(np.argsort(order))), order.astype(float)
     if cells.dtype == np.float64 and np.isfinite(cells).all():
         return _Column(name), cells.to_numpy()
+    codes, distinct = pd.factorize(cells, sort=True, use_na_sentinel=False)
     return _Column(name, distinct.astype(cells.dtype).array), codes.astype(float)

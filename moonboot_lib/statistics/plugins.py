@@ -21,9 +21,29 @@ _lock = threading.Lock()
 
 
 def load_functions(path: str | PathLike[str]) -> tuple[str, ...]:
-    """Run a Python file once, add the public functions it defines, and return their names.
+    """Run a Python file once, and add the public functions it defines to the catalogue.
 
     The file runs with your rights, so never pass one that a visitor sent.
+
+    Parameters
+    ----------
+    path : str or path
+        A file whose functions each take a sample, or two columns, and return one number.
+
+    Returns
+    -------
+    tuple of str
+        The names under which `analyze` and formulas now know them.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = Path(folder, "mine.py")
+    ...     _ = file.write_text("def Span(x): return x.max() - x.min()")
+    ...     load_functions(file)
+    ('span',)
+    >>> del CATALOGUE["span"], _loaded[file.resolve()]  # to leave things as they were
     """
     file = Path(path).expanduser().resolve()
     with _lock:

@@ -11,6 +11,7 @@ import pandas as pd
 from moonboot_lib.errors import InputError
 
 _NAMES_SHOWN = 4
+_A_VALUE_FOR_EACH_ROW = 24  # more than a model usually has parameters
 
 
 def main_part(value: Any) -> Any:
@@ -19,14 +20,14 @@ def main_part(value: Any) -> Any:
 
 
 def named_values(value: Any) -> dict[str, Any]:
-    """Values that have no names are numbered from 0."""
+    """Values that have no names are numbered from 0. A p-value estimates nothing."""
     value = main_part(value)
     if isinstance(value, pd.DataFrame):
         value = {f"{row}, {name}": cell for name in value for row, cell in value[name].items()}
     elif dataclasses.is_dataclass(value):
         value = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
     elif hasattr(value, "_asdict"):
-        value = value._asdict()
+        value = {name: item for name, item in value._asdict().items() if name != "pvalue"}
     if not isinstance(value, Mapping | pd.Series):
         value = dict(enumerate(np.asarray(value, dtype=object).ravel()))
     named = {str(name): item for name, item in value.items()}
@@ -35,6 +36,13 @@ def named_values(value: Any) -> dict[str, Any]:
 
 def one_number(value: Any, function_name: str) -> float:
     named = named_values(value)
+    if len(named) > _A_VALUE_FOR_EACH_ROW:
+        raise InputError(
+            f"The statistic {function_name} returned {len(named):,} values; it must return one "
+            "number. Several columns arrive as one array, unless the function requires an argument "
+            "for each, as in lambda x, y: np.corrcoef(x, y)[0, 1]. For an interval for each value, "
+            "call analyze_each."
+        )
     if len(named) != 1:
         names = ", ".join(list(named)[:_NAMES_SHOWN]) + ", …" * (len(named) > _NAMES_SHOWN)
         listed = "" if "0" in named or not named else f" ({names})"

@@ -109,13 +109,13 @@ def slow_rate(beta: float) -> Iterator[AnalysisWarning]:
     if beta <= 0:
         yield AnalysisWarning(
             "rate_not_increasing",
-            f"The error does not shrink with more rows (β = {beta:.2f}). The estimator may be "
+            f"The error does not shrink with more data (β = {beta:.2f}). The estimator may be "
             "inconsistent, and then no bootstrap gives a valid interval. Use another estimator.",
         )
     elif beta < SLOW_RATE:
         yield AnalysisWarning(
             "rate_slow",
-            f"The error hardly shrinks with more rows (β = {beta:.3f}). The estimator may be "
+            f"The error hardly shrinks with more data (β = {beta:.3f}). The estimator may be "
             "inconsistent, and then no bootstrap gives a valid interval. Check the rate against "
             "theory or a model.",
         )

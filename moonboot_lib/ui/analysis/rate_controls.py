@@ -96,7 +96,7 @@ def fit_controls(loaded: LoadedAnalysis, result: Result | None) -> None:
     with left:
         bound(
             st.slider,
-            f"γ range: subsamples of about {design.n ** gamma[0]:,.0f} to "
+            f"γ range in use: subsamples of about {design.n ** gamma[0]:,.0f} to "
             f"{design.n ** gamma[-1]:,.0f} {design.word}",
             key="gamma",
             value=(low, high),
