@@ -139,13 +139,14 @@ def test_odd_names_stay_plain_text(visitor):
 
 
 def test_long_work_asks_first_and_stops_when_a_setting_changes(visitor):
-    visitor.open("/?model=normal&n=2000&statistic=median&m=sherman&n_outer=10000")
+    visitor.open("/?model=normal&n=50000&statistic=median&m=49999&n_resamples=200000")
     assert re.search(r"This takes about \d", visitor.text())
     visitor.page.get_by_role("button", name="Start").click()
-    visitor.page.get_by_text("Sherman's double bootstrap").wait_for()
+    time_left = visitor.page.get_by_text(re.compile(r"about \d+ \w+ left"))
+    time_left.wait_for()
     visitor.page.get_by_role("button", name="Back to the defaults").click()
     visitor.wait_until(lambda: "confidence interval" in visitor.text())
-    assert "double bootstrap" not in visitor.text()
+    assert time_left.count() == 0
 
 
 def test_every_page_with_every_example(visitor):

@@ -6,7 +6,7 @@ BOX = "Numbers in a row or a column, or cells copied from a spreadsheet"
 
 
 def test_a_file_in_an_archive_and_one_click_for_its_missing_code(visitor):
-    files = {"a.csv": "size\n" + "1\n2\n7\n" * 9, "b.csv": "depth\n3\n9999\n5\n8\n4\n"}
+    files = {"a.csv": "size\n" + "1\n2\n7\n" * 9, "b.csv": "depth\n3\n9999\n5\n8\n4\n6\n"}
     visitor.open("/data")
     upload = {"name": "both.zip", "mimeType": "application/zip", "buffer": zipped(files)}
     visitor.page.locator("input[type=file]").set_input_files(upload)
