@@ -16,7 +16,7 @@ def read_address() -> None:
     At other times the address may lag behind the visitor's last change.
     """
     parameters = st.query_params.to_dict()
-    if state.has_analysis() and not (_went_back() and parameters.keys() & set(PARAMETERS)):
+    if state.has_analysis() and not (went_back() and parameters.keys() & set(PARAMETERS)):
         return
     analysis, problems = from_parameters(parameters)
     state.use(_with_known_content(analysis))
@@ -42,7 +42,7 @@ def show_link_problems() -> None:
         )
 
 
-def _went_back() -> bool:
+def went_back() -> bool:
     """Only Streamlit's private parts tell. Without them, Back does not undo a change."""
     try:
         from streamlit.runtime.scriptrunner import get_script_run_ctx
