@@ -332,6 +332,16 @@ def variation(x: Floats) -> Any:
 
 
 @compiled
+def geometric_mean(x: Floats) -> Any:
+    return math.exp(np.log(x).mean())
+
+
+@compiled
+def mean_deviation(x: Floats) -> Any:
+    return np.abs(x - x.mean()).mean()
+
+
+@compiled
 def trimmed_mean(x: Floats) -> Any:
     return np.sort(x)[len(x) // 5 : len(x) - len(x) // 5].mean()
 
@@ -419,6 +429,7 @@ TUNED_ON = (
     Estimator("0.9 quantile", SMOOTH, upper_decile, normal, stats.norm.ppf(0.9)),
     Estimator("ratio of means", SMOOTH, ratio_of_means, lambda g, n: g.gamma(2, size=(n, 2)), 1),
     Estimator("correlation of 0.6", SMOOTH, pearson, correlated(2, 0.6), 0.6),
+    Estimator("coefficient of variation", SMOOTH, variation, lambda g, n: g.gamma(4, size=n), 0.5),
     Estimator("AUC", SMOOTH, auc, two_classes, stats.norm.cdf(1.2 / math.sqrt(2))),
     Estimator("slope among six predictors", SEVERAL, slope, regression(6), 1),
     Estimator("logistic slope among three", SEVERAL, logistic_slope, logistic_model, 0.8),
@@ -428,6 +439,8 @@ TUNED_ON = (
     Estimator("change point in a mean", FAST, split_point, step, 0.5),
     Estimator("midrange of uniform", FAST, midrange, uniform, 0.5),
     Estimator("mean of Pareto(1.5)", HARD, mean, lambda g, n: 1 + g.pareto(1.5, n), 3),
+    Estimator("standard deviation of t(3)", HARD, sd, lambda g, n: g.standard_t(3, n),
+              math.sqrt(3)),
     Estimator("5% shortfall of t(4)", HARD, shortfall, lambda g, n: g.standard_t(4, n),
               _T4.expect(ub=_T4.ppf(0.05), conditional=True)),
     Estimator("best of five equal means", HARD, best_mean, correlated(5, 0), 0),
@@ -440,7 +453,10 @@ TUNED_ON = (
 HELD_OUT = (
     Estimator("Gini of gamma(2)", SMOOTH, gini, lambda g, n: g.gamma(2, size=n), 0.375),
     Estimator("median absolute deviation", SMOOTH, mad, normal, stats.norm.ppf(0.75)),
-    Estimator("coefficient of variation", SMOOTH, variation, lambda g, n: g.gamma(4, size=n), 0.5),
+    Estimator("geometric mean of gamma(2)", SMOOTH, geometric_mean, lambda g, n: g.gamma(2, size=n),
+              math.exp(1 - np.euler_gamma)),
+    Estimator("mean absolute deviation", SMOOTH, mean_deviation, lambda g, n: g.logistic(size=n),
+              2 * math.log(2)),
     Estimator("trimmed mean of t(3)", SMOOTH, trimmed_mean, lambda g, n: g.standard_t(3, n), 0),
     Estimator("Kendall's τ", SMOOTH, kendall, correlated(2, 0.5), 1 / 3),
     Estimator("partial correlation given three", SEVERAL, partial_correlation,
@@ -457,8 +473,7 @@ HELD_OUT = (
     Estimator("jump in a probability", FAST, fewest_errors, noisy_labels, 0.4),
     Estimator("geometric midrange", FAST, geometric_midrange, lambda g, n: g.uniform(1, 4, n), 2),
     Estimator("middle of the gap between classes", FAST, middle_of_the_gap, separable, 0.3),
-    Estimator("standard deviation of t(3)", HARD, sd, lambda g, n: g.standard_t(3, n),
-              math.sqrt(3)),
+    Estimator("mean of lognormal(2)", HARD, mean, lambda g, n: g.lognormal(0, 2, n), math.exp(2)),
     Estimator("Gini of Pareto(2)", HARD, gini, lambda g, n: 1 + g.pareto(2, n), 1 / 3),
     Estimator("best of four equal correlations", HARD, best_correlation, correlated(5, 0.3), 0.3),
     Estimator("variance component at 0", HARD, excess_variance, normal, 0),

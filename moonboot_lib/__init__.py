@@ -25,6 +25,7 @@ from moonboot_lib.simulation import (
 )
 from moonboot_lib.statistics import CATALOGUE, FormulaError, load_functions
 from moonboot_lib.steps import Boot, estimate_m, estimate_tau, mboot, mboot_ci
+from moonboot_lib.verdict import Verdict
 from moonboot_lib.version import __version__
 
 __all__ = [
@@ -46,6 +47,7 @@ __all__ = [
     "SizeChoice",
     "Study",
     "Table",
+    "Verdict",
     "__version__",
     "analyze",
     "analyze_each",

@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from moonboot_lib.diagnostics import choose_size, rate_to_use
+from moonboot_lib.diagnostics.candidate import Candidate
 from moonboot_lib.diagnostics.function_checks import pooled_columns, refuse_growth
 from moonboot_lib.diagnostics.influence import heavy_tail
+from moonboot_lib.diagnostics.rate_verdict import unstable_rate
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
-from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
+from moonboot_lib.methods.intervals import ConfidenceInterval
 from moonboot_lib.methods.intervals.envelope import ENVELOPE
 from moonboot_lib.methods.intervals.exact import EXACT, refuse_exact
 from moonboot_lib.methods.rate_fit import Rate
@@ -166,7 +168,7 @@ def split_options(
 ) -> tuple[Settings, Execution]:
     """What decides the numbers, and what only decides how they are computed."""
     settings = Settings(statistic, **{"seed": seed_from(rng), **options})
-    return settings, Execution(workers, progress, cache, executor=executor)
+    return settings, Execution(workers, progress, cache, executor=executor, keeps_data=True)
 
 
 def solve(problem: Problem) -> Result:
@@ -199,8 +201,8 @@ def _by_subsampling(problem: Problem) -> Result:
     rate = _rate_unless_it_grows(problem)
     m, size_choice = _size_to_use(problem, rate)
     boot, scaling, kind = problem.replicates(m), problem.scaling(rate.tau), _interval_type(problem)
-    ends = interval(kind, boot, scaling, settings.confidence_level, settings.alternative)
-    ends = ends.within(statistic.bounds)
+    used = Candidate(kind, boot, scaling, settings, statistic.bounds)
+    ends = used.ends
     return Result(
         estimate=problem.estimate,
         confidence_interval=ends,
@@ -208,7 +210,7 @@ def _by_subsampling(problem: Problem) -> Result:
         m=m,
         beta=scaling.exponent(m),
         interval=kind,
-        warnings=_warnings(problem, rate, boot, kind, ends),
+        warnings=_warnings(problem, rate, used, ends),
         settings=settings,
         statistic=statistic,
         column_names=sample.names,
@@ -220,6 +222,7 @@ def _by_subsampling(problem: Problem) -> Result:
         n_filtered=sample.n_filtered,
         notes=sample.design.notes,
         exact=problem.exact_interval,
+        problem=problem.detached() if problem.resampler.execution.keeps_data else None,
     )
 
 
@@ -271,9 +274,14 @@ def _interval_type(problem: Problem) -> str:
 
 
 def _warnings(
-    problem: Problem, rate: Rate, boot: Replicates, kind: str, ends: ConfidenceInterval
+    problem: Problem, rate: Rate, used: Candidate, ends: ConfidenceInterval
 ) -> tuple[AnalysisWarning, ...]:
-    settings, statistic, scaling = problem.settings, problem.statistic, problem.scaling(rate.tau)
+    settings, statistic, boot, scaling = (
+        problem.settings,
+        problem.statistic,
+        used.boot,
+        used.scaling,
+    )
     sample, level = problem.sample, settings.confidence_level
     beta, error = scaling.exponent(boot.m), problem.resampler.error_at(boot.m, boot.t)
     found = (
@@ -284,7 +292,8 @@ def _warnings(
         *few_successes(problem.basis, is_exact_possible=problem.exact_interval is not None),
         *tied_shorth(sample, statistic, ends),
         *heavy_tail(problem, boot, beta),
-        *replicate_warnings(boot, statistic, scaling, kind, error),
+        *replicate_warnings(boot, statistic, scaling, used.kind, error),
+        *unstable_rate(used, rate, statistic),
         *rate_warnings(boot, statistic, beta, rate, of_runs=sample.design.is_ordered),
         *choice_warnings(
             boot,

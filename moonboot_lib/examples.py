@@ -52,8 +52,9 @@ _ENTRIES = (
         title="Earthquakes near Fiji",
         statistic="max",
         columns=("depth_km", "magnitude_richter"),
-        story="How deep can an earthquake be? The deepest of these 1,000 struck at 680 km. The "
-        "true limit can only lie deeper, and the interval says by how much.",
+        story="How deep can an earthquake be? The deepest of these 1,000 struck at 680 km, so the "
+        "true limit can only lie deeper. But by how much? Only a thin layer of quakes lies below "
+        "650 km, and small subsamples miss it: hence the warning, and the bend on the Rate page.",
         limits="Depths are whole kilometres and often repeat, and aftershocks may make rows "
         "dependent. Both columns' minima are tied many times.",
         credit="John Woodhouse, Harvard, by way of the PRIM-H project; events from 1964 on. "

@@ -88,7 +88,7 @@ class Problem:
         """A user's own extreme shows in its replicates: all on one side, some at the estimate."""
         if self.statistic.ends or self.statistic.rate is not None:
             return bool(self.statistic.ends)
-        boot = self._as_drawn(self.first_size)
+        boot = self.as_drawn(self.first_size)
         return not boot.on_both_sides and bool((boot.t == boot.t0).any())
 
     @lazy
@@ -96,13 +96,18 @@ class Problem:
         """Kept, as both `is_extreme` and the interval read them."""
         return {}
 
-    def _as_drawn(self, m: int) -> Replicates:
+    def as_drawn(self, m: int) -> Replicates:
         if not 2 <= m <= self.n:
             word = self.sample.design.word
             raise InputError(f"m must lie between 2 and the number of {word}, {self.n:,}, not {m}.")
         if m not in self._drawn:
             self._drawn[m] = Replicates(self.estimate, self.resampler.table([m])[0], m, self.n)
         return self._drawn[m]
+
+    def detached(self) -> "Problem":
+        """Without what was computed so far, nor the caller's callback, cache or executor."""
+        execution = Execution(self.resampler.execution.workers)
+        return replace(self, resampler=replace(self.resampler, execution=execution))
 
     def scaling(self, tau: Tau) -> Scaling:
         return Scaling(
@@ -121,7 +126,7 @@ class Problem:
 
     def replicates(self, m: int) -> Replicates:
         """The replicates at one size, of which at least half are defined."""
-        boot = self._as_drawn(m)
+        boot = self.as_drawn(m)
         if not is_usable(boot.t):
             cause = "A subsample with a constant column or a zero divisor does this."
             raise InputError(

@@ -1,28 +1,38 @@
 """What an analysis returns."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
+from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support.summary import summary
+from moonboot_lib.diagnostics import rate_verdict, size_verdict
+from moonboot_lib.diagnostics.candidate import Candidate
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import (
     INTERVAL_TYPES,
     ConfidenceInterval,
     Replicates,
-    interval,
 )
 from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.warnings import AnalysisWarning
+from moonboot_lib.problem import Problem
 from moonboot_lib.sampling.designs import Units
 from moonboot_lib.sampling.designs.clusters import Clusters
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic
+from moonboot_lib.statistics.naming import name_with_columns
+from moonboot_lib.verdict import Verdict
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """An estimate, its interval, the warnings about it, and how it came about.
 
@@ -34,6 +44,8 @@ class Result:
         Its ``low`` and ``high`` end.
     warnings : tuple of AnalysisWarning
         Reasons not to trust the interval.
+    m_verdict, rate_verdict : Verdict
+        Whether m and the rate can be trusted. The first draws more subsamples when it is read.
     n, n_filtered : int
         How many rows were used, and how many a filter left out.
     m, n_clusters : int
@@ -52,8 +64,12 @@ class Result:
     --------
     >>> import moonboot_lib as mb
     >>> result = mb.analyze([1] * 12 + [0] * 188, "share")
-    >>> result.estimate, result.interval, [round(end, 3) for end in result.confidence_interval]
-    (0.06, 'exact', [0.031, 0.102])
+    >>> result.estimate, round(result.confidence_interval.high, 3)
+    (0.06, 0.102)
+    >>> result
+    The share of x: 0.060
+    95% interval: 0.031 to 0.102
+    From 200 rows; exact interval.
     """
 
     estimate: float
@@ -78,6 +94,65 @@ class Result:
     """The exact interval, where there is one."""
     replaces: "Result | None" = field(repr=False, default=None)
     """The m-out-of-n result that an exact one stands in for."""
+    problem: Problem | None = field(repr=False, default=None)
+    """The data and the statistic, for what is computed only on request."""
+
+    def __repr__(self) -> str:
+        how = f"{INTERVAL_TYPES[self.interval].label} interval"
+        if self.interval != EXACT.name:
+            how += f", drawing {self.units.subsample}, β = {two_decimals(self.beta)}"
+        what = name_with_columns(self.statistic, self.column_names)
+        return summary(self, what, f"From {self.n:,} rows; {how}.")
+
+    def plot(self, kind: str = "replicates") -> "Figure":
+        """One of the app's figures.
+
+        Parameters
+        ----------
+        kind : {"replicates", "data", "intervals", "rate", "m"}
+            The replicates with the steps from them to the interval; the data; every type of
+            interval; the fit of the rate; or the interval against m, which draws more subsamples.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+
+        Examples
+        --------
+        >>> import moonboot_lib as mb
+        >>> mb.analyze(range(100), "mean").plot("m").layout.xaxis.title.text
+        'subsample size m'
+        """
+        from moonboot_lib.plots.of_a_result import result_figure  # Plotly is slow to import
+
+        return result_figure(self, kind)
+
+    @lazy
+    def m_verdict(self) -> Verdict:
+        return self.judge_m(self.resumed())
+
+    def judge_m(self, problem: Problem) -> Verdict:
+        """`m_verdict`, with the cores, the cache and the progress callback of this problem."""
+        if self.interval == EXACT.name:
+            return size_verdict.NOT_NEEDED.beside(self.warnings)
+        return size_verdict.size_verdict(problem, self.candidate, self.rate).beside(self.warnings)
+
+    @property
+    def rate_verdict(self) -> Verdict:
+        found = rate_verdict.rate_verdict(self.candidate, self.rate, self.statistic, self.warnings)
+        return found.beside(self.warnings)
+
+    @property
+    def candidate(self) -> Candidate:
+        return Candidate(
+            self.interval, self.boot, self.scaling, self.settings, self.statistic.bounds
+        )
+
+    def resumed(self) -> Problem:
+        """A copy, so that the result keeps nothing of the work that is done with it."""
+        if self.problem is None:
+            raise InputError("This result was made without keeping its data. Use analyze().")
+        return self.problem.detached()
 
     @property
     def by_subsampling(self) -> "Result":
@@ -90,9 +165,8 @@ class Result:
     @lazy
     def intervals(self) -> dict[str, ConfidenceInterval]:
         """Every type of interval that these data allow."""
-        found, level, alternative = {}, self.settings.confidence_level, self.settings.alternative
+        found = {}
         for kind in INTERVAL_TYPES:
             with suppress(InputError):
-                ends = interval(kind, self.boot, self.scaling, level, alternative)
-                found[kind] = ends.within(self.statistic.bounds)
+                found[kind] = replace(self.candidate, kind=kind).ends
         return found | ({EXACT.name: self.exact} if self.exact else {})

@@ -6,7 +6,7 @@ from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
 from moonboot_lib.plots.intervals import intervals_figure
-from moonboot_lib.plots.replicates import replicates_figure
+from moonboot_lib.plots.replicates import replicates_caption, replicates_figure
 from moonboot_lib.ui.analysis.answer import show_answer, show_story, verdict_on_ordinary_bootstrap
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
 from moonboot_lib.ui.analysis.group_answer import show_groups
@@ -43,7 +43,7 @@ with right:
         replicates_figure(result, truth=loaded.truth),
         key="replicates",
         title="The replicates",
-        caption=captions.REPLICATES,
+        caption=replicates_caption(result),
         help=HELP["replicates"],
     )
 

@@ -22,7 +22,8 @@ def format_like(value: float, low: float, high: float) -> str:
     last = max(math.floor(math.log10(margin)) - 1, leading + 1 - _MOST_DIGITS)
     rounded = round(value, -last) + 0.0  # adding zero turns −0 into 0
     if -6 < leading < _MOST_DIGITS:
-        return _with_minus_sign(f"{rounded:,.{max(-last, 0)}f}")
+        comma = "," * (leading > 3 or last >= 0)  # 1893.2 may well be a year
+        return _with_minus_sign(f"{rounded:{comma}.{max(-last, 0)}f}")
     own = math.floor(math.log10(abs(rounded))) if rounded else last
     return _with_minus_sign(f"{rounded:.{max(own - last, 0)}e}")
 
@@ -54,6 +55,29 @@ def format_range(low: str, high: str) -> str:
     if "∞" in low:
         return "any value" if "∞" in high else f"at most {high}"
     return f"at least {low}" if "∞" in high else f"{low} to {high}"
+
+
+def format_ends(estimate: float, low: float, high: float, alternative: str) -> tuple[str, str]:
+    """A bound is no interval, even where the statistic's own range closes its other end."""
+    _, lower, upper = format_interval(estimate, low, high)
+    return "−∞" if alternative == "less" else lower, "∞" if alternative == "greater" else upper
+
+
+def two_decimals(value: float) -> str:
+    """
+    >>> two_decimals(1 / 3), two_decimals(-0.001), two_decimals(-0.5)
+    ('0.33', '0.00', '−0.50')
+    """
+    return _with_minus_sign(f"{round(value, 2) + 0.0:.2f}")
+
+
+def percent(level: float) -> str:
+    """A confidence level as a percentage.
+
+    >>> percent(0.95), percent(0.9999999)
+    ('95%', '99.99999%')
+    """
+    return f"{100 * level:.12g}%"
 
 
 def _with_minus_sign(text: str) -> str:

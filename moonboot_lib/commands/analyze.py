@@ -97,14 +97,16 @@ def run(args: argparse.Namespace) -> int:
         if args.functions is not None:
             load_functions(args.functions)
         settings = settings_from(args, args.statistic)
-        execution = Execution(args.workers, progress, ReplicateCache() if outputs else None)
+        cache = ReplicateCache() if outputs else None
+        execution = Execution(args.workers, progress, cache, keeps_data=True)
         table = read_file(args)
         settings = replace(settings, columns=choose_columns(table, args.column, settings, args.by))
         answer = _one_result if args.by is None else _groups
         makers = answer(args, table, settings, execution)
         for name, path in outputs.items():
             write_output(path, makers[name]())
-    print(makers["json" if args.json else "text"]())
+        printed = makers["json" if args.json else "text"]()  # the verdict calls the statistic
+    print(printed)
     return 0
 
 

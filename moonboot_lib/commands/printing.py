@@ -4,7 +4,7 @@ import dataclasses
 import json
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from moonboot_lib.commands.table_flags import as_flags
@@ -19,12 +19,15 @@ from moonboot_lib.export.wording import (
     percent,
     rounded,
     sentence,
+    verdicts_of,
     warnings_of,
 )
 from moonboot_lib.groups import Comparison
 from moonboot_lib.groups.splitting import label_text
+from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.result import Result
 from moonboot_lib.settings import options_of
+from moonboot_lib.verdict import Verdict
 from moonboot_lib.version import __version__
 from moonboot_lib.warning import AnalysisWarning
 
@@ -33,7 +36,9 @@ _WIDTH = 80
 
 def as_text(result: Result, source: DataSource) -> str:
     rows = _aligned(_headline(result) | details(result))
-    return _page(sentence(result), [rows], warnings_of(result, source), notes_of(result, source))
+    warnings, notes = warnings_of(result, source), notes_of(result, source)
+    verdicts = () if result.interval == EXACT.name else verdicts_of(result, source).values()
+    return _page(sentence(result), [rows], warnings, notes, verdicts)
 
 
 def groups_as_text(outcome: Grouped, source: DataSource) -> str:
@@ -60,7 +65,11 @@ def _aligned(rows: dict[str, str]) -> list[str]:
 
 
 def _page(
-    opening: str, blocks: list[list[str]], warnings: Sequence[AnalysisWarning], notes: Sequence[str]
+    opening: str,
+    blocks: list[list[str]],
+    warnings: Sequence[AnalysisWarning],
+    notes: Sequence[str],
+    verdicts: Iterable[Verdict] = (),
 ) -> str:
     flags = dict.fromkeys(as_flags(fix) for warning in warnings for fix in warning.fixes)
     blocks = [
@@ -68,6 +77,7 @@ def _page(
         *blocks,
         [_wrapped("Warning: ", f"{w.message} [{w.code}]") for w in warnings],
         [f"Try: {printable(each)}" for each in flags],
+        *([_wrapped("", str(verdict))] for verdict in verdicts),
         [_wrapped("Notes: ", " ".join(notes))] if notes else [],
     ]
     text = "\n\n".join("\n".join(block) for block in blocks if block)
@@ -108,6 +118,11 @@ def _warnings(warnings: Sequence[AnalysisWarning]) -> list[dict[str, Any]]:
     return [dataclasses.asdict(warning) for warning in warnings]
 
 
+def _verdict(verdict: Verdict) -> dict[str, Any]:
+    alternatives = [_strict(each._asdict()) for each in verdict.alternatives]
+    return dataclasses.asdict(verdict) | {"alternatives": alternatives}
+
+
 def _document(result: Result, source: DataSource) -> dict[str, Any]:
     settings, fit = result.settings, result.rate.fit
     return {
@@ -119,6 +134,7 @@ def _document(result: Result, source: DataSource) -> dict[str, Any]:
         "m": result.m,
         "beta": result.beta,
         "warnings": _warnings(warnings_of(result, source)),
+        **{f"{name}_verdict": _verdict(each) for name, each in verdicts_of(result, source).items()},
         "statistic": result.statistic.expression,
         "columns": result.column_names,
         "confidence_level": settings.confidence_level,

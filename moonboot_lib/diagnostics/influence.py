@@ -8,7 +8,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.methods.intervals import Replicates
-from moonboot_lib.methods.warnings.about_replicates import few_rows_count
+from moonboot_lib.methods.warnings.about_tails import few_rows_count
 from moonboot_lib.problem import Problem
 from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.warning import AnalysisWarning
@@ -22,19 +22,21 @@ def heavy_tail(problem: Problem, boot: Replicates, beta: float) -> Iterator[Anal
     statistic, design = problem.statistic, problem.sample.design
     applies = statistic.is_own and statistic.rate is None and design.is_independent
     if applies and beta < _FAST_RATE and boot.m < boot.n and not problem.is_extreme:
-        yield from few_rows_count(rows_that_count(problem.resampler, boot), boot.n, statistic)
+        yield from few_rows_count(
+            shares_of_rows(problem.resampler, boot), problem.sample, statistic
+        )
 
 
-def rows_that_count(resampler: Resampler, boot: Replicates) -> float:
-    """Kish's effective number of rows behind the replicates' variance.
+def shares_of_rows(resampler: Resampler, boot: Replicates) -> Floats:
+    """Each row's share of the replicates' variance; 0 where it does not stand out from chance.
 
-    A row's share of that variance is the squared correlation between the replicates and whether
+    That is the squared correlation between the replicates and whether
     it was drawn. For a mean, that is its share of the sum of squares.
     """
     defined = ~np.isnan(boot.t)
     deviations = np.where(defined, boot.t - boot.t[defined].mean(), 0.0)
     if not deviations.any():
-        return math.inf
+        return np.zeros(boot.n)
     deviations /= np.abs(deviations).max()
     sums, step = np.zeros(boot.n), max(_ROWS_PER_BATCH // boot.m, 1)
     for start in range(0, len(deviations), step):
@@ -44,8 +46,7 @@ def rows_that_count(resampler: Resampler, boot: Replicates) -> float:
     variance = drawn if resampler.replace else drawn * (1 - drawn)
     shares = sums**2 / (count * variance * (deviations @ deviations))
     # By chance every row has a share of about 1/count, and the largest 2·log(n) times that.
-    clear = shares[shares > (2 * math.log(boot.n) + 2) / count] - 1 / count
-    return 1 / float(clear @ clear) if len(clear) else math.inf
+    return np.where(shares > (2 * math.log(boot.n) + 2) / count, shares - 1 / count, 0.0)
 
 
 @compiled

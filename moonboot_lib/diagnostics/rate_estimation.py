@@ -9,9 +9,17 @@ from functools import partial
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.methods.grids import rate_sizes, spread_out
-from moonboot_lib.methods.rate_fit import FEWEST_SIZES, NoRateError, Rate, RateFit, fit_rate
-from moonboot_lib.methods.scaling import PowerRate
+from moonboot_lib.methods.grids import rate_sizes, size_at, spread_out
+from moonboot_lib.methods.rate_fit import (
+    FEWEST_SIZES,
+    NoRateError,
+    Rate,
+    RateFit,
+    fit_rate,
+    fit_spreads,
+    spreads_of,
+)
+from moonboot_lib.methods.scaling import PowerRate, shrinkage
 from moonboot_lib.methods.usual_rates import SLOWEST_RATE, SQUARE_ROOT, margin, usual_rate
 from moonboot_lib.problem import Problem
 from moonboot_lib.statistics import Statistic
@@ -24,6 +32,7 @@ _SHARE_FOR_A_FIT, _SHARE_FOR_A_CHECK = 0.4, 0.12
 _FEWEST_REPLICATES = 100
 _NARROWEST_RANGE = 1.5
 _MARGIN_OF_A_SLOW_END = 0.15
+_FURTHER_OUT = 1.2
 _HALVES = 20
 _STEP = "Fitting the rate"
 
@@ -33,6 +42,9 @@ class RateByRange:
     gamma_low: float
     gamma_high: float
     beta: float
+    smallest: int = 0
+    largest: int = 0
+    """The sizes that the range comes to."""
 
 
 def default_rate_method(*, is_extreme: bool, is_own: bool = False) -> str:
@@ -81,6 +93,8 @@ def rate_to_use(problem: Problem) -> Rate:
             raise
         fit = None
     rate = partial(Rate, fit=fit, of_an_extreme=problem.is_extreme)
+    if fit is not None and problem.is_extreme and (later := _later_fit(problem, fit)):
+        rate = partial(rate, later_fit=later, later_beta=_on_the_safe_side(later.beta, problem))
     if must_estimate and fit is not None:
         if problem.is_own and not problem.is_extreme and fit.method == "rms":
             return rate(PowerRate(usual_rate(fit, problem.n)), "estimated", is_a_usual_one=True)
@@ -92,6 +106,19 @@ def rate_to_use(problem: Problem) -> Rate:
     if statistic.rate is not None:
         return rate(PowerRate(statistic.rate), "theory")
     return rate(PowerRate(FASTEST_RATE_OF_AN_END if problem.is_extreme else SQUARE_ROOT), "assumed")
+
+
+def _later_fit(problem: Problem, fit: RateFit) -> RateFit | None:
+    """The fit's last points, and one from the replicates that the interval needs anyway."""
+    m = problem.first_size
+    if m < _FURTHER_OUT * fit.sizes[-1] or m >= problem.n:
+        return None
+    spread = float(spreads_of(problem.as_drawn(m).t[np.newaxis], fit.method, problem.estimate)[0])
+    if not spread > 0:
+        return None
+    spread /= shrinkage(m, problem.n) if problem.corrected else 1
+    last = slice(-FEWEST_SIZES, None)
+    return fit_spreads([*fit.sizes[last], float(m)], [*fit.spreads[last], spread], fit.method)
 
 
 def _fit_of_an_analysis(problem: Problem, *, is_a_check: bool) -> RateFit | None:
@@ -153,7 +180,8 @@ def rate_by_range(problem: Problem, method: str | None = None) -> tuple[RateByRa
     for (low, high), (drawn, fitted) in grids.items():
         with suppress(NoRateError):
             rows = table[[sizes.index(m) for m in drawn]]
-            found.append(RateByRange(low, high, _line(problem, fitted, rows, method).beta))
+            beta = _line(problem, fitted, rows, method).beta
+            found.append(RateByRange(low, high, beta, size_at(problem.n, low), drawn[-1]))
     return tuple(found)
 
 

@@ -145,10 +145,11 @@ def _rate(result: Result) -> Iterator[str]:
             "theory": ", as theory gives for this statistic",
             "assumed": ", since it could not be estimated from the data",
         }.get(result.rate.source, "")
-        yield f"The rate of convergence was taken to be n^β with β = {_beta(result.beta)}{reason}."
+        yield f"The rate of convergence, β in n^β, was taken to be {_beta(result.beta)}{reason}."
         return
     yield (
-        "The rate of convergence n^β was estimated by a log-log regression of the replicates' "
+        "The rate of convergence, β in n^β, was estimated by a log-log regression of the "
+        "replicates' "
         f"{_SPREADS[fit.method]} on {len(fit.sizes)} subsample sizes from {fit.sizes[0]:,.0f} to "
         f"{fit.sizes[-1]:,.0f}, giving {_beta(fit.beta)}."
     )

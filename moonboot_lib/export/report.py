@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 from moonboot_lib.export import group_wording, wording
 from moonboot_lib.export.curves import Curve, all_curves
 from moonboot_lib.export.methods import methods_paragraph, references_in
+from moonboot_lib.export.settings_wording import in_words
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
 from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.rate_fit import RateFit
@@ -19,13 +20,13 @@ from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
-from moonboot_lib.plots.intervals import intervals_figure
+from moonboot_lib.plots.intervals import intervals_figure, rates_figure
 from moonboot_lib.plots.rate_figures import rate_figure
-from moonboot_lib.plots.replicates import replicates_figure
+from moonboot_lib.plots.replicates import replicates_caption, replicates_figure
 from moonboot_lib.plots.size_figures import path_figure, size_figure
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
-from moonboot_lib.settings import Settings, options_of
+from moonboot_lib.settings import Settings, changed, options_of
 from moonboot_lib.statistics import get_statistic
 from moonboot_lib.version import __version__
 
@@ -49,6 +50,7 @@ def html_report(
         subject=wording.subject(result),
         sentence=wording.sentence(result),
         warnings=wording.warnings_of(result, source),
+        verdicts=wording.verdicts_of(result, source, problem),
         details=wording.details(result),
         notes=wording.notes_of(result, source),
         **_headline(result),
@@ -98,7 +100,7 @@ def _render(
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     statistic = settings.statistic
     return environment.from_string(template).render(
-        {"headline": {}, "unrounded": {}, "groups": [], "refusals": []} | content,
+        {"headline": {}, "unrounded": {}, "groups": [], "refusals": [], "verdicts": {}} | content,
         origin=_origin(source),
         panels=panels,
         figures=[json.loads(panel.figure.to_json()) for panel in panels],
@@ -106,6 +108,7 @@ def _render(
         references=references_in(methods),
         statistic=statistic if isinstance(statistic, str) else get_statistic(statistic).expression,
         options=options_of(settings),
+        changed=in_words(changed(settings)),
         version=__version__,
         plotly_js=get_plotlyjs(),
     )
@@ -132,10 +135,15 @@ def _origin(source: DataSource) -> dict[str, str]:
 def _panels(problem: Problem, result: Result, curves: list[Curve]) -> Iterator[_Panel]:
     sample, level = problem.sample, result.settings.confidence_level
     yield _Panel("The data", data_figure(sample, result), captions.data_caption(sample, result))
-    yield _Panel("The subsamples", replicates_figure(result), captions.REPLICATES)
+    yield _Panel("The subsamples", replicates_figure(result), replicates_caption(result))
     yield _Panel("All types of interval", intervals_figure(result), captions.INTERVALS)
     if fits := [curve for curve in curves if isinstance(curve, RateFit)]:
-        yield _Panel("The rate", rate_figure(fits, theory=result.statistic.rate), captions.RATE)
+        figure = rate_figure(fits, theory=result.statistic.rate, later=result.rate.later_fit)
+        yield _Panel("The rate", figure, captions.RATE)
+    if others := result.rate_verdict.alternatives:
+        yield _Panel(
+            "The interval at each plausible β", rates_figure(result, others), captions.RATES
+        )
     for curve in curves:
         if isinstance(curve, SizeChoice):
             rule = SIZE_RULES[curve.method]

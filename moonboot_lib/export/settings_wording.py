@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.rate_fit import method_label
 from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
 
 ALTERNATIVE_LABELS = {
@@ -21,7 +22,7 @@ _PHRASES: dict[str, Callable[[Any], str]] = {
     "replace": lambda _: "drawn with replacement",
     "n_resamples": "{:,} subsamples".format,
     "seed": "seed {}".format,
-    "rate_method": "β fitted by the {} method".format,
+    "rate_method": lambda method: f"β fitted by the {method_label(method)}",
     "gamma": lambda gamma: f"γ from {gamma[0]:g} to {gamma[-1]:g}",
     "min_m": "no m below {:,}".format,
 }

@@ -1,14 +1,17 @@
 """A result in words. All of it is plain text: escape it for wherever it is shown."""
 
-from moonboot_lib._support.formatting import format_interval, format_range
+from moonboot_lib._support.formatting import format_ends, format_interval, format_range
+from moonboot_lib._support.formatting import percent as percent
 from moonboot_lib.export.source import DataSource
 from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.warnings import AnalysisWarning
+from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
-from moonboot_lib.statistics.formula import Formula
+from moonboot_lib.statistics.naming import name_with_columns
+from moonboot_lib.verdict import Verdict
 
 _RATE_ORIGINS = {
     "theory": "from theory",
@@ -37,34 +40,12 @@ def claim(result: Result | Comparison) -> str:
 
 
 def _ends(result: Result | Comparison) -> tuple[str, str]:
-    """A bound is no interval, even where the statistic's own range closes its other end."""
-    (_, low, high), alternative = rounded(result), result.settings.alternative
-    return "−∞" if alternative == "less" else low, "∞" if alternative == "greater" else high
-
-
-def percent(level: float) -> str:
-    """A confidence level as a percentage.
-
-    >>> percent(0.95), percent(0.9999999)
-    ('95%', '99.99999%')
-    """
-    return f"{100 * level:.12g}%"
+    return format_ends(result.estimate, *result.confidence_interval, result.settings.alternative)
 
 
 def subject(result: Result) -> str:
     """What was estimated: "the mean of height", "Chatterjee's ξ of y against x"."""
-    label, names = result.statistic.label, result.column_names
-    if isinstance(formula := result.statistic.function, Formula):
-        letters = {x: name or names["xy".index(x)] for x, name in formula.letters.items()}
-        meanings = [f"{x} = {name}" for x, name in letters.items() if x != name]
-        return f"{label} for {' and '.join(meanings)}" if meanings else label
-    roles = result.statistic.roles
-    if len(roles) == 2:
-        parts = (f"{role.label.lower()}: {name}" for role, name in zip(roles, names, strict=True))
-        return f"{result.statistic.phrase} ({'; '.join(parts)})"
-    if result.statistic.columns == 2:
-        return f"{result.statistic.phrase} of {names[1]} against {names[0]}"
-    return f"{result.statistic.phrase} of {' and '.join(names)}"
+    return name_with_columns(result.statistic, result.column_names)
 
 
 def rows_text(result: Result) -> str:
@@ -91,6 +72,14 @@ def warnings_of(
     if isinstance(result, GroupResults):
         return *cautions, *result.labelled_warnings
     return *cautions, *result.warnings
+
+
+def verdicts_of(
+    result: Result, source: DataSource, problem: Problem | None = None
+) -> dict[str, Verdict]:
+    """On "m" and on the "rate". The reader's cautions weigh on them as warnings do."""
+    on_m = result.m_verdict if problem is None else result.judge_m(problem)
+    return {"m": on_m.beside(source.cautions), "rate": result.rate_verdict.beside(source.cautions)}
 
 
 def notes_of(result: Result, source: DataSource) -> tuple[str, ...]:

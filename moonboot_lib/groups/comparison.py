@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from moonboot_lib._support import checks
+from moonboot_lib._support.summary import summary
 from moonboot_lib.analysis import solve, split_options
 from moonboot_lib.errors import InputError
 from moonboot_lib.groups.each import GroupResults
@@ -23,6 +24,7 @@ from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.selection.names import listed
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import StatisticLike
+from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.warning import AnalysisWarning
 
 if TYPE_CHECKING:
@@ -33,7 +35,7 @@ _OPPOSITE = {"less": "greater", "greater": "less", "two-sided": "two-sided"}
 _OF_THE_JOINT_DRAW = ("undefined_replicates", "few_clusters", "dominant_cluster")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     """The first group minus the second, or divided by it.
 
@@ -64,6 +66,13 @@ class Comparison:
     groups: GroupResults = field(repr=False)
     settings: Settings = field(repr=False)
     joint: Result | None = field(repr=False, default=None)
+
+    def __repr__(self) -> str:
+        first, second = map(label_text, self.groups)
+        what = name_with_columns(self.first.statistic, self.first.column_names)
+        sign = "divided by" if self.kind == "ratio" else "minus"
+        how = f"From {self.first.n:,} and {self.second.n:,} rows."
+        return summary(self, f"{what}, {first} {sign} {second}", how)
 
     @property
     def first(self) -> Result:

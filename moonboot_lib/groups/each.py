@@ -10,7 +10,7 @@ import pandas as pd
 from moonboot_lib.analysis import solve, split_options
 from moonboot_lib.errors import InputError
 from moonboot_lib.groups.outputs import solve_outputs
-from moonboot_lib.groups.splitting import MOST_GROUPS, Split, label_text, split_rows
+from moonboot_lib.groups.splitting import Split, label_text, split_rows
 from moonboot_lib.problem import prepare
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import Execution
@@ -154,11 +154,8 @@ def analyze_each(
 
 
 def solve_each(split: Split, settings: Settings, execution: Execution) -> GroupResults:
-    if (count := len(split.places)) > MOST_GROUPS:
-        raise InputError(
-            f"'{split.by}' has {count:,} different values, and at most {MOST_GROUPS} groups are "
-            "analysed. Split by another column, or filter the rows."
-        )
+    split.check_count()
+    count = len(split.places)
     outcomes: dict[Hashable, Result | str] = {}
     for index, (label, places) in enumerate(split.places.items()):
         try:

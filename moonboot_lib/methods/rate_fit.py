@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from statistics import linear_regression
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.scaling import PowerRate, Tau, shrinkage
 from moonboot_lib.methods.summaries import is_usable, moments_by_size, quantiles
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 RATE_METHODS = {
     "variance": "The spread at each size is the replicates' standard deviation.",
@@ -70,6 +74,12 @@ class RateFit(PowerRate):
     def fitted_spread(self, size: float) -> float:
         return math.exp(self.intercept) / self(size)
 
+    def plot(self) -> "Figure":
+        """The points and the line, on logarithmic axes, as a Plotly figure."""
+        from moonboot_lib.plots.rate_figures import rate_figure  # Plotly is slow to import
+
+        return rate_figure([self])
+
 
 @dataclass(frozen=True)
 class Rate:
@@ -83,6 +93,14 @@ class Rate:
     of_an_extreme: bool
     is_a_usual_one: bool = False
     """The fit was moved towards ⅓, ½ or 1, in place of a margin for safety."""
+    later_fit: RateFit | None = None
+    """For an extreme, a second fit on larger subsamples, which see more of a thin outer layer."""
+    later_beta: float | None = None
+    """The β that would follow from it, with the same margins."""
+
+
+def method_label(method: str) -> str:
+    return f"{'RMS' if method == 'rms' else method} method"
 
 
 def spreads_of(table: Floats, method: str, estimate: float | None = None) -> Floats:

@@ -1,8 +1,12 @@
 """What a rule for m returns."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from moonboot_lib._support.arrays import Floats, Sizes
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,3 +37,9 @@ class SizeChoice:
     sizes: Sizes
     values: Floats
     notes: tuple[str, ...] = ()
+
+    def plot(self) -> "Figure":
+        """The curve with the chosen size on it, as a Plotly figure."""
+        from moonboot_lib.plots.size_figures import size_figure  # Plotly is slow to import
+
+        return size_figure(self)

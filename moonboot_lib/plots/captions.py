@@ -4,19 +4,19 @@ from moonboot_lib.plots.data import is_location
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.sample import Sample
 
-REPLICATES = (
-    "Each subsample gives one value; their scatter around the estimate, scaled down from the "
-    "subsample's size to the data's, becomes the interval."
-)
 INTERVALS = (
     "Each bar is another recipe for the interval; where they disagree, the choice of recipe "
     "matters for these data."
 )
-RATE = "On these logarithmic axes the points should follow a line that falls with slope β."
+RATE = (
+    "On these logarithmic axes the points should follow one straight line, which falls with "
+    "slope β. A bend means that small and large subsamples disagree."
+)
+RATES = "The same replicates, scaled by each β: the larger β, the shorter the interval."
 RATE_BY_RANGE = (
     "Each point is β from another range of sizes; if they agree, the range does not matter."
 )
-PATH = "Where the band keeps its width, the interval hardly depends on m."
+PATH = "Where the interval's ends run level, m hardly matters."
 
 
 def data_caption(sample: Sample, result: Result | None = None) -> str:

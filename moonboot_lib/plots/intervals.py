@@ -1,14 +1,18 @@
 """Every type of interval, side by side."""
 
+from collections.abc import Sequence
+
 import plotly.graph_objects as go
 
-from moonboot_lib._support.formatting import finite_span, format_like, format_range
+from moonboot_lib._support.formatting import finite_span, format_like, format_range, two_decimals
 from moonboot_lib.diagnostics import OrdinaryBootstrap
-from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.diagnostics.rate_verdict import LATER_FIT
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval
 from moonboot_lib.plots.marks import add_bar_with_ends, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, new_figure
 from moonboot_lib.result import Result
 from moonboot_lib.statistics.formula import Formula
+from moonboot_lib.verdict import Alternative
 
 
 def intervals_figure(
@@ -20,6 +24,25 @@ def intervals_figure(
     rows += [(INTERVAL_TYPES[kind].label, ends, GREY) for kind, ends in others]
     if ordinary is not None:
         rows.append(("ordinary bootstrap", ordinary.confidence_interval, ORANGE))
+    return _bars(result, rows, truth)
+
+
+def rates_figure(
+    result: Result, others: Sequence[Alternative], *, truth: float | None = None
+) -> go.Figure:
+    """The interval that each plausible β gives, from the same replicates."""
+    rows = [(f"<b>in use: β = {two_decimals(result.beta)}</b>", result.confidence_interval, BLUE)]
+    for each in sorted(others, key=lambda each: -each.value):
+        label = "larger subsamples, less a margin" if each.label == LATER_FIT else each.label
+        name = f"{label.removeprefix('the ')}: β = {two_decimals(each.value)}"
+        rows.append((name, ConfidenceInterval(each.low, each.high), GREY))
+    return _bars(result, rows, truth).update_layout(height=320)
+
+
+def _bars(
+    result: Result, rows: list[tuple[str, ConfidenceInterval, str]], truth: float | None
+) -> go.Figure:
+    """The first row is the one in use."""
     figure = new_figure(axis_title(result), height=80 + 42 * len(rows))
     span, labels = finite_span(result.estimate, *result.confidence_interval), []
     shown = [end for _, ends, _ in rows for end in finite_span(result.estimate, *ends)]

@@ -85,6 +85,8 @@ class Execution:
     timer: Timer | None = None
     executor: Any = None
     """Where a Python function is called: one of `concurrent.futures`, or Dask's client."""
+    keeps_data: bool = False
+    """Whether a result holds on to its data. One in a server's cache must not."""
 
     def __post_init__(self) -> None:
         if self.workers is not None and not (isinstance(self.workers, int) and self.workers > 0):

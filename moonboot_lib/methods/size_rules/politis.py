@@ -18,18 +18,25 @@ def politis_sizes(n: int, min_m: int) -> Sizes:
     return distinct(np.linspace(min_m, n / 2, 50 if n / 2 >= min_m else 0))
 
 
+def smoothed(ends: Floats, h_ci: int) -> Floats:
+    return np.array([ends[max(i - h_ci, 0) : i + h_ci + 1].mean(0) for i in range(len(ends))])
+
+
+def ends_by_size(search: SizeSearch) -> tuple[Sizes, Floats]:
+    sizes, ends = search.intervals_at(politis_sizes(search.n, search.min_m), "basic", RULE.label)
+    search.require(len(sizes), 2 * search.settings.h_sigma + 1, RULE.author, "a smaller window")
+    return sizes, ends
+
+
 def volatility(ends: Floats, h_ci: int, h_sigma: int) -> Floats:
     """Politis's index from rows of (low, high); h_sigma sizes at either edge get none."""
-    smooth = np.array([ends[max(i - h_ci, 0) : i + h_ci + 1].mean(0) for i in range(len(ends))])
-    windows = sliding_window_view(smooth, 2 * h_sigma + 1, axis=0)
+    windows = sliding_window_view(smoothed(ends, h_ci), 2 * h_sigma + 1, axis=0)
     return np.asarray(windows.std(axis=-1, ddof=1).sum(axis=1))
 
 
 def _choose(search: SizeSearch) -> SizeChoice:
-    settings, grid = search.settings, politis_sizes(search.n, search.min_m)
-    sizes, ends = search.intervals_at(grid, "basic", RULE.label)
+    settings, (sizes, ends) = search.settings, ends_by_size(search)
     edge = settings.h_sigma
-    search.require(len(sizes), 2 * edge + 1, RULE.author, "a smaller window")
     values = volatility(ends - search.resampler.estimate, settings.h_ci, edge)
     return first_minimum(RULE.name, sizes[edge:-edge], values, (f"{RULE.label}: {_NOTE}",))
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.errors import InputError
@@ -27,9 +28,10 @@ class SizeSearch:
         return self.scaling.n
 
     def intervals_at(
-        self, sizes: Sizes, kind: str, step: str, alternative: str = "two-sided"
+        self, sizes: ArrayLike, kind: str, step: str, alternative: str = "two-sided"
     ) -> tuple[Sizes, Floats]:
         """The sizes at which the statistic is mostly defined, and a (low, high) row for each."""
+        sizes = np.asarray(sizes, dtype=np.int64)
         resampler, level = self.resampler, self.settings.confidence_level
         table = resampler.table(sizes, step).reshape(-1, resampler.count)
         usable = is_usable(table)

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.methods.intervals import ConfidenceInterval
+from moonboot_lib.methods.warnings.about_tails import heavy_moment
 from moonboot_lib.sampling.designs.design import units_needed
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
@@ -22,7 +24,7 @@ def data_warnings(sample: Sample, statistic: Statistic, level: float) -> Iterato
     yield from row_warnings(sample, statistic)
     yield from _small_sample(sample.n, statistic, level)
     yield from _tied_ends(sample, statistic)
-    yield from _heavy_tail(sample, statistic)
+    yield from heavy_moment(sample, statistic)
 
 
 def row_warnings(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
@@ -104,30 +106,6 @@ def tied_shorth(
         )
 
 
-def _heavy_tail(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
-    if statistic.moment is None:
-        return
-    first = statistic.residuals(*sample.columns) if statistic.residuals else sample.columns[0]
-    x, y = _standardised(first), _standardised(sample.columns[-1])
-    squares = (x if statistic.moment == 1 else _standardised(x * y)) ** 2
-    # Kish's effective number, for the terms that make up the squared standard error.
-    rows = float(squares.sum() ** 2 / (squares * squares).sum()) if squares.any() else math.inf
-    # Normal data have n/3. Under an infinite variance the number hardly grows with n.
-    if rows < min(max(0.75 * math.sqrt(sample.n), 10), sample.n / 8, 50):
-        yield AnalysisWarning(
-            "heavy_tail",
-            f"The data have outliers or a heavy tail: the uncertainty of {statistic.phrase} "
-            f"rests on about {rows:.0f} of {sample.n:,} rows. The interval may be too short. Check "
-            "those rows, or use a statistic that resists them, such as the median, the "
-            "interquartile range or Spearman's correlation.",
-        )
-
-
-def _standardised(values: Floats) -> Floats:
-    centred: Floats = values - values.sum() / len(values)
-    return centred / (float(np.abs(centred).max()) or 1.0)
-
-
 def _dependent_rows(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
     columns = list(zip(sample.columns, (f"'{name}'" for name in sample.names), strict=True))
     if statistic.residuals is not None:
@@ -137,11 +115,12 @@ def _dependent_rows(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWa
         correlation = _neighbour_correlation(rows)
         if abs(correlation) <= max(_SMALLEST_CORRELATION, _STANDARD_ERRORS / math.sqrt(len(rows))):
             continue
+        shown = two_decimals(correlation)
         harm = "can be far too short" if correlation > 0 else "may be longer than it need be"
         if statistic.suits_series:
             yield AnalysisWarning(
                 "dependent_rows",
-                f"Neighbouring rows of {name} are correlated ({correlation:.2f}). Unless the "
+                f"Neighbouring rows of {name} are correlated ({shown}). Unless the "
                 "table was merely sorted, the rows are not independent, and the interval "
                 f"{harm}. Say how they were collected: as a series in time, or in clusters.",
                 _likely_designs(sample),
@@ -150,7 +129,7 @@ def _dependent_rows(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWa
             yield AnalysisWarning(
                 "dependent_rows",
                 f"Even apart from {statistic.phrase}, neighbours in time are correlated "
-                f"({correlation:.2f}). A trend, a season or a further change does this, and so "
+                f"({shown}). A trend, a season or a further change does this, and so "
                 f"does a series with a memory. The interval {harm}.",
             )
         return

@@ -44,19 +44,6 @@ def undefined_replicates(boot: Replicates, error: str = "") -> Iterator[Analysis
         )
 
 
-def few_rows_count(rows: float, n: int, statistic: Statistic) -> Iterator[AnalysisWarning]:
-    """`rows` is the effective number of those that carry the uncertainty."""
-    # Normal data have n/3. Under an infinite variance the number hardly grows with n.
-    if rows < min(max(0.75 * math.sqrt(n), 10), n / 8, 50):
-        yield AnalysisWarning(
-            "heavy_tail",
-            f"The data have outliers or a heavy tail: the uncertainty of {statistic.phrase} "
-            f"rests on about {max(rows, 1):.0f} of {n:,} rows. The interval may be too short. "
-            "Check those rows, or use a statistic that resists them, such as the median, the "
-            "interquartile range or Spearman's correlation.",
-        )
-
-
 def _larger_m(boot: Replicates) -> tuple[Fix, ...]:
     m = min(2 * boot.m, boot.n // 2)
     return (Fix(f"Use m = {m:,}", {"m": m}),) if m > boot.m else ()

@@ -15,6 +15,7 @@ PEARSON = _correlation(
     definitions.pearson,
     running.pearson,
     moment=2,
+    resistant="Spearman's correlation, which resists them",
 )
 SPEARMAN = _correlation(
     "spearman",

@@ -51,6 +51,7 @@ MEAN = smooth(
     definitions.mean,
     running.mean,
     moment=1,
+    resistant="the median or the trimmed mean, which resist them",
     exact=count_of,
     question=TYPICAL,
 )
@@ -97,6 +98,7 @@ SD = smooth(
     definitions.sd,
     running.sd,
     moment=2,
+    resistant="the interquartile range, which resists them",
     bounds=NOT_NEGATIVE,
     question=SPREAD,
 )
@@ -107,6 +109,7 @@ VARIANCE = smooth(
     definitions.variance,
     running.variance,
     moment=2,
+    resistant="the interquartile range, which resists them",
     bounds=NOT_NEGATIVE,
     question=SPREAD,
 )

@@ -8,8 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from moonboot_lib.export import Curve, DataSource
 from moonboot_lib.export.group_wording import Grouped
 from moonboot_lib.result import Result
-from moonboot_lib.ui.analysis.downloads import show_downloads
-from moonboot_lib.ui.analysis.group_downloads import show_group_downloads
+from moonboot_lib.ui.analysis.downloads import show_downloads, show_group_downloads
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, loaded_analysis
 from moonboot_lib.ui.analysis.sidebar import sidebar
 from moonboot_lib.ui.analysis.warnings import show_set_aside

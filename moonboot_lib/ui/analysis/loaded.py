@@ -1,6 +1,6 @@
 """The visitor's analysis, resolved: what an analysis page works with."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -25,7 +25,7 @@ from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.selection import Selection, select
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import DEFAULTS, Settings
 from moonboot_lib.simulation import Model
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.formula.tokens import as_label, as_name
@@ -70,16 +70,16 @@ class LoadedAnalysis:
         work: Callable[[Problem], T],
         *,
         ignoring: Iterable[str] = (),
+        changing: Mapping[str, Any] | None = None,
         patience: float = PATIENCE,
         title: str = "",
     ) -> T | None:
         """`running.compute` for this problem.
 
         The settings in `ignoring` are put back to their defaults first, so that changing one of
-        them does not repeat the work.
+        them does not repeat the work. Those in `changing` are then set.
         """
-        default = Settings(self.settings.statistic)
-        settings = replace(self.settings, **{field: getattr(default, field) for field in ignoring})
+        settings = replace(self.without(ignoring), **(changing or {}))
         return compute(
             name,
             (self.sample.digest, settings),
@@ -87,6 +87,10 @@ class LoadedAnalysis:
             patience=patience,
             title=title,
         )
+
+    def without(self, fields: Iterable[str]) -> Settings:
+        defaults: dict[str, Any] = {field: DEFAULTS[field] for field in fields}
+        return replace(self.settings, **defaults)
 
     def solve(self) -> Result | None:
         return self.compute("result", solve)

@@ -1,20 +1,25 @@
 """The numbers and widgets of the rate page."""
 
 import math
+from collections.abc import Iterable
 from functools import partial
 
 import streamlit as st
 
+from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.diagnostics import default_gamma, default_rate_method
+from moonboot_lib.diagnostics.rate_verdict import FIT, THEORY, intervals_by_rate, plausible_rates
 from moonboot_lib.export.wording import details
-from moonboot_lib.methods.rate_fit import RATE_METHODS, RateFit
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.rate_fit import RATE_METHODS, RateFit, method_label
 from moonboot_lib.methods.working_sizes import fit_range
 from moonboot_lib.plots import captions
+from moonboot_lib.plots.intervals import rates_figure
 from moonboot_lib.plots.rate_figures import rate_figure
 from moonboot_lib.result import Result
-from moonboot_lib.simulation import Model, rate_from_model
+from moonboot_lib.simulation import rate_from_model
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
-from moonboot_lib.ui.data.model_picker import model_picker
+from moonboot_lib.ui.analysis.model_choice import ask_for_a_model
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
@@ -40,12 +45,12 @@ def _is_extreme(loaded: LoadedAnalysis, result: Result | None) -> bool:
 
 
 def method_title(method: str) -> str:
-    return f"{'RMS' if method == 'rms' else method.capitalize()} method"
+    return method_label(method)[0].upper() + method_label(method)[1:]
 
 
 def show_rate_in_use(result: Result | None) -> None:
     with st.container(gap="xsmall"):
-        st.metric("β in use", _beta(result.beta) if result else "none", help=HELP["tau"])
+        st.metric("β in use", two_decimals(result.beta) if result else "none", help=HELP["tau"])
         if result is None:
             return
         st.caption(plain(details(result.by_subsampling)["Rate β"].partition(", ")[2]))
@@ -55,7 +60,7 @@ def show_rate_in_use(result: Result | None) -> None:
 
 
 def show_theory(theory: float | None) -> None:
-    shown = "not known" if theory is None else _beta(theory)
+    shown = "not known" if theory is None else two_decimals(theory)
     st.metric("Theory", shown, help=HELP["theoretical_rate"])
 
 
@@ -66,10 +71,10 @@ def show_fit(fit: RateFit, *, from_model: bool = False) -> None:
     help = f"{RATE_METHODS[fit.method]} {HELP['rate_uncertainty']}"
     if from_model:
         label, key, help = "β from the model", "use_model", HELP["model_rate_uncertainty"]
-    st.metric(label, _beta(fit.beta) + error, help=help)
+    st.metric(label, two_decimals(fit.beta) + error, help=help)
     beta = round(fit.beta, 2)
     st.button(
-        f"Use β = {_beta(beta)}",
+        f"Use β = {two_decimals(beta)}",
         key=key,
         on_click=partial(state.change_settings, tau=beta),
         disabled=beta <= 0 or state.current().settings.tau == beta,
@@ -78,6 +83,21 @@ def show_fit(fit: RateFit, *, from_model: bool = False) -> None:
     if fit.left_out:
         sizes = ", ".join(f"{size:,.0f}" for size in fit.left_out)
         st.caption(f"Left out, with no spread or mostly undefined: sizes {sizes}.")
+
+
+def show_plausible_rates(loaded: LoadedAnalysis, result: Result, fits: Iterable[RateFit]) -> None:
+    rates = plausible_rates(result.rate, result.statistic)
+    rates.pop(FIT, None)  # it is among the fits, under its method's name
+    rates |= {method_label(fit.method): fit.beta for fit in fits}
+    if (theory := loaded.theoretical_rate) is not None:
+        rates[THEORY] = theory
+    if INTERVAL_TYPES[result.interval].uses_rate:
+        show_figure(
+            rates_figure(result, intervals_by_rate(result.candidate, rates), truth=loaded.truth),
+            key="rates",
+            title="The interval at each plausible β",
+            caption=captions.RATES,
+        )
 
 
 def _usual_gamma(loaded: LoadedAnalysis, result: Result | None) -> tuple[float, ...]:
@@ -92,12 +112,11 @@ def _usual_gamma(loaded: LoadedAnalysis, result: Result | None) -> tuple[float, 
 def fit_controls(loaded: LoadedAnalysis, result: Result | None) -> None:
     gamma, design = loaded.settings.gamma or _usual_gamma(loaded, result), loaded.sample.design
     low, high = (min(max(round(end, 2), 0.05), 0.95) for end in (gamma[0], gamma[-1]))
-    left, right = st.columns(2, gap="medium")
-    with left:
+    with st.container():
         bound(
             st.slider,
-            f"γ range in use: subsamples of about {design.n ** gamma[0]:,.0f} to "
-            f"{design.n ** gamma[-1]:,.0f} {design.word}",
+            f"Sizes in the fit: about {design.n ** gamma[0]:,.0f} to "
+            f"{design.n ** gamma[-1]:,.0f} {design.word}, as γ in n^γ",
             key="gamma",
             value=(low, high),
             apply=lambda ends: state.change_settings(gamma=[round(end, 2) for end in ends]),
@@ -106,10 +125,9 @@ def fit_controls(loaded: LoadedAnalysis, result: Result | None) -> None:
             step=0.01,
             help=HELP["gamma"],
         )
-    with right:
         optional_choice(
             "Method that the analysis uses",
-            {name: name for name in RATE_METHODS},
+            {name: method_label(name) for name in RATE_METHODS},
             key="rate_method",
             value=loaded.settings.rate_method,
             apply=lambda method: state.change_settings(rate_method=method),
@@ -118,15 +136,7 @@ def fit_controls(loaded: LoadedAnalysis, result: Result | None) -> None:
 
 
 def rate_from_a_model(loaded: LoadedAnalysis, method: str) -> None:
-    model = _chosen_model(loaded)
-    model_picker(
-        model,
-        key="rate_model",
-        apply=lambda chosen: st.session_state.update(model_for_rate=(loaded.model, chosen)),
-        columns=len(loaded.sample.names),
-    )
-    if model is None:
-        st.caption(plain(HELP["model_rate"]))
+    if (model := ask_for_a_model(loaded, HELP["model_rate"])) is None:
         return
     statistic, seed = loaded.settings.statistic, loaded.settings.seed
     fit = compute(
@@ -150,14 +160,3 @@ def rate_from_a_model(loaded: LoadedAnalysis, method: str) -> None:
         )
     with right, st.container(border=True, gap="xsmall"):
         show_fit(fit, from_model=True)
-
-
-def _chosen_model(loaded: LoadedAnalysis) -> Model | None:
-    """The model of simulated data, until the visitor picks another."""
-    chosen_for, model = st.session_state.get("model_for_rate", (None, None))
-    fits = model and chosen_for == loaded.model and model.columns == len(loaded.sample.names)
-    return model if fits else loaded.model
-
-
-def _beta(beta: float) -> str:
-    return f"{round(beta, 2) + 0.0:.2f}".replace("-", "−")

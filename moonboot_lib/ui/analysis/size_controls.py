@@ -1,9 +1,13 @@
 """The widgets of the page on the subsample size."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import streamlit as st
 
+from moonboot_lib.analysis import solve
+from moonboot_lib.export.wording import interval_text
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
 from moonboot_lib.result import Result
@@ -34,46 +38,52 @@ def has_meaning(rule: SizeRule, loaded: LoadedAnalysis) -> bool:
     return loaded.sample.design.is_independent or not rule.needs_independent_rows
 
 
-def show_size_in_use(loaded: LoadedAnalysis, result: Result | None) -> None:
-    wanted, size = loaded.settings.m, f" = {result.m:,}" if result else ""
-    design = loaded.sample.design
-    origin = "a default that you can keep" if wanted is None else "your choice"
-    if isinstance(wanted, str):
-        origin = f"{SIZE_RULES[wanted].author}'s pick"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            f"Subsamples have **m{size}** of the {design.n:,} {design.word}, {origin}. "
-            "Click a point on any curve to use its m everywhere.",
-            help=HELP["m"],
-            width="stretch",
-        )
+def show_picks(
+    loaded: LoadedAnalysis, result: Result | None, choices: Mapping[str, SizeChoice]
+) -> None:
+    """The default and each rule's pick, with the interval that it gives and a button to use it."""
+    design, wanted = loaded.sample.design, loaded.settings.m
+    st.markdown("**What each choice gives**", help=HELP["m"])
+    default = loaded.compute("default-size", solve, ignoring=SIZE)
+    _pick("Default", default and default.by_subsampling, "default_m", None, is_used=wanted is None)
+    for method, choice in choices.items():
+        rule = SIZE_RULES[method]
+        changes = {"m": choice.m, "interval": loaded.settings.interval or rule.interval}
+        own = loaded.compute(f"pick-{method}", solve, ignoring=SIZE, changing=changes)
+        name, own = rule.author, own and own.by_subsampling
+        if own and default and own.interval != default.by_subsampling.interval:
+            name += f" ({INTERVAL_TYPES[own.interval].label})"
+        _pick(name, own, f"use_{method}", method, is_used=wanted == method)
+    size = f" = {result.m:,}" if result else ""
+    st.caption(
+        f"In use: m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, so they "
+        "often disagree. Click a point on any curve to use its m everywhere."
+    )
+
+
+def _pick(name: str, result: Result | None, key: str, m: str | None, *, is_used: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
+        ends = interval_text(result) if result else "no interval"
+        st.markdown(f"**{name}**  \n{ends}", width="stretch")
         st.button(
-            "Default m",
-            key="default_m",
-            icon=":material/undo:",
-            on_click=partial(state.change_settings, m=None),
-            disabled=wanted is None,
+            f"{'Using' if is_used else 'Use'} {f'm = {result.m:,}' if result else 'it'}",
+            key=key,
+            on_click=partial(state.change_settings, m=m),
+            disabled=is_used,
+            width=130,
         )
 
 
 def method_controls(loaded: LoadedAnalysis, method: str, choice: SizeChoice | None) -> None:
-    """Its notes, a button to use it, and its parameters, which stay within reach if it failed."""
+    """Its notes, and its parameters, which stay within reach if it failed."""
     rule = SIZE_RULES[method]
     with st.container():
         for note in choice.notes if choice else ():
             st.caption(f":material/info: {plain(note.removeprefix(f'{rule.label}: '))}")
-    with st.container(horizontal=True, gap="xsmall"):
-        st.button(
-            f"Use m = {choice.m:,}" if choice else "Use its pick",
-            key=f"use_{method}",
-            on_click=partial(state.change_settings, m=method),
-            disabled=choice is None or loaded.settings.m == method,
-            help=f"From now on, {rule.label} chooses m.",
-        )
-        # No popover: a closed one misses a reset, and later sends its old values back.
-        with st.expander("Parameters", icon=":material/tune:"):
-            for option in rule.options:
-                _option_box(option, loaded.sample.design.n)
+    # No popover: a closed one misses a reset, and later sends its old values back.
+    with st.expander("Parameters", icon=":material/tune:"):
+        for option in rule.options:
+            _option_box(option, loaded.sample.design.n)
     st.space("xsmall")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.rate_fit import RATE_METHODS
+from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
 from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
 from moonboot_lib.sampling.designs import DESIGNS, IndependentRows
 
@@ -48,7 +48,7 @@ HELP = {
     "m": "How many rows each subsample has. The default follows from the number of rows; these "
     "methods choose it from the data.\n"
     + "".join(f"\n- {rule.explanation}" for rule in SIZE_RULES.values()),
-    "tau": "The estimate's error shrinks like 1/τ, where τ = n^β: β is 0.5 for a mean and 1 for "
+    "tau": "The estimate's error shrinks like 1/n^β. The rate β is 0.5 for a mean and 1 for "
     "the maximum of uniform data. By default β comes from theory where theory knows it, and from "
     "the data otherwise.",
     "correction": "Subsamples drawn without replacement share many rows, so they vary less than "
@@ -58,7 +58,7 @@ HELP = {
     "n_resamples": "More subsamples steady the interval's last digits, and take longer.",
     "seed": "Fixes the random draws: the same data, settings and seed give the same numbers.",
     "rate_method": "How the spread is measured where the analysis estimates or checks the rate."
-    f"\n{_listed(RATE_METHODS)}",
+    f"\n{_listed({method_label(name): text for name, text in RATE_METHODS.items()})}",
     "rate_fit": "The **spread** is how much the statistic varies between subsamples of m rows. "
     "If it falls like 1/m^β, the points lie on a line of slope −β.",
     "rate_uncertainty": "After the ± stands one standard error: how much β varies when it is "

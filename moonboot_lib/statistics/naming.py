@@ -1,0 +1,18 @@
+"""A statistic together with its columns, in plain text."""
+
+from moonboot_lib.statistics.formula import Formula
+from moonboot_lib.statistics.statistic import Statistic
+
+
+def name_with_columns(statistic: Statistic, names: tuple[str, ...]) -> str:
+    """Such as "the mean of height" or "Chatterjee's ξ of y against x"."""
+    if isinstance(formula := statistic.function, Formula):
+        letters = {x: name or names["xy".index(x)] for x, name in formula.letters.items()}
+        meanings = [f"{x} = {name}" for x, name in letters.items() if x != name]
+        return f"{statistic.label} for {' and '.join(meanings)}" if meanings else statistic.label
+    if len(roles := statistic.roles) == 2:
+        parts = (f"{role.label.lower()}: {name}" for role, name in zip(roles, names, strict=True))
+        return f"{statistic.phrase} ({'; '.join(parts)})"
+    if statistic.columns == 2:
+        return f"{statistic.phrase} of {names[1]} against {names[0]}"
+    return f"{statistic.phrase} of {' and '.join(names)}"

@@ -1,0 +1,52 @@
+"""Whether m, or the rate, can be trusted."""
+
+from collections.abc import Sized
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+
+class Alternative(NamedTuple):
+    """The interval that another m or β would give."""
+
+    label: str
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether m, or the rate, can be trusted. Print it to read it.
+
+    Attributes
+    ----------
+    status : {"sound", "doubtful", "warned"}
+        "warned" means that this check passed, but the result has a warning all the same.
+    headline, explanation : str
+        Plain text: the verdict, and then what was seen and what to do.
+    alternatives : tuple
+        What it rests on. Each has a ``label``, the ``value`` of m or β, and the ``low`` and
+        ``high`` end of the interval that this gives.
+
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> result = mb.analyze(mb.get_model("normal").draw(1000, 1), "mean")
+    >>> result.m_verdict.status, [each.value for each in result.m_verdict.alternatives]
+    ('sound', [50, 200])
+    """
+
+    status: Literal["sound", "doubtful", "warned"]
+    headline: str
+    explanation: str
+    alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.headline} {self.explanation}"
+
+    def beside(self, warnings: Sized) -> "Verdict":
+        """A steady interval can still be wrong, so no verdict outvotes a warning."""
+        if self.status != "sound" or not len(warnings):
+            return self
+        stands = "the warning still stands" if len(warnings) == 1 else "the warnings still stand"
+        return replace(self, status="warned", headline=f"{self.headline[:-1]}, but {stands}.")
