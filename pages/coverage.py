@@ -30,5 +30,5 @@ with status.container(horizontal=True, vertical_alignment="center"):
         show_state(run)
     offer_table(tables)
 with st.container():
-    show_results(tables, cells)
+    show_results(tables, cells, run.snapshot.is_complete)
 keep_running(run)

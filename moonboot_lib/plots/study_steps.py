@@ -3,9 +3,10 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.marks import add_rule
-from moonboot_lib.plots.theme import BLUE, GREEN, ORANGE, faded, new_figure
+from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, faded, new_figure
 from moonboot_lib.simulation.studies.cells.curve_cell import WAYS
 
 RATES = (
@@ -81,4 +82,6 @@ def curve_figure(rows: pd.DataFrame) -> go.Figure:
             showlegend=False,
             **common,
         )
+    usual = usual_size(rows["n"].iloc[0])
+    add_rule(figure, "x", usual, f"default: m = {usual:,}", GREY, "dash")
     return figure.update_yaxes(rangemode="tozero")

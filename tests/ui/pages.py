@@ -1,8 +1,11 @@
 """Reading a page that AppTest has run."""
 
 import json
+import re
 
 from moonboot_lib.export.wording import interval_text
+
+CODE_NAMES = re.compile(r"\b(xi|goetze|politis|bickel|norm|skew|tau|[a-z]{2,}_[a-z0-9]+|h_ci)\b")
 
 
 def figures(app):
@@ -33,6 +36,15 @@ def go_to(app, page):
 def text_of(app):
     parts = (*app.markdown, *app.caption, *app.warning, *app.info, *app.success)
     return " ".join(part.value for part in parts).replace("\\", "").replace("\u2060", "")
+
+
+def everything_shown(app):
+    """Text outside formulas, options, tables and legends."""
+    options = [each.options for each in (*app.selectbox, *app.multiselect, *app.radio)]
+    tables = [frame.value.to_csv() for frame in app.dataframe]
+    names = [trace.get("name") for figure in figures(app) for trace in figure["data"]]
+    prose = re.sub(r"\$+[^$]+\$+", "", text_of(app))
+    return f"{prose} {errors(app)} {options} {tables} {names}"
 
 
 def upload(app, frame, name="table.csv"):

@@ -68,7 +68,8 @@ def beside_the_paper(snapshot: Snapshot) -> dict[str, pd.DataFrame]:
 def _coverage(
     cases: Sequence[str], methods: Sequence[str], sizes: Sequence[int], **shared: Any
 ) -> Sequence[Cell]:
-    return Study(cases, sizes, methods, **shared).cells()
+    """The paper's methods, and ours to compare them with."""
+    return Study(cases, sizes, ("default", *methods), **shared).cells()
 
 
 def _rates(cases: Sequence[str], sizes: Sequence[int], **shared: Any) -> Sequence[Cell]:
@@ -95,7 +96,7 @@ def _curves(
 def _inconsistent(sizes: Sequence[int], **shared: Any) -> Sequence[Cell]:
     fewer = {**shared, "n_datasets": min(shared["n_datasets"], _PAPER_RATE_DATASETS)}
     return [
-        *_coverage(_INCONSISTENT, ("default", "fixed_1/2"), sizes, **shared),
+        *_coverage(_INCONSISTENT, ("fixed_1/2",), sizes, **shared),
         *_rates(_INCONSISTENT, RATE_SIZES, **fewer),
     ]
 

@@ -150,7 +150,7 @@ STUDY_METHODS = {
         ),
         _AsIndependentRows(
             "independent_rows",
-            "as independent rows",
+            "default, as independent rows",
             "The default, but ignoring the model's clusters, strata or order in time.",
         ),
         _UnknownRate(

@@ -15,12 +15,13 @@ from moonboot_lib.simulation.models.model import MOST_DIGITS
 from moonboot_lib.simulation.studies.cells.cell import Cell
 from moonboot_lib.simulation.studies.study_methods import Method, get_method
 from moonboot_lib.statistics import CATALOGUE, FORMULA_HELP, Statistic, get_statistic
+from moonboot_lib.ui.analysis.loaded import loaded_analysis
 from moonboot_lib.ui.data.model_picker import model_picker
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound
 from moonboot_lib.ui.lab.help import HELP
 from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.sources import SimulatedSource
+from moonboot_lib.ui.shell.sources import SimulatedSource, is_awaited
 
 _OWN_SETTINGS = "own"
 _SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
@@ -54,6 +55,8 @@ def own_cells() -> tuple[Sequence[Cell], bool]:
     left, right = st.columns(2)
     with left:
         _statistic_box(design)
+        if st.session_state.get("lab_left_behind") == design.statistic:
+            st.caption("To study your formula, type it here with x and y for its columns.")
     with right:
         model_picker(design.model, key="lab_model", apply=_set_model, columns=statistic.columns)
     left, right = st.columns(2)
@@ -64,7 +67,7 @@ def own_cells() -> tuple[Sequence[Cell], bool]:
         with st.popover("More", icon=":material/tune:"):
             _more(design)
     if design.model.true_value(statistic) is None:
-        _field(st.number_input, "True value", "true_value", format="%g", width=200)
+        _ask_for_true_value(design, statistic)
     if not methods:
         raise InputError("Choose at least one method to compare.")
     study = Study(
@@ -117,16 +120,44 @@ def _follow_the_analysis() -> None:
         return
     st.session_state["lab_followed"] = seen
     _change(confidence_level=settings.confidence_level)
-    with suppress(InputError):  # an unfinished formula
-        statistic = get_statistic(settings.statistic)
+    if statistic := _without_column_names(settings):
         paper = PAPER_CASES.get(statistic.name)
         _set_model(model or (paper.model if paper else MODELS["normal"]))
         _set_statistic(statistic.expression)
+    st.session_state["lab_left_behind"] = None if statistic else _design().statistic
+
+
+def _without_column_names(settings: Settings) -> Statistic | None:
+    """median(mass) is the median. A model has nothing that mean(mass) / mean(age) could mean."""
+    with suppress(InputError):
+        return get_statistic(settings.statistic)
+    with suppress(InputError):
+        if not is_awaited(state.current().source):
+            return get_statistic(loaded_analysis().statistic.expression)
+    return None
 
 
 def _own_method() -> Method | None:
-    method = get_method(state.current().settings) if state.has_analysis() else None
-    return replace(method, label="your settings") if method and method.options else None
+    """Only how the interval is made: the rest is about the visitor's table and question."""
+    if not state.has_analysis():
+        return None
+    settings = replace(state.current().without_questions().settings, alternative="two-sided")
+    method = get_method(settings)
+    return replace(method, label="your settings") if method.options else None
+
+
+def _ask_for_true_value(design: Design, statistic: Statistic) -> None:
+    other = get_statistic(state.statistic_for(design.model))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _field(st.number_input, "True value", "true_value", format="%g", width=200)
+        if design.true_value is None and design.model.true_value(other) is not None:
+            label = plain(f"Study {other.phrase} instead")
+            st.button(label, key="lab_other", on_click=_set_statistic, args=(other.expression,))
+    if design.true_value is None:
+        raise InputError(
+            f"{statistic.opening_phrase} has no true value in this model, or none that moonboot "
+            "knows. Enter one, or choose another statistic or model."
+        )
 
 
 def _statistic_box(design: Design) -> None:

@@ -10,7 +10,8 @@ HELP = {
     "R Package Implementing m-out-of-n Bootstrap Methods*, The R Journal (2025).",
     "methods": "Ways to make an interval. All of them get the same data sets.\n"
     + "".join(f"\n- **{plain(m.label)}**: {plain(m.explanation)}" for m in STUDY_METHODS.values())
-    + "\n- **your settings**: whatever is set on the other pages, if you changed anything there.",
+    + "\n- **your settings**: how the other pages make the interval, if you changed that there. "
+    "It is always two-sided, and takes from the model how the rows were collected.",
     "sizes": "How many rows each simulated data set has. You can type other numbers; for very "
     "large ones, use the command `moonboot study`.",
     "datasets": "How many data sets are simulated for each point. Coverage is known to about "
@@ -20,12 +21,15 @@ HELP = {
     "coverage": "**Coverage** is the share of simulated data sets whose interval holds the true "
     "value. A data set that a method refuses counts as a miss. The bars, and the brackets in the "
     "table, are Wilson's 95% interval for that share.",
+    "found": "A point is **clearly short** if its whole bar lies below the promised level. Chance "
+    "alone does that to about one point in 40. The paper's methods take the basic interval with no "
+    "correction, which moonboot's default does not.",
     "length": "The **ideal length** is the width of the range in which the estimate really falls "
     "as often as the confidence level says. It takes many data sets to know, so no method can.",
     "size": "**m** is the number of rows in each subsample. The line is the power law c·n^e that "
     "fits the means best. The ordinary bootstrap always has m = n.",
     "warned": "moonboot **warns** beside an interval that it doubts, and **refuses** where it "
-    "cannot make one. The ordinary bootstrap and SciPy's BCa never warn here.",
+    "cannot make one. The ordinary bootstrap, SciPy's BCa and HulC never warn here.",
     "beta": "The estimate's error shrinks like 1/n^**β**. β is fitted to the spread (a "
     "**variance** or a **quantile** range) of subsamples of n^**γ** rows, as R moonboot does it.",
     "paper": "The figure that Dalitz and Lögler (2025) give, where they give one.",
@@ -39,7 +43,7 @@ COLUMN_HELP = {
     "length": "The median length of the intervals.",
     "× ideal": HELP["length"],
     "m": "The mean subsample size, ± its standard deviation.",
-    "β": f"The mean of the β in use. {SHARED['tau']}",
+    "β": "The mean of the rate in use. Errors are multiplied by the scaling τ = n^β.",
     "warned": HELP["warned"],
     "refused": HELP["warned"],
     "γ": SHARED["gamma"],

@@ -8,10 +8,13 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import study, study_steps
 from moonboot_lib.simulation import Case
+from moonboot_lib.simulation.models.families import FAMILIES
 from moonboot_lib.simulation.studies.cells.cell import Cell
 from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
+from moonboot_lib.simulation.studies.findings import labels_of, what_it_found
 from moonboot_lib.simulation.studies.running.snapshot import with_power_law
 from moonboot_lib.simulation.studies.tables import as_csv, readable
 from moonboot_lib.ui.elements.figures import show_figure
@@ -48,11 +51,13 @@ def offer_table(tables: dict[str, pd.DataFrame]) -> None:
     )
 
 
-def show_results(tables: dict[str, pd.DataFrame], cells: Sequence[Cell]) -> None:
+def show_results(tables: dict[str, pd.DataFrame], cells: Sequence[Cell], is_complete: bool) -> None:
     shown = {kind: rows for kind, t in tables.items() if len(rows := _settled(kind, t, cells))}
     if not shown:
         st.caption("No point has enough data sets yet.")
         return
+    opening = "This run found" if is_complete else "This run so far"
+    st.markdown(f"**{opening}:** {plain(what_it_found(shown, cells))}", help=HELP["found"])
     panels = [panel for kind, rows in shown.items() for panel in _PANELS[kind](rows, cells)]
     for start in range(0, len(panels), 2):
         row = zip(st.columns(2, gap="medium"), panels[start : start + 2], strict=False)
@@ -83,11 +88,11 @@ def _by_case(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[tuple[Case, 
 
 
 def _subject(case: Case) -> str:
-    return f"{case.statistic.label}, {case.model.name} model"
+    return f"{case.statistic.label}, {FAMILIES[case.model.name].label} model"
 
 
 def _labels(cells: Sequence[Cell]) -> dict[str, str]:
-    return {cell.method.name: cell.method.label for cell in cells if isinstance(cell, CoverageCell)}
+    return labels_of(cells)["method"]
 
 
 def _coverage_panels(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[_Panel]:
@@ -139,7 +144,10 @@ _PANELS = {"coverage": _coverage_panels, "rate": _rate_panels, "curve": _curve_p
 
 
 def _show_table(kind: str, rows: pd.DataFrame, cells: Sequence[Cell]) -> None:
-    table = readable(kind, rows).replace({"method": _labels(cells)})
+    labels = labels_of(cells)
+    if kind == "curve":
+        labels["method"] = {name: rule.label for name, rule in SIZE_RULES.items()}
+    table = readable(kind, rows).replace(labels)
     if len(table.drop_duplicates(["model", "statistic"])) == 1:
         table = table.drop(columns=["model", "statistic"])
     columns = {name: st.column_config.Column(help=text) for name, text in COLUMN_HELP.items()}

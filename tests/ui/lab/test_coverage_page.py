@@ -9,6 +9,7 @@ from moonboot_lib._support.processes import local_executor
 from moonboot_lib.simulation.studies.presets import PRESETS, Effort
 from moonboot_lib.simulation.studies.running import runner
 from moonboot_lib.ui.lab import design, run
+from tests.ui.pages import CODE_NAMES, everything_shown, text_of
 
 
 @pytest.fixture(autouse=True)
@@ -76,6 +77,10 @@ def test_each_preset_has_its_link_and_draws_every_case(open_app, name):
         "the paper" in str(trace.get("name")) for f in traces(app) for trace in f
     )
     assert has_papers_points == (name in ("rate_table", "chosen_m", "inconsistent"))
+    assert "This run found" in text_of(app)
+    assert not CODE_NAMES.search(everything_shown(app))
+    if name != "rate_table":
+        assert "moonboot's default" in text_of(app)
 
 
 def test_the_papers_10000_data_sets_wait_for_the_start_button(open_app, monkeypatch):
@@ -107,6 +112,43 @@ def test_the_study_takes_over_the_analysis(open_app):
     app.switch_page("pages/coverage.py").run()
     cell = studied(app).cells[0]
     assert (cell.case, cell.confidence_level) == (mb.Case("exponential", "median"), 0.9)
+
+
+@pytest.mark.parametrize(
+    ("formula", "followed"),
+    [
+        ("mean(body_mass_g)", "mean"),
+        ('share(sex == "male")', "share"),
+        ("mean(body_mass_g) / mean(flipper_length_mm)", "max"),
+    ],
+)
+def test_a_formula_that_names_columns_is_followed_or_explained(open_app, formula, followed):
+    app = open_app("data", example="penguins", statistic=formula)
+    app.switch_page("pages/coverage.py").run()
+    assert {cell.case.statistic.name for cell in studied(app).cells} == {followed}
+    assert ("with x and y" in text_of(app)) == (followed == "max")
+
+
+def test_a_link_to_a_file_that_is_not_there_yet_leaves_the_lab_usable(open_app):
+    app = open_app("home", file="a.csv", statistic="mean(mass)")
+    assert traces(app.switch_page("pages/coverage.py").run())
+
+
+def test_your_settings_leave_the_tables_questions_behind(open_app):
+    questions = {"example": "school_maths", "where": "maths_score > 0", "alternative": "less"}
+    app = open_app("data", **questions).switch_page("pages/coverage.py").run()
+    assert "your settings" not in app.multiselect("lab_methods").options
+    app = open_app("data", m="9", **questions).switch_page("pages/coverage.py").run()
+    app.multiselect("lab_methods").set_value(["own"]).run()
+    assert {cell.method.options for cell in studied(app).cells} == {(("m", 9),)}
+
+
+def test_a_model_without_a_true_value_offers_a_statistic_that_has_one(open_app):
+    app = open_app("coverage")
+    app.selectbox("lab_model").set_value("skewed_clusters").run()
+    assert not CODE_NAMES.search(everything_shown(app))
+    app.button("lab_other").click().run()
+    assert studied(app).cells[0].case == mb.Case("skewed_clusters", "mean")
 
 
 def test_a_model_without_a_true_value_asks_for_one(open_app):

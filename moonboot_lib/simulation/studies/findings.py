@@ -1,0 +1,97 @@
+"""What a study's tables say, in a sentence or two of plain text."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+
+import pandas as pd
+
+from moonboot_lib.methods.grids import usual_size
+from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
+from moonboot_lib.simulation.studies.study_methods import STUDY_METHODS
+
+
+def what_it_found(tables: Mapping[str, pd.DataFrame], cells: Sequence[Cell]) -> str:
+    labels = labels_of(cells)
+    labels["statistic"] = {c.case.statistic.expression: c.case.statistic.phrase for c in cells}
+    parts = (_SENTENCES[kind](rows.replace(labels)) for kind, rows in tables.items())
+    return " ".join(chain.from_iterable(parts))
+
+
+def labels_of(cells: Sequence[Cell]) -> dict[str, dict[str, str]]:
+    """For each column that holds names, what people call them."""
+    return {
+        "statistic": {c.case.statistic.expression: c.case.statistic.label for c in cells},
+        "model": {c.case.model.expression: c.case.model.label for c in cells},
+        "method": {c.method.name: c.method.label for c in cells if isinstance(c, CoverageCell)},
+    }
+
+
+def _coverage(rows: pd.DataFrame) -> Iterator[str]:
+    """A point falls clearly short if chance cannot explain it: its whole bar is below the level."""
+    level = rows["level"].iloc[0]
+    methods = {
+        str(label): (own, int((own["coverage_high"] < level).sum()))
+        for label, own in rows.groupby("method", sort=False)
+    }
+    ours = STUDY_METHODS["default"].label
+    first = ours if ours in methods else next(iter(methods))
+    own, short = methods.pop(first)
+    doubted = (own["warned"] + own["refused"])[own["coverage_high"] < level]
+    yield (
+        f"With {first}, the coverage is {_span(own['coverage'], '.0%')}: clearly short of "
+        f"{100 * level:g}% at {short} of {len(own)} point{'s' * (len(own) > 1)}"
+        + (
+            f"; there it warned of or refused {_span(doubted, '.0%')} of the data sets."
+            if short
+            else "."
+        )
+    )
+    others = [
+        f"{label} at {short} of {len(own)} (lowest {own['coverage'].min():.0%})"
+        for label, (own, short) in methods.items()
+        if short
+    ]
+    if others:
+        yield f"Of the others, these fall clearly short: {'; '.join(others)}."
+    if sound := [label for label, (_, count) in methods.items() if not count]:
+        yield f"Nowhere clearly short: {', '.join(sound)}."
+
+
+def _rates(rows: pd.DataFrame) -> Iterator[str]:
+    rows = rows.dropna(subset="mean_beta")
+    spans = [
+        f"{_span(own['mean_beta'], 'z.2f')} for {label} (truly {own['true_beta'].iloc[0]:g})"
+        for label, own in rows.groupby("statistic", sort=False)
+    ]
+    if spans:
+        yield f"The mean estimate of β is {'; '.join(spans)}.".replace(" -", " −")
+    if "paper" in rows and len(exact := rows[rows["paper_qualifier"] == ""].dropna(subset="paper")):
+        gap = (exact["mean_beta"] - exact["paper"]).abs().max()
+        yield f"The largest difference from the paper's values is {gap:.2f}."
+
+
+def _curves(rows: pd.DataFrame) -> Iterator[str]:
+    lowest = rows[rows["lowest"]]
+    for (label, repeats), own in lowest.groupby(["statistic", "repeats"], sort=False):
+        picks = " and ".join(f"m = {row.m:,} ({row.way})" for row in own.itertuples())
+        averaged = f", averaged over {repeats} samplings" * (repeats != 1)
+        yield f"For {label}{averaged}, the curves are lowest at {picks}."
+    sizes = [usual_size(n) for n in lowest["n"]]
+    yield f"moonboot's default needs no curve, and takes m = {_span(sizes, ',')}."
+
+
+def _span(values: Iterable[float], style: str) -> str:
+    """
+    >>> _span([0.9, 0.951, 0.93], ".0%"), _span([0.949, 0.951], ".0%")
+    ('90% to 95%', '95%')
+    """
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(format(end, style) for end in (ordered[0], ordered[-1])))
+
+
+_SENTENCES: dict[str, Callable[[pd.DataFrame], Iterator[str]]] = {
+    "coverage": _coverage,
+    "rate": _rates,
+    "curve": _curves,
+}
