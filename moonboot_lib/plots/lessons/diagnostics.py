@@ -19,26 +19,19 @@ STACKED = 100
 def size_curves_figure(trial: TradeOff) -> go.Figure:
     """The distance and the volatility against m, each with its lowest point marked."""
     figure = lesson_figure("subsample size m", "volatility")
-    stack_panels(figure, "Kolmogorov distance", lower_share=0.36)
-    figure.add_scatter(
-        x=list(trial.gaps),
-        y=list(trial.gaps.values()),
-        yaxis="y2",
-        mode="lines",
-        line={"color": GREEN, "dash": "dash", "width": 2},
-        name="to the truth",
-    )
-    for choice, name, colour, axis in (
-        (trial.distance, "m to m/2", ORANGE, "y2"),
-        (trial.volatility, "volatility", PURPLE, "y"),
+    stack_panels(figure, "distance", lower_share=0.36)
+    distance, volatility = trial.distance, trial.volatility
+    for sizes, values, name, line, axis in (
+        (list(trial.gaps), list(trial.gaps.values()), "to the truth", (GREEN, "dash"), "y2"),
+        (distance.sizes, distance.values, "Götze", (ORANGE, "solid"), "y2"),
+        (volatility.sizes, volatility.values, "Politis", (PURPLE, "solid"), "y"),
     ):
-        line = {"color": colour, "width": 2}
+        (colour, dash), lowest = line, int(np.argmin(values))
+        style = {"color": colour, "dash": dash, "width": 2}
+        figure.add_scatter(x=sizes, y=values, yaxis=axis, mode="lines", line=style, name=name)
         figure.add_scatter(
-            x=choice.sizes, y=choice.values, yaxis=axis, mode="lines", line=line, name=name
-        )
-        figure.add_scatter(
-            x=[choice.m],
-            y=[choice.values.min()],
+            x=[sizes[lowest]],
+            y=[values[lowest]],
             yaxis=axis,
             mode="markers",
             marker={"color": colour, "symbol": "diamond", "size": 13},

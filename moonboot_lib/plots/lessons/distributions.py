@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.plots.lessons.layout import lesson_figure, stack_panels
+from moonboot_lib.plots.lessons.layout import add_bars, centres, lesson_figure, stack_panels
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, faded
 from moonboot_lib.simulation.lessons import spike
 from moonboot_lib.simulation.lessons.overlay import Overlay
@@ -38,7 +38,7 @@ def subsamples_figure(drawn: Subsamples) -> go.Figure:
         )
     edges = np.arange(np.floor(drawn.data.min()) - 1.5, drawn.data.max() + 2.5, 1.0)
     counts, _ = np.histogram(drawn.values, edges)
-    _add_bars(figure, edges, counts, BLUE, "subsamples")
+    add_bars(figure, edges, counts, BLUE, "subsamples")
     figure.data[-1].showlegend = False  # the axis names it, and a phone has little room
     for value, name, line in (
         (drawn.values[-1], f"their {drawn.label}", {"color": ORANGE, "width": 2}),
@@ -57,7 +57,7 @@ def subsamples_figure(drawn: Subsamples) -> go.Figure:
 def spike_figure(errors: spike.Spike) -> go.Figure:
     figure = lesson_figure("error of the maximum × rows used", "share")
     colour, name = (ORANGE, "ordinary bootstrap") if errors.m == spike.N else (BLUE, "m-out-of-n")
-    _add_bars(figure, spike.EDGES, errors.shares, colour, name)
+    add_bars(figure, spike.EDGES, errors.shares, colour, name)
     figure.add_bar(
         x=[0.08],
         y=[errors.share_at_zero],
@@ -70,19 +70,20 @@ def spike_figure(errors: spike.Spike) -> go.Figure:
         hoverinfo="y",
     )
     _add_truth(figure, spike.EDGES, errors.true_shares)
-    figure.update_layout(xaxis_range=[-5, 0.45], yaxis={"range": [0, 0.7], "tickformat": ".0%"})
+    top = max(0.72, 1.05 * errors.shares.max())
+    figure.update_layout(xaxis_range=[-5, 0.45], yaxis={"range": [0, top], "tickformat": ".0%"})
     return figure
 
 
 def overlay_figure(overlay: Overlay) -> go.Figure:
     figure = lesson_figure("", "density")
-    figure.layout.xaxis.title.text = "m<sup>β</sup> × (subsample's value − estimate)"
+    figure.layout.xaxis.title.text = "m<sup>β</sup> × (replicate − estimate)"
     for (m, errors), colour, dash in zip(overlay.errors.items(), PALETTE, _DASHES, strict=False):
         low, high = np.quantile(errors, [0.002, 0.998])
         edges = np.linspace(low, high, 26)
         density = np.histogram(errors, edges)[0] / (len(errors) * np.diff(edges))
         figure.add_scatter(
-            x=_centres(edges),
+            x=centres(edges),
             y=density,
             mode="lines",
             line={"color": colour, "dash": dash, "width": 3},
@@ -95,26 +96,15 @@ def overlay_figure(overlay: Overlay) -> go.Figure:
 
 def trade_off_figure(trial: TradeOff) -> go.Figure:
     figure = lesson_figure("scaled error", "share")
-    edges = np.linspace(trial.true_errors.min(), max(trial.true_errors.max(), 0), 16)
+    edges = np.histogram_bin_edges(np.concatenate([trial.errors, trial.true_errors]), 15)
     shares, true_shares = (
         np.histogram(errors, edges)[0] / len(errors) for errors in (trial.errors, trial.true_errors)
     )
-    _add_bars(figure, edges, shares, BLUE, f"subsamples of {trial.m}")
+    add_bars(figure, edges, shares, BLUE, f"subsamples of {trial.m}")
     _add_truth(figure, edges, true_shares)
     top = 1.05 * max(shares.max(), 2 * true_shares.max())
     figure.update_layout(yaxis={"range": [0, top], "tickformat": ".0%"})
     return figure
-
-
-def _add_bars(figure: go.Figure, edges: Floats, heights: Floats, colour: str, name: str) -> None:
-    figure.add_bar(
-        x=_centres(edges),
-        y=heights,
-        width=0.94 * np.diff(edges),
-        marker={"color": faded(colour, 0.75), "line_width": 0},
-        name=name,
-    )
-    figure.update_layout(barmode="overlay")
 
 
 def _add_truth(figure: go.Figure, edges: Floats, shares: Floats) -> None:
@@ -125,7 +115,3 @@ def _add_truth(figure: go.Figure, edges: Floats, shares: Floats) -> None:
         line={"color": GREEN, "width": 3},
         name="truth",
     )
-
-
-def _centres(edges: Floats) -> Floats:
-    return (edges[:-1] + edges[1:]) / 2

@@ -1,10 +1,12 @@
 """What sets a lesson's picture apart: it is read from the back of a room."""
 
+import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib.plots.theme import new_figure
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.plots.theme import faded, new_figure
 
-_HEIGHT = 380
+_HEIGHT = 350
 _FONT = {"size": 14}
 _GAP_BETWEEN_PANELS = 0.06
 
@@ -27,3 +29,18 @@ def stack_panels(figure: go.Figure, upper_title: str, *, lower_share: float) -> 
         yaxis_domain=[0, lower_share],
         yaxis2={"domain": [lower_share + _GAP_BETWEEN_PANELS, 1], "title_text": upper_title},
     )
+
+
+def add_bars(figure: go.Figure, edges: Floats, heights: Floats, colour: str, name: str) -> None:
+    figure.add_bar(
+        x=centres(edges),
+        y=heights,
+        width=0.94 * np.diff(edges),
+        marker={"color": faded(colour, 0.75), "line_width": 0},
+        name=name,
+    )
+    figure.update_layout(barmode="overlay")
+
+
+def centres(edges: Floats) -> Floats:
+    return (edges[:-1] + edges[1:]) / 2

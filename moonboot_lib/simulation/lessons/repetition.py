@@ -1,21 +1,26 @@
 """The same study, repeated on fresh data: which intervals hold the truth?"""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import bdtr
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.analysis import solve
 from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.methods.intervals import ConfidenceInterval
+from moonboot_lib.sampling.execution import Progress
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation.lessons.scene import Scene
 from moonboot_lib.simulation.models.model import PAPER_CASES
 
 N = 100
 MOST_DATA_SETS = 2000
+
+Pair = tuple[ConfidenceInterval, ConfidenceInterval]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +43,34 @@ class Repetition:
     m_out_of_n: Intervals
 
 
-def repeat_study(statistic: str, level: float, count: int) -> Repetition:
-    """Both methods on the same data sets, numbered from 1 to `count`."""
-    ends = np.array([_both_intervals(statistic, level, number) for number in range(1, count + 1)])
+def repeat_study(
+    statistic: str, level: float, count: int, progress: Progress | None = None
+) -> Repetition:
     scene = _scene(statistic, level, count)
-    return Repetition(scene, Intervals(ends[:, 0], scene.truth), Intervals(ends[:, 1], scene.truth))
+    both = partial(_both_intervals, statistic, level)
+    return Repetition(scene, *on_each_data_set(both, count, scene.truth, progress))
+
+
+def on_each_data_set(
+    both: Callable[[int], Pair], count: int, truth: float, progress: Progress | None
+) -> tuple[Intervals, Intervals]:
+    """Two methods on the same data sets, numbered from 1 to `count`."""
+    ends = np.empty((count, 2, 2))
+    for done in range(count):
+        if progress:
+            progress("Simulating", done / count)
+        ends[done] = both(done + 1)
+    return Intervals(ends[:, 0], truth), Intervals(ends[:, 1], truth)
+
+
+def usual_hits(level: float, count: int) -> tuple[int, int]:
+    """The central 95% of the numbers of hits, for a method that covers exactly at its level.
+
+    >>> usual_hits(0.95, 100)
+    (90, 99)
+    """
+    fewest, most = np.searchsorted(bdtr(np.arange(count + 1), count, level), [0.025, 0.975])
+    return int(fewest), int(most)
 
 
 def _scene(statistic: str, level: float, number: int) -> Scene:
@@ -51,6 +79,6 @@ def _scene(statistic: str, level: float, number: int) -> Scene:
 
 
 @lru_cache(maxsize=16 * MOST_DATA_SETS)
-def _both_intervals(statistic: str, level: float, number: int) -> tuple[ConfidenceInterval, ...]:
+def _both_intervals(statistic: str, level: float, number: int) -> Pair:
     problem = _scene(statistic, level, number).problem()
     return ordinary_bootstrap(problem).confidence_interval, solve(problem).confidence_interval

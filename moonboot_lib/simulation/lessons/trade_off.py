@@ -26,9 +26,14 @@ class TradeOff:
     errors: Floats
     true_errors: Floats
     gaps: dict[int, float]
-    """The Kolmogorov distance from the truth at each of `SIZES`. No real analysis can know it."""
+    """The Kolmogorov distance from the truth at `SIZES` and at the rules' picks."""
     distance: SizeChoice
     volatility: SizeChoice
+
+    @property
+    def best(self) -> int:
+        """No real analysis can know it."""
+        return min(self.gaps, key=self.gaps.__getitem__)
 
 
 def try_size(statistic: str, m: int, data_seed: int) -> TradeOff:
@@ -50,9 +55,10 @@ def _scene(statistic: str, m: int | None, data_seed: int) -> Scene:
 def _curves(statistic: str, data_seed: int) -> tuple[dict[int, float], SizeChoice, SizeChoice]:
     problem, beta = _scene(statistic, None, data_seed).problem(), PAPER_CASES[statistic].beta
     distance, volatility = choose_size(problem, "goetze"), choose_size(problem, "politis")
-    errors = np.array([*(scaled_errors(problem, m, beta) for m in SIZES), _true_errors(statistic)])
-    gaps = kolmogorov_distances(errors, np.arange(len(SIZES)), np.full(len(SIZES), len(SIZES)))
-    return dict(zip(SIZES, gaps.tolist(), strict=True)), distance, volatility
+    sizes = sorted({*SIZES, distance.m, volatility.m})
+    errors = np.array([*(scaled_errors(problem, m, beta) for m in sizes), _true_errors(statistic)])
+    gaps = kolmogorov_distances(errors, np.arange(len(sizes)), np.full(len(sizes), len(sizes)))
+    return dict(zip(sizes, gaps.tolist(), strict=True)), distance, volatility
 
 
 @lru_cache(maxsize=len(PAPER_CASES))

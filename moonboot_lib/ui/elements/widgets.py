@@ -92,7 +92,7 @@ def _as_default(widget: Callable[..., Any], value: Any, options: dict[str, Any])
         return {"index": listed.index(value)} if value in listed else {}
     if widget == st.multiselect:  # a typed entry that was refused is not among the options
         return {"default": [each for each in value if each in listed]}
-    return {"default" if widget == st.segmented_control else "value": value}
+    return {"default" if widget in (st.segmented_control, st.pills) else "value": value}
 
 
 def forget_refused_entries() -> None:

@@ -1,45 +1,46 @@
-"""Lesson 4: too small an m is biased, and too large an m collapses."""
+"""The lesson on the two ways in which a subsample size can be wrong."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.plots.lessons.diagnostics import size_curves_figure
 from moonboot_lib.plots.lessons.distributions import trade_off_figure
 from moonboot_lib.simulation.lessons.scene import Scene
 from moonboot_lib.simulation.lessons.trade_off import SIZES, N, try_size
 from moonboot_lib.ui.elements.figures import show_figure
-from moonboot_lib.ui.lessons.controls import M_HELP, new_data_button, pick_statistic
-from moonboot_lib.ui.lessons.lesson import Lesson
+from moonboot_lib.ui.lessons.controls import M_HELP, NEW_DATA, Slider, statistics
+from moonboot_lib.ui.lessons.lesson import Answer, Lesson
 from moonboot_lib.ui.work.running import compute
 
 
-def _play(controls: DeltaGenerator) -> Scene | None:
-    with controls:
-        m = st.select_slider(
-            "Subsample size m", SIZES, 24, key="trade-off-m", persist_state="session", help=M_HELP
-        )
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            setting = pick_statistic("trade-off", "xi", "max"), m, new_data_button("trade-off")
+def _play(m: int, statistic: str, data: int) -> Scene | None:
+    setting = statistic, m, data
     if (trial := compute("trade-off", setting, lambda _: try_size(*setting))) is None:
         return None
+    best, goetze, politis = (
+        f"{size}, at {trial.gaps[size]:.2f}"
+        for size in (trial.best, trial.distance.m, trial.volatility.m)
+    )
     # The bars follow the slider, so they come last: on a phone, that is just above it.
     curves, bars = st.columns(2)
     with bars:
         show_figure(
             trade_off_figure(trial),
             key="trade-off",
-            title=f"Distance to the truth: {trial.gaps[m]:.2f}",
-            caption="The subsamples' errors (bars) should match the true ones (line).",
+            title=f"At m = {m}, the distance to the truth is {trial.gaps[m]:.2f}",
+            caption="The better the subsamples' errors (bars) match the true ones (line), the "
+            "nearer the distance is to 0.",
         )
     with curves:
         show_figure(
             size_curves_figure(trial),
             key="size-curves",
-            title="What two rules see",
-            caption="Each rule picks its lowest point (◆). The upright line is your m.",
+            title="The truth, and what two rules see",
+            caption=f"Closest to the truth is m = {best}. The rules cannot see that: Götze's picks "
+            f"{goetze}, and Politis's {politis}.",
             help="The **Kolmogorov distance** says how much two distributions differ, from 0 to "
-            "1. Götze's rule takes it between the sizes m and m/2. **Volatility**, Politis's "
-            "rule, is how much the interval's ends move between neighbouring sizes. Only a "
+            "1. Götze's rule takes it between the sizes m and m/2. **Volatility**, for Politis's "
+            "rule, is how much the interval's ends move between neighbouring sizes, up to n/2. "
+            "Each ◆ is a curve's lowest point, and the upright line is your m. Only a "
             "simulation knows the dashed distance to the truth.",
         )
     return trial.scene
@@ -48,27 +49,50 @@ def _play(controls: DeltaGenerator) -> Scene | None:
 LESSON = Lesson(
     name="Choosing m",
     title="Choosing m: not too small, not too large",
-    idea=f"On a few rows, a statistic behaves differently than on all n = {N}: too small an m is "
-    "**biased**. On nearly all rows, every subsample is almost the same: too large an m "
-    "**collapses** the errors to 0. With real data you cannot see the truth, so rules look for an "
-    "m at which little changes: in the distribution (**Kolmogorov distance**) or in the interval "
-    "(**volatility**).",
+    idea=f"On nearly all n = {N} rows, every subsample is almost the same: too large an m "
+    "**collapses** the errors to 0. On a few rows, some statistics behave differently than on "
+    "many: for them, too small an m is **biased**. Real data do not show the truth, so rules look "
+    "for an m at which little changes. They can land far from the best m.",
+    controls=(
+        Slider("m", "Subsample size m", SIZES, 24, M_HELP),
+        statistics("xi", "max"),
+        NEW_DATA,
+    ),
+    play=_play,
     try_this="For ξ, a correlation, slide m to 4: the bars lie left of the truth. At 390 they "
-    "collapse. The distance rises at both ends; the volatility does not, and stops at n/2. "
-    "Press **New data**: both picks jump about.",
+    "collapse. This maximum suffers far less at 4, and far more at 200. Press **New data**: the "
+    "picks jump about.",
     formulas=r"""
-Let $F_m$ be the distribution function of $\tau_m\,(T^*_m - T_n)$. Götze's rule minimises
+Let $F_m$ be the distribution function of $\tau_m\,(T^*_m - T_n)$. Götze's rule minimises the
+Kolmogorov distance
 
 $$d(m) = \max_t \left|F_m(t) - F_{m/2}(t)\right|.$$
 
 Politis's rule takes the interval's smoothed ends $L$ and $U$ at seven neighbouring sizes, and
-minimises
+minimises the volatility
 
 $$v(m) = \operatorname{sd}(L) + \operatorname{sd}(U).$$
 
-The collapse is the factor $\sqrt{1 - m/n}$ of the first lesson. The analysis pages correct for it
-by default; this lesson does not.
+For a mean, the collapse is the factor $\sqrt{1 - m/n}$ of the first lesson. The analysis pages
+correct for it by default; this lesson does not.
 """,
-    play=_play,
+    question="The interval hardly changes between neighbouring sizes. Does that prove that m is "
+    "good?",
+    answers=(
+        Answer(
+            "Yes, steady means right",
+            "Choose the maximum, and compare the lowest volatility with the dashed curve above it.",
+        ),
+        Answer(
+            "No, they may all be wrong alike",
+            "The rules compare subsamples with each other, never with the truth. Only a simulation "
+            "can do that, as in the next lesson.",
+            is_right=True,
+        ),
+        Answer(
+            "Only if m is close to n",
+            "Slide m to 390: the errors collapse, so the interval would be far too short.",
+        ),
+    ),
     page="subsample_size",
 )

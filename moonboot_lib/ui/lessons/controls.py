@@ -1,57 +1,120 @@
-"""The controls that several lessons have. Keys start with the lesson's own word."""
+"""The kinds of control that a lesson has. Each offers few values, so a link can name any."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
 from moonboot_lib.statistics import CATALOGUE
+from moonboot_lib.ui.elements.widgets import bound
 
 NAMES = {"mean": "Mean", "median": "Median", "max": "Maximum", "shorth": "Shorth", "xi": "ξ"}
 M_HELP = "How many of the n rows go into each subsample."
+DATA_SETS = range(1, 11)
+
+Change = Callable[[Callable[[Any], Any]], None]
+"""Takes a function from the control's present value to its next."""
 
 
-def pick_statistic(lesson: str, *names: str, labels: Mapping[str, str] = NAMES) -> str:
-    explanations = (f"**{labels[name]}.** {CATALOGUE[name].explanation}" for name in names)
-    return st.segmented_control(
-        "Statistic",
-        names,
-        default=names[0],
-        required=True,
-        format_func=labels.__getitem__,
-        key=f"{lesson}-statistic",
-        persist_state="session",
-        help="\n\n".join(explanations),
-    )
+@dataclass(frozen=True)
+class Control:
+    parameter: str
+    """Its name in a link: never change one."""
+    label: str
+    values: Sequence[Any]
+    first: Any
+    help: str = ""
+
+    def draw(self, key: str, value: Any, change: Change) -> None:
+        raise NotImplementedError
+
+    def _bind(
+        self, widget: Callable[..., Any], key: str, value: Any, change: Change, **options: Any
+    ) -> None:
+        bound(
+            widget,
+            self.label,
+            key=key,
+            value=value,
+            apply=lambda chosen: change(lambda _: chosen),
+            options=self.values,
+            help=self.help,
+            **options,
+        )
 
 
-def new_data_button(lesson: str) -> int:
-    """The seed of the data on show."""
-    key = f"{lesson}-data-seed"
-    pressed = st.button("New data", help="Draw a fresh data set from the same distribution.")
-    seed: int = st.session_state.get(key, 1) + pressed
-    st.session_state[key] = seed
-    return seed
+@dataclass(frozen=True)
+class Choice(Control):
+    shown_as: Callable[[Any], str] = str
+
+    def draw(self, key: str, value: Any, change: Change) -> None:
+        options = {"required": True, "format_func": self.shown_as}
+        self._bind(st.segmented_control, key, value, change, **options)
 
 
-def draw_buttons(
-    lesson: str, steps: tuple[int, ...], *, first: int, most: int, restart_on: Hashable = None
-) -> int:
-    """How many have been drawn: `first`, and what the buttons have added since."""
-    key = f"{lesson}-drawn"
-    setting, count = st.session_state.get(key, (restart_on, first))
-    count = count if setting == restart_on else first
-    st.session_state[key] = restart_on, count
+class Slider(Control):
+    def draw(self, key: str, value: Any, change: Change) -> None:
+        self._bind(st.select_slider, key, value, change, format_func="{:,g}".format)
 
-    def set_count(new: int) -> None:
-        st.session_state[key] = restart_on, new
 
-    def add(step: int) -> None:
-        set_count(min(st.session_state[key][1] + step, most))
+class Steps(Control):
+    """Buttons to walk through the values, one at a time."""
 
-    with st.container(horizontal=True, gap="xsmall"):
-        for step in steps:
+    def draw(self, key: str, value: Any, change: Change) -> None:
+        def move(by: int) -> None:
+            last = len(self.values) - 1
+            change(lambda now: self.values[min(max(self.values.index(now) + by, 0), last)])
+
+        place = self.values.index(value) + 1
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+            st.button("Back", on_click=move, args=(-1,), disabled=place == 1)
+            is_last = place == len(self.values)
+            st.button("Next step", on_click=move, args=(1,), type="primary", disabled=is_last)
+            st.markdown(f"Step {place} of {len(self.values)}", width="content")
+
+
+class NewData(Control):
+    def draw(self, key: str, value: Any, change: Change) -> None:
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             st.button(
-                f"Draw {step}", on_click=add, args=(step,), type="primary", disabled=count >= most
+                self.label,
+                on_click=change,
+                args=(lambda now: now % len(self.values) + 1,),
+                help=self.help,
             )
-        st.button("Reset", on_click=set_count, args=(1,), help="Go back to the first draw.")
-    return int(count)
+            st.markdown(f"Data set {value} of {len(self.values)}", width="content")
+
+
+@dataclass(frozen=True)
+class Draws(Control):
+    """How many have been drawn."""
+
+    steps: tuple[int, ...] = ()
+    restarts: bool = False
+    """Whether a change of another control puts it back, since drawing all again is slow."""
+
+    def draw(self, key: str, value: Any, change: Change) -> None:
+        most = self.values[-1]
+        with st.container(horizontal=True, gap="xsmall"):
+            for step in self.steps:
+                st.button(
+                    f"Draw {step:,}",
+                    on_click=change,
+                    args=(lambda now, step=step: min(now + step, most),),
+                    type="primary",
+                    disabled=value == most,
+                )
+            st.button("Reset", on_click=change, args=(lambda _: 1,), help="Back to the first draw.")
+
+
+NEW_DATA = NewData("data", "New data", DATA_SETS, 1, "Another data set from the same distribution.")
+
+
+def statistics(*names: str, labels: Mapping[str, str] = NAMES) -> Choice:
+    explanations = "\n\n".join(f"**{labels[n]}.** {CATALOGUE[n].explanation}" for n in names)
+    return Choice("statistic", "Statistic", names, names[0], explanations, labels.__getitem__)
+
+
+def draws(*steps: int, first: int, most: int, restarts: bool = False) -> Draws:
+    return Draws("draws", "Draw", range(1, most + 1), first, steps=steps, restarts=restarts)

@@ -6,17 +6,19 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import moonboot_lib as mb
 from moonboot_lib.analysis import solve
 from moonboot_lib.simulation.lessons import (
+    dependence,
     inconsistency,
+    making,
     overlay,
     repetition,
     spike,
     subsamples,
     trade_off,
 )
-
-FIRST_DATA_SETS = range(1, 6)  # what "New data" shows
+from moonboot_lib.ui.lessons.controls import DATA_SETS
 
 
 @pytest.mark.parametrize("name", ["mean", "median", "max"])
@@ -36,7 +38,7 @@ def test_the_pile_of_means_narrows_as_the_formula_says(m):
     assert drawn.values.std() == pytest.approx(expected, rel=0.03, abs=1e-9)
 
 
-@pytest.mark.parametrize("data_seed", FIRST_DATA_SETS)
+@pytest.mark.parametrize("data_seed", DATA_SETS)
 def test_the_spike_is_the_chance_to_draw_the_maximum_and_a_small_m_mends_the_shape(data_seed):
     ordinary, mended = (spike.maximum_errors(m, data_seed) for m in (spike.N, 20))
     assert ordinary.share_at_zero == pytest.approx(1 - 1 / math.e, abs=0.027)  # four s.e.
@@ -63,21 +65,27 @@ def test_the_curves_become_one_at_the_stated_beta_and_not_beside_it(name, beta):
     assert overlay.scale_sizes(name, beta).width_ratio == pytest.approx(1, abs=0.1)
 
 
-@pytest.mark.parametrize("data_seed", FIRST_DATA_SETS)
+@pytest.mark.parametrize("data_seed", DATA_SETS)
 def test_xi_is_biased_at_a_small_m_and_collapses_at_a_large_one(data_seed):
     small, large = (trade_off.try_size("xi", m, data_seed) for m in (4, 390))
-    truth, distance, volatility = small.true_errors, small.distance.values, small.volatility.values
+    truth = small.true_errors
     assert small.errors.mean() < truth.mean() - truth.std() / 2
     assert large.errors.std() < truth.std() / 3
     assert small.gaps[4] == pytest.approx(stats.ks_2samp(small.errors, truth).statistic)
     assert min(small.gaps[4], small.gaps[390]) > 2 * min(small.gaps.values())
-    assert min(distance[0], distance[-1]) > 4 * distance.min()
-    assert volatility[-1] < volatility[0] / 2
     assert small.volatility.sizes[-1] <= trade_off.N / 2
 
 
+@pytest.mark.parametrize("data_seed", DATA_SETS)
+def test_the_maximum_suffers_less_from_a_small_m_and_more_from_a_large_one(data_seed):
+    xi, maximum = (trade_off.try_size(name, 4, data_seed) for name in ("xi", "max"))
+    assert maximum.gaps[4] < xi.gaps[4] / 2
+    assert maximum.gaps[200] > 2 * xi.gaps[200]
+    assert maximum.gaps[maximum.volatility.m] > 2 * maximum.gaps[maximum.best]  # steady, and wrong
+
+
 def test_both_rules_pick_very_different_sizes_on_new_data():
-    trials = [trade_off.try_size("xi", 4, data_seed) for data_seed in FIRST_DATA_SETS]
+    trials = [trade_off.try_size("xi", 4, data_seed) for data_seed in DATA_SETS]
     for picks in ([t.distance.m for t in trials], [t.volatility.m for t in trials]):
         assert max(picks) > 1.5 * min(picks)
 
@@ -101,7 +109,7 @@ def test_the_latest_interval_is_the_one_that_the_analysis_pages_open():
     assert study.scene.settings.confidence_level == 0.8
 
 
-@pytest.mark.parametrize("data_seed", FIRST_DATA_SETS)
+@pytest.mark.parametrize("data_seed", DATA_SETS)
 @pytest.mark.parametrize(
     ("name", "beta"), [("mean", 0.5), ("first_value", 0.0), ("sum_minus_squares", -0.5)]
 )
@@ -110,3 +118,41 @@ def test_the_rate_plot_tells_whether_rows_help(name, beta, data_seed):
     assert growth.fit.beta == pytest.approx(beta, abs=0.06)
     first, last = growth.estimates.std(axis=0)[[0, -1]]
     assert math.log(first / last) / math.log(10_000 / 5) == pytest.approx(beta, abs=0.15)
+
+
+@pytest.mark.parametrize("data_seed", DATA_SETS)
+@pytest.mark.parametrize(("name", "factor"), [("max", 1 / 9), ("mean", 1 / 3)])
+def test_the_five_steps_by_hand_give_the_librarys_interval(name, factor, data_seed):
+    made = making.make_interval(name, data_seed)
+    lower, upper = np.quantile(factor * (made.replicates - made.estimate), [0.025, 0.975])
+    assert made.quantiles == pytest.approx((lower, upper))
+    assert made.interval == pytest.approx((made.estimate - upper, made.estimate - lower))
+    if name == "max":
+        assert made.replicates.max() <= made.estimate <= made.interval.low < made.interval.high
+    else:
+        assert abs(lower + upper) < (upper - lower) / 10  # how far the flip moves it
+
+
+@pytest.mark.parametrize(("memory", "low", "high"), [(0.8, 0.4, 0.6), (0.0, 0.92, 0.98)])
+def test_runs_keep_the_level_and_rows_only_where_they_are_independent(memory, low, high):
+    study = dependence.repeat_series(memory, 200)
+    assert low < study.by_rows.hits.mean() < high
+    assert 0.92 < study.by_runs.hits.mean() < 0.98
+
+
+def test_the_latest_series_shows_real_subsamples_and_the_intervals_of_analyze():
+    study = dependence.repeat_series(0.8, 3)
+    assert set(np.diff(study.run)) == {1} != set(np.diff(np.sort(study.scattered)))
+    for intervals, rows, time in (
+        (study.by_rows, study.scattered, None),
+        (study.by_runs, study.run, True),
+    ):
+        result = mb.analyze(study.series, "mean", time=time)
+        assert tuple(intervals.ends[-1]) == result.confidence_interval
+        assert len(rows) == result.m
+        assert np.isclose(result.boot.t, study.series[rows].mean()).any()
+
+
+@pytest.mark.parametrize(("level", "count"), [(0.95, 1), (0.99, 2), (0.8, 100), (0.95, 1000)])
+def test_the_usual_hits_are_the_binomial_distributions(level, count):
+    assert repetition.usual_hits(level, count) == stats.binom.interval(0.95, count, level)

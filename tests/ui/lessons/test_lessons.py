@@ -1,11 +1,15 @@
 import json
 import re
+from urllib.parse import parse_qsl
 
 import pytest
 
+import moonboot_lib as mb
 from moonboot_lib.ui.lessons import LESSONS
+from moonboot_lib.ui.lessons.controls import Choice, Slider
 from moonboot_lib.ui.shell.links import to_parameters
-from tests.browsing import LAPTOP
+from tests.browsing import LAPTOP, PHONE
+from tests.ui.pages import CODE_NAMES, everything_shown, interval_shown, text_of
 
 
 def press(app, label):
@@ -18,82 +22,143 @@ def figures(app):
     return [json.loads(chart.proto.spec)["data"] for chart in app.get("plotly_chart")]
 
 
-def text(app):
-    return " ".join(each.value for each in app.markdown).replace("\\", "").replace("\u2060", "")
+def address(app):
+    return {name: "".join(value) for name, value in app.query_params.items()}
 
 
 def test_the_links_are_stable():
-    links = "resampling ordinary-bootstrap rate choosing-m confidence inconsistency"
-    assert list(LESSONS) == links.split()
+    links = {key: [c.parameter for c in lesson.controls] for key, lesson in LESSONS.items()}
+    assert links == {
+        "resampling": ["draws", "m", "statistic"],
+        "ordinary-bootstrap": ["m", "data"],
+        "rate": ["beta", "statistic"],
+        "interval": ["step", "statistic", "data"],
+        "choosing-m": ["m", "statistic", "data"],
+        "confidence": ["draws", "statistic", "level"],
+        "dependent-rows": ["draws", "correlation"],
+        "inconsistency": ["statistic", "n", "data"],
+    }
 
 
 @pytest.mark.parametrize("key", LESSONS)
-def test_every_control_changes_the_picture_up_to_its_ends(open_app, key):
-    app = open_app("learn", lesson=key)
+def test_every_control_changes_the_picture_and_the_link_restores_it(open_app, key):
+    app, controls = open_app("learn", lesson=key), LESSONS[key].controls
     assert app.title[0].value == LESSONS[key].title
     # Sliders come last: at their ends statistics can coincide, as mean and median do at m = 2.
-    moves = [(w.key, option) for w in app.segmented_control for option in CHOICES.get(w.key, ())]
-    moves += [(w.key, end) for w in app.slider for end in (w.max, w.min)]
-    moves += [(w.key, int(w.options[end])) for w in app.select_slider for end in (0, -1)]
-    assert len(moves) >= 2
-    for widget, value in moves:
+    moves = [(c, value) for c in controls if isinstance(c, Choice) for value in c.values[::-1]]
+    moves += [(c, c.values[end]) for c in controls if isinstance(c, Slider) for end in (0, -1, 1)]
+    for control, value in moves:
+        widget, before = f"{key}-{control.parameter}", figures(app)
+        if app.session_state[widget] != value:
+            {each.key: each for each in (*app.segmented_control, *app.select_slider)}[
+                widget
+            ].set_value(value).run()
+            assert figures(app) not in (before, [])
+            assert not CODE_NAMES.search(everything_shown(app))
+    for label in {"New data", "Next step", "Draw 1"} & {button.label for button in app.button}:
         before = figures(app)
-        app.session_state[widget] = value
-        assert figures(app.run()) not in (before, [])
-
-
-CHOICES = {
-    "resampling-statistic": ["median", "max"],
-    "overlay-statistic": ["max", "shorth"],
-    "trade-off-statistic": ["max"],
-    "repetition-statistic": ["shorth", "xi", "mean"],
-    "repetition-level": [0.8],
-    "growth-statistic": ["sum_minus_squares", "mean"],
-}
+        press(app, label)
+        assert figures(app) != before
+    assert len(address(app)) > 1
+    assert figures(open_app("learn", **address(app))) == figures(app)
 
 
 @pytest.mark.parametrize(
-    ("key", "widget", "value", "parameters"),
+    ("link", "parameters"),
     [
-        ("resampling", "resampling-m", 12, "n=40 statistic=mean m=12"),
-        ("ordinary-bootstrap", "spike-m", 20, "n=1000 statistic=max m=20 replace=true"),
-        ("rate", "overlay-beta", 0.45, "statistic=mean tau=0.45"),
-        ("choosing-m", "trade-off-m", 100, "n=400 statistic=xi m=100 correction=false"),
-        ("confidence", "repetition-level", 0.8, "data_seed=100 confidence_level=0.8"),
-        ("inconsistency", "growth-n", 100, "n=100 statistic=first_value tau=estimate"),
+        ("resampling&m=12", "n=40 statistic=mean m=12"),
+        ("ordinary-bootstrap&m=20", "n=1000 statistic=max m=20 replace=true"),
+        ("rate&beta=0.45", "statistic=mean tau=0.45"),
+        ("interval&data=3", "data_seed=3 statistic=max m=20 interval=basic"),
+        ("choosing-m&m=100", "n=400 statistic=xi m=100 correction=false"),
+        ("confidence&level=0.8&draws=7", "data_seed=7 confidence_level=0.8"),
+        ("dependent-rows&correlation=0.5&draws=2", "model=series(memory=0.5) time=true"),
+        ("inconsistency&n=100", "n=100 statistic=first_value tau=estimate"),
     ],
 )
-def test_the_button_opens_the_lessons_setting(open_app, key, widget, value, parameters):
-    app = open_app("learn", lesson=key)
-    app.session_state[widget] = value
-    press(app.run(), "Open in the analysis")
+def test_the_button_opens_the_lessons_setting(open_app, link, parameters):
+    app = open_app("learn", **dict(parse_qsl(f"lesson={link}")))
+    title = app.title[0].value
+    press(app, "Open in the analysis")
     opened = to_parameters(app.session_state["analysis"])
     assert set(parameters.split()) <= {f"{name}={text}" for name, text in opened.items()}
-    assert app.title[0].value != LESSONS[key].title
+    assert app.title[0].value != title
     assert figures(app)
+
+
+def test_each_lesson_checks_its_question_and_leads_to_the_next(open_app):
+    app = open_app("learn")
+    for key, lesson in LESSONS.items():
+        assert (app.title[0].value, address(app)) == (lesson.title, {"lesson": key})
+        assert "Right." not in text_of(app)
+        praised = [a for a in lesson.answers if "Right." in answered(app, a.text, a.reply)]
+        assert len(praised) == 1
+        assert praised[0].is_right
+        if key != "inconsistency":
+            press(app, "Next lesson →")
+
+
+def answered(app, answer, reply):
+    app.radio[0].set_value(answer).run()
+    assert reply in text_of(app)
+    return text_of(app)
+
+
+def test_the_steps_end_in_the_interval_of_the_analysis(open_app):
+    app = open_app("learn", lesson="interval", data="2")
+    for number in range(2, 6):
+        press(app, "Next step")
+        assert f"Step {number}:" in text_of(app)
+    said, drawn = text_of(app), figures(app)[0][-1]
+    press(app, "Open in the analysis")
+    result = mb.analyze(
+        mb.get_model("uniform(0, 100)").draw(180, 2),
+        "max",
+        m=20,
+        tau=1,
+        interval="basic",
+        correction=False,
+    )
+    assert (drawn["name"], drawn["x"]) == ("interval", list(result.confidence_interval))
+    assert f"the interval {interval_shown(app)}" in said
+    assert result.confidence_interval.high < 100
+    assert "misses the true value" in said
+
+
+@pytest.mark.parametrize(
+    ("link", "sentence"),
+    [
+        ("rate&beta=0.45", "too small"),
+        ("rate&beta=0.5", "close to the rate"),
+        ("rate&beta=0.55", "too large"),
+        ("rate&beta=1&statistic=max", "close to the rate"),
+        ("rate&beta=0.35&statistic=shorth", "close to the rate"),
+        ("interval", "None lies above it"),
+        ("interval&statistic=mean", "on both sides"),
+        ("interval&statistic=mean&step=scaling", "divide each error by 3."),
+        ("choosing-m", "Closest to the truth is m = 24,"),
+        ("inconsistency&n=100", "nearly flat"),
+        ("inconsistency&statistic=mean", "The line falls"),
+        ("inconsistency&statistic=sum_minus_squares", "The line rises"),
+    ],
+)
+def test_the_caption_follows_the_picture(open_app, link, sentence):
+    assert sentence in text_of(open_app("learn", **dict(parse_qsl(f"lesson={link}"))))
 
 
 def test_draws_add_up_and_reset(open_app):
     app = open_app("learn", lesson="resampling")
-    for label, count in [("Draw 1", 2), ("Draw 10", 12), ("Draw 1000", 1012), ("Reset", 1)]:
+    for label, count in [("Draw 1", 2), ("Draw 10", 12), ("Draw 1,000", 1012), ("Reset", 1)]:
         press(app, label)
-        assert f"Subsample {count:,} has" in text(app)
+        assert f"Subsample {count:,} has" in text_of(app)
 
 
 def test_the_count_runs_on_and_restarts_with_a_new_level(open_app):
     app = open_app("learn", lesson="confidence")
     press(app, "Draw 100")
-    assert re.search(r"ordinary \d+ of 200 .*m-out-of-n \d+ of 200 ", text(app))
-    app.session_state["repetition-level"] = 0.9
-    assert " of 100 (" in text(app.run())
-
-
-@pytest.mark.parametrize("key", ["ordinary-bootstrap", "choosing-m", "inconsistency"])
-def test_new_data_are_new(open_app, key):
-    app = open_app("learn", lesson=key)
-    before = figures(app)
-    press(app, "New data")
-    assert figures(app) != before
+    assert re.search(r"ordinary \d+ of 200 .*m-out-of-n \d+ of 200 ", text_of(app))
+    app.segmented_control("confidence-level").set_value(0.9).run()
+    assert " of 100 (" in text_of(app)
 
 
 def test_the_rate_plot_of_the_first_value_looks_flat(open_app):
@@ -108,18 +173,37 @@ def test_a_wrong_link_opens_the_first_lesson_and_says_so(open_app):
     assert "names no lesson" in app.warning[0].value
 
 
-def test_in_a_browser_each_lesson_fits_the_screen_and_has_its_link(visitor):
-    visitor.open("/learn?lesson=inconsistency")
+def test_a_link_keeps_its_good_parts_and_names_the_bad_one(open_app):
+    app = open_app("learn", lesson="resampling", m="41", draws="5")
+    assert "Subsample size m" in app.warning[0].value
+    assert address(app) == {"lesson": "resampling", "draws": "5"}
+    press(app, "Draw 1")
+    assert not app.warning
+
+
+def test_in_a_browser_each_lesson_fits_the_screen_and_back_restores_its_controls(visitor):
+    visitor.open("/learn")
+    page = visitor.page
     for key, lesson in LESSONS.items():
-        visitor.click(lesson.name)
-        assert visitor.page.url.endswith(f"/learn?lesson={key}")
+        assert page.url.endswith(f"/learn?lesson={key}")
         assert lesson.title in visitor.text()
         assert min(visitor.points_per_figure()) > 0
-        boxes = visitor.page.get_by_test_id("stMain").get_by_test_id("stColumn").all()
-        assert (
-            max(b["y"] + b["height"] for b in (box.bounding_box() for box in boxes))
-            < LAPTOP["height"]
-        )
-    with visitor.rerun() as page:
-        page.go_back()
-    assert LESSONS["confidence"].title in visitor.text()
+        boxes = [box.bounding_box() for box in page.get_by_test_id("stColumn").all()]
+        assert max(box["y"] + box["height"] for box in boxes) < LAPTOP["height"]
+        if key != "inconsistency":
+            visitor.click("Next lesson")
+    visitor.click("New data")
+    visitor.click(LESSONS["rate"].name)
+    for data_set in (2, 1):
+        with visitor.rerun():
+            page.go_back()
+        assert f"Data set {data_set} of" in visitor.text()
+
+    page.get_by_text("Formulas", exact=True).click()
+    picture = page.locator(".st-key-lesson-picture").bounding_box()
+    assert page.get_by_test_id("stExpander").bounding_box()["x"] > picture["x"] + picture["width"]
+
+    visitor.click(LESSONS["rate"].name)
+    page.set_viewport_size(PHONE)
+    visitor.click("Next lesson")
+    assert page.get_by_role("heading", name=LESSONS["interval"].title).bounding_box()["y"] > 0
