@@ -31,7 +31,8 @@ class Table:
     number_columns : tuple of str
         The names of the number columns.
     yes_no_columns : tuple of str
-        The names of the text columns that hold only yes and no, or true and false.
+        The names of the text columns that hold only yes and no, true and false, Y and N, or T
+        and F.
     at_limit : mapping of str to pandas.Series
         For each column with cells such as "<0.5", which `frame` holds as 0.5: the sign of each
         such cell, "<" or ">", under the index of its row.

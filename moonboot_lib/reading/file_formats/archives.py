@@ -1,6 +1,7 @@
 """Zip archives. Their files are chosen like sheets, and the largest is tried first."""
 
 import io
+import re
 from dataclasses import replace
 from pathlib import PurePosixPath
 from zipfile import ZipFile, ZipInfo
@@ -14,6 +15,8 @@ from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.wording import quote
 
 _ENCRYPTED = 1  # a flag of the zip format
+# These may be larger than the data, and hold a numbered list.
+_DOCUMENTATION = re.compile(r"(?i)read.?me|licen[cs]e|code.?book|dictionary|meta.?data")
 
 
 def read(request: Request) -> Table:
@@ -37,9 +40,10 @@ def read(request: Request) -> Table:
         )
         return inner[name]
 
-    table = read_one_of(
-        list(members), wish, read_member, noun="file", rank=lambda name: -members[name].file_size
-    )
+    def rank(name: str) -> int:
+        return 0 if _DOCUMENTATION.search(PurePosixPath(name).name) else -members[name].file_size
+
+    table = read_one_of(list(members), wish, read_member, noun="file", rank=rank)
     name = str(table.sheet)
     if len(inner[name].sheets) < 2:
         return table

@@ -54,7 +54,7 @@ def read_text(text: bytes, overrides: Overrides, *, pasted: bool = False) -> Tab
 
 def _read_answers(text: bytes, overrides: Overrides) -> Table | None:
     """Of the separators, the first that sets about as many answers apart as any."""
-    if not re.search(rb"(?i)\b(?:yes|no|true|false)\b", text):
+    if not re.search(rb"\b(?:(?i:yes|no|true|false)|[YNTF])\b", text):
         return None
     separator, text = _declared_separator(text, overrides)
     lines = split_lines(text)

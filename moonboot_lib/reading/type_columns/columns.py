@@ -100,9 +100,15 @@ def text_column(name: str, text: Strings, codes: Sequence[str]) -> Column:
     spelled = [word for word in absent if word]
     remarks = _missing_note(name, text.null_count, f" ({some_quoted(spelled)})" * bool(spelled))
     known = short.filter(~is_among(short, [*absent, *codes]))
-    yes_or_no = 0 < len(known) <= 12 and matches(known, YES_OR_NO).all()
+    yes_or_no = 0 < len(known) <= 12 and _are_answers(known)
     yes_or_no = yes_or_no and is_among(text, known.to_pylist()).sum() + text.null_count == len(text)
     return Column(text.to_pandas().array, remarks, holds_yes_or_no=bool(yes_or_no))
+
+
+def _are_answers(labels: Strings) -> bool:
+    """Letters count only as a pair: a lone F is as likely to mean female."""
+    letters = {label.upper() for label in labels.to_pylist()}
+    return letters in ({"Y", "N"}, {"T", "F"}) or bool(matches(labels, YES_OR_NO).all())
 
 
 def _missing_note(name: str, count: int, how: str = "") -> list[Remark]:

@@ -12,6 +12,11 @@ from moonboot_lib.reading.to_grid.spellings import FLAG, FOOTNOTE
 from moonboot_lib.reading.wording import SHOWN, counted, quote, some, some_quoted
 
 EXACT_INTEGERS = 2**53
+_NOT_DETECTED = r"(?i)(?-i:ND)|b\.?d\.?l\.?|<? ?lo[dq]"
+_WRITE_THE_LIMIT = (
+    ". If that means too small to detect, leaving it out biases the result: write the limit "
+    "instead, as in “<0.5”"
+)
 
 
 def cell_remarks(
@@ -27,7 +32,9 @@ def cell_remarks(
         listed = (f"{grid.noun} {grid.lines[row]} ({quote(text)})" for row, text in shown)
         what = "is not a number was" if len(stray) == 1 else "are not numbers were"
         count = counted(len(stray), "cell")
-        notes.append((f"{count} that {what} left out: {some(listed, len(stray))}", True))
+        undetected = matches(cells.text.take(positions[stray]), _NOT_DETECTED).any()
+        advice = _WRITE_THE_LIMIT if undetected else ""
+        notes.append((f"{count} that {what} left out: {some(listed, len(stray))}{advice}", True))
     negative = positions[values < 0]
     if negative.size and may_hold(text := cells.text.take(negative), "("):
         bracketed = contains(text, r"\(.*\d.*\)") & ~contains(text, "-")

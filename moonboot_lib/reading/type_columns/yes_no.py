@@ -34,7 +34,10 @@ def numbers_or_answers(numbers: Callable[[], Table], answers: Callable[[], Table
 
 
 def is_answer(grid: Grid) -> Mask:
-    answers: Mask = matches(grid.cells.text, YES_OR_NO) & (grid.cells.kind == Kind.TEXT)
+    """Beside the words, a single letter is rather a column's name."""
+    words = matches(grid.cells.text, YES_OR_NO)
+    answers: Mask = words if words.any() else matches(grid.cells.text, "[YNTF]")
+    answers &= grid.cells.kind == Kind.TEXT
     return answers
 
 

@@ -33,19 +33,21 @@ class Study:
 
     Parameters
     ----------
-    cases
+    cases : list
         Each a pair (model, statistic), a `Case`, or a name in `simulation.PAPER_CASES`.
-    sizes
+    sizes : int or list of int
         The numbers of rows, n.
-    methods
+    methods : str, Settings or list of them, default "default"
         Each a name in `simulation.STUDY_METHODS`, or `Settings`, whose statistic gives way to
         each case's.
-    n_datasets
+    n_datasets : int, default 1000
         How many data sets are drawn for each case and size. With 1,000, a coverage near 0.95 has
         a standard error of 0.007.
-    confidence_level, n_resamples
+    confidence_level : float, default 0.95
         Of every interval.
-    seed
+    n_resamples : int, default 1000
+        How many subsamples every interval is made from.
+    seed : int, default 1
         Decides all data sets and subsamples.
 
     Examples
@@ -160,15 +162,17 @@ def run_study(
 
     Parameters
     ----------
-    study
+    study : Study
         What to simulate.
-    executor, workers
-        By default, a process on each core; `workers=1` stays in this process. With an executor of
-        your own, `workers` says how many it has. Neither changes the numbers.
-    store
+    executor : concurrent.futures.Executor, optional
+        Where the work runs, such as on a Dask cluster. By default, in a process on each core.
+    workers : int, optional
+        How many processes to use; 1 stays in this one. With an executor of your own, how many it
+        has. Neither changes the numbers.
+    store : path, optional
         A file that keeps each finished cell. Cells that it already holds are not run again,
         and `read_study` gives their table.
-    progress
+    progress : callable, optional
         A ``callback(step, share_done)`` that may raise to stop the work.
 
     Returns

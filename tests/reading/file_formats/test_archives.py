@@ -41,6 +41,12 @@ def test_the_largest_table_is_the_default_and_the_others_are_chosen_like_sheets(
         read_table(data, "other")
 
 
+def test_a_long_codebook_is_not_taken_for_the_data():
+    codebook = "".join(f"{number} is a variable\n" for number in range(40))
+    assert read_table(zipped({"README.txt": codebook, "a.csv": DATA})).sheet == "a.csv"
+    assert read_table(zipped({"metadata.csv": DATA, "a.txt": "words"})).sheet == "metadata.csv"
+
+
 def test_a_sheet_of_a_workbook_in_an_archive():
     data = zipped({"b.xlsx": xlsx(one=[["x"], [1], [2], [4]], two=[["y"], [5], [6]])})
     table = read_table(data)

@@ -35,6 +35,17 @@ def test_a_table_with_a_yes_no_column(text):
     assert (table.yes_no_columns[0], table.cautions) == ("ok", ())
 
 
+@pytest.mark.parametrize("text", ["ok Y N Y", "ok T F T", "Y yes no yes"])
+def test_letters_are_answers_unless_they_name_the_column(text):
+    name, *cells = text.split()
+    table = read_pasted(text.replace(" ", "\n"))
+    assert (table.yes_no_columns, table.frame[name].tolist()) == ((name,), cells)
+
+
+def test_a_lone_letter_is_no_answer():
+    assert read_pasted("sex,x\nF,1\nF,2\nF,7\n").yes_no_columns == ()
+
+
 def test_a_row_of_answers():
     assert read_pasted("yes, no, yes").frame["column 1"].tolist() == ["yes", "no", "yes"]
 

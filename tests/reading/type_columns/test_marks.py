@@ -28,6 +28,12 @@ def test_a_value_is_kept_at_its_limit(cell, value, sign):
     assert "3 of 4 values" in table.cautions_for(["x"])[0]
 
 
+@pytest.mark.parametrize(("cell", "biased"), [("<LOD", True), ("ND", True), ("oops", False)])
+def test_a_limit_that_is_not_stated_is_asked_for(cell, biased):
+    (caution,) = column(0.6, cell, 0.7, 2).cautions
+    assert ("write the limit" in caution) == biased
+
+
 def test_a_limit_shares_the_unit_of_its_column():
     table = column("<1 mg", "4 mg", "3 mg", "2 mg", "<9 g")
     np.testing.assert_equal(table.frame["x"].tolist(), [1, 4, 3, 2, np.nan])

@@ -18,7 +18,7 @@ def read_study(path: str | os.PathLike[str]) -> pd.DataFrame:
 
     Parameters
     ----------
-    path
+    path : str or path
         The file that ``store=`` or ``moonboot study --store`` named.
 
     Returns
