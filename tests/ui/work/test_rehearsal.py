@@ -41,32 +41,33 @@ def plan_of(work, cache=None):
 
 
 @pytest.mark.parametrize(
-    "options",
-    [{}, {"m": 1999}, {"m": "bickel"}, {"m": "sherman", "n_outer": 10}],
-    ids=["default", "a slow last step", "bickel", "sherman"],
+    ("options", "chooses_m"),
+    [({}, False), ({"m": 1999}, False), ({"m": "bickel"}, True), ({"m": "sherman", "n_outer": 10}, True)],
+    ids=["default", "a large m", "bickel", "sherman"],
 )
-def test_the_plan_is_the_whole_job(job, options):
+def test_the_plan_is_the_whole_job(job, options, chooses_m):
     plan, rehearsed = plan_of(job(**options)), job.now
     job(**options)(Execution(cache=mb.ReplicateCache()))
     assert plan.is_whole
-    # Where the data choose m, stand-ins may choose another.
-    assert plan.seconds == pytest.approx(job.now - rehearsed, rel=0.1)
+    # Stand-ins may choose another m, and so another size for the last table.
+    assert plan.seconds == pytest.approx(job.now - rehearsed, rel=0.1 if chooses_m else 1e-9)
     assert rehearsed < plan.seconds / 3
 
 
 def test_a_rehearsal_reads_the_cache_but_leaves_nothing_in_it(job):
     cache, work = mb.ReplicateCache(), job()
-    plan = plan_of(work, cache)
+    assert plan_of(work, cache).seconds > 1
     assert cache.n_bytes == 0
     work(Execution(cache=cache))
-    assert plan_of(work, cache).seconds < plan.seconds / 100
+    assert plan_of(work, cache).seconds == 0
 
 
 def test_a_rehearsal_that_takes_too_long_gives_a_lower_bound(job):
-    job.seconds_a_row = 1e-3
-    plan = plan_of(job(m=1999))
+    job.seconds_a_row = 2e-4
+    plan, rehearsed = plan_of(job(m=1999)), job.now
+    job(m=1999)(Execution())
     assert not plan.is_whole
-    assert 0 < plan.seconds < 1000 * 1999 * 1e-3
+    assert rehearsed < plan.seconds < job.now - rehearsed
 
 
 def test_the_time_left_counts_later_steps(job):
@@ -74,10 +75,12 @@ def test_the_time_left_counts_later_steps(job):
     start = job.now
 
     def note(step, share):
-        seen.append((job.now, countdown.seconds_left(job.now - start)))
+        seen.append((step, job.now + countdown.seconds_left(job.now - start)))
 
     job(m=1999)(Execution(progress=note, cache=mb.ReplicateCache(), timer=countdown))
-    assert [now + left for now, left in seen] == pytest.approx([job.now] * len(seen), rel=0.05)
+    steps, expected_ends = zip(*seen, strict=True)
+    assert set(steps) == {"Resampling", "Fitting the rate"}
+    assert expected_ends == pytest.approx([job.now] * len(seen), rel=0.01)
 
 
 def _page():
@@ -91,7 +94,7 @@ def _page():
 
 @pytest.fixture
 def page(job):
-    job.seconds_a_row = 5e-5  # the last step alone takes 200 s
+    job.seconds_a_row = 5e-5  # the resampling alone takes 200 s
     app = AppTest.from_function(_page, default_timeout=60)
     app.session_state["work"] = job(m=1999, n_resamples=2000)
     return app
@@ -106,4 +109,5 @@ def test_the_page_tells_the_whole_and_then_gives_the_real_result(page, job):
 
 def test_the_cap_is_on_the_whole(page, monkeypatch):
     monkeypatch.setenv(CAP_VARIABLE, "120")
-    assert "this server allows 2 min" in page.run().markdown[0].value
+    assert "about **4 min**, and this server allows 2 min" in page.run().markdown[0].value
+    assert [button.label for button in page.button] == ["Try again"]
