@@ -21,6 +21,7 @@ from tests.browsing import Visitor, chromium
 
 ROOT = Path(__file__).resolve().parent.parent
 _PAGES_THAT_OPEN_WITHOUT_A_FIGURE = ("coverage",)
+_XI_IN_THE_FIRST_RELEASE = [0.573292002, 0.454317851, 0.692431548]
 _PATIENCE_MS = 180_000  # a fresh install compiles its kernels while the first page loads
 
 
@@ -62,7 +63,8 @@ def check_analyze(moonboot: Path, folder: Path) -> None:
     data = shutil.copy(EXAMPLES["motorcycle_crash"].path, folder)
     command = (moonboot, "analyze", data, "--statistic", "xi")
     result = json.loads(run(folder, *command, "--json", "--report", "report.html"))
-    require(0 < result["low"] < result["estimate"] < result["high"] < 1, f"Odd result: {result}")
+    numbers = [round(result[name], 9) for name in ("estimate", "low", "high")]
+    require(numbers == _XI_IN_THE_FIRST_RELEASE, f"Not the numbers of release 1.0.0: {result}")
     require("95% interval" in run(folder, *command), "moonboot analyze printed no interval.")
 
 
@@ -76,6 +78,7 @@ def check_app(moonboot: Path, folder: Path) -> None:
             check_page(visitor, f"/?example={example.name}", figures=True)
             shown = visitor.text()
             require(example.columns[0] in shown, f"The example {example.name} shows: {shown}")
+        check_upload(visitor)
         check_theme(visitor)
         require(not visitor.foreign_requests, f"Requests went to {visitor.foreign_requests}.")
 
@@ -86,6 +89,14 @@ def check_page(visitor: Visitor, path: str, *, figures: bool) -> None:
     require(visitor.page.get_by_role("heading").count(), f"{path} has no heading.")
     points = visitor.points_per_figure()
     require(all(points) and (points or not figures), f"The figures of {path} hold {points} points.")
+
+
+def check_upload(visitor: Visitor) -> None:
+    visitor.open("/data?statistic=xi")
+    visitor.page.locator("input[type=file]").set_input_files(EXAMPLES["motorcycle_crash"].path)
+    visitor.wait_until(lambda: "head_acceleration_g" in visitor.text())
+    interval = "{:.2f} to {:.2f}".format(*_XI_IN_THE_FIRST_RELEASE[1:])
+    require(interval in visitor.text(), f"The upload shows: {visitor.text()}")
 
 
 def check_theme(visitor: Visitor) -> None:

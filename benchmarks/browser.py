@@ -104,6 +104,23 @@ def redrawing() -> Iterator[Row]:
             yield statistic, *cells
 
 
+def true_coverage() -> Iterator[Row]:
+    """On a new data set, in a session that has seen the page before."""
+    yield "n = 300: from a new seed to the true coverage", "first points", "200 data sets"
+    with serve() as server, chromium() as browser, Visitor(browser, server.url) as visitor:
+        for statistic, model in MODELS.items():
+            visitor.open(f"/subsample_size?model={model}&n=300&statistic={statistic}")
+            visitor.page.get_by_text("Resampling", exact=True).click()
+            with visitor.rerun() as page:
+                page.get_by_role("spinbutton", name="Seed", exact=True).fill("2")
+                start = time.perf_counter()
+                page.keyboard.press("Enter")
+                page.wait_for_function("() => document.body.innerText.includes('rows so far')")
+                page.locator("[class*='st-key-chart-true-coverage-'] .trace").first.wait_for()
+                first = time.perf_counter() - start
+            yield statistic, f"{first:.1f} s", f"{time.perf_counter() - start:.1f} s"
+
+
 def visitors() -> Iterator[Row]:
     """Each round has new data and new sessions. The size page is the one that fills the caches.
 
@@ -139,4 +156,4 @@ def _timed_visit(
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, starting, redrawing, visitors)
+    run_sections(__doc__, starting, redrawing, true_coverage, visitors)

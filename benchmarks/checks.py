@@ -59,6 +59,92 @@ def warned() -> Iterator[Row]:
         yield label, f"{np.mean(list(map(bool, found))):.1%}", f"`{codes[0][0]}`" if codes else ""
 
 
+def layered(core: str, share: float, outer: str, n: int) -> Draw:
+    def draw(rng: np.random.Generator) -> Floats:
+        inside, outside = (mb.get_model(model).draw(n, rng) for model in (core, outer))
+        return np.where(rng.random(n) < share, outside, inside)
+
+    return draw
+
+
+def unstable() -> Iterator[Row]:
+    """Every model ends at 1. The warning was chosen on those marked †."""
+    sizes = (400, 1000)
+    headings = ("covered", "`rate_unstable`", "covered or warned")
+    yield "maximum of 1,000 data sets of", *(f"n = {n}: {h}" for n in sizes for h in headings)
+    layers = (
+        ("uniform(0, 0.85)", 0.02, "triangular(0.8, 0.8, 1)"),
+        ("uniform(0, 0.7)", 0.01, "uniform(0.7, 1)"),
+        ("uniform(0, 0.9)", 0.03, "triangular(0.9, 0.9, 1)"),
+        ("triangular(0, 0.4, 0.8)", 0.02, "uniform(0.5, 1)"),
+        ("power(2, 0, 0.9)", 0.02, "triangular(0.85, 0.9, 1)"),
+    )
+    cases: dict[str, Callable[[int], Draw]] = {
+        f"{core}, {share:.0%} {outer}" + " †" * (not place): partial(layered, core, share, outer)
+        for place, (core, share, outer) in enumerate(layers)
+    }
+    cases |= {f"{model} †": partial(drawn, model) for model in ("uniform", "triangular")}
+    cases |= {model: partial(drawn, model) for model in ("power(2)", "beta(4, 1.5)", "beta(2, 2)")}
+    for label, at_size in cases.items():
+        cells = []
+        for n in sizes:
+            results = [
+                mb.analyze(x, "max", rng=s, workers=1) for x, s in datasets(at_size(n), 1000)
+            ]
+            covered = np.array([result.confidence_interval.high >= 1 for result in results])
+            codes = [[warning.code for warning in result.warnings] for result in results]
+            safe = covered | np.array(list(map(bool, codes)))
+            share = np.mean(["rate_unstable" in each for each in codes])
+            cells += [f"{covered.mean():.2f}", f"{share:.0%}", f"{safe.mean():.2f}"]
+        yield label, *cells
+
+
+def verdicts() -> Iterator[Row]:
+    """The limits of the verdict on m were chosen on other models."""
+    yield "300 data sets of n = 300", "m in doubt", "rate in doubt"
+    cases: list[tuple[str, str, dict[str, Any]]] = [
+        *(("t(5)", name, {}) for name in ("mean", "median", "shorth")),
+        ("sine", "xi", {}),
+        ("two_classes", "cutpoint", {}),
+        ("power(2)", "max", {}),
+        ("exponential", "min", {}),
+        ("t(5)", "mean", {"tau": 0.9}),
+        ("t(5)", "shorth", {"tau": 1}),
+        ("beta(2, 2)", "max", {"tau": 1}),
+    ]
+    for model, name, options in cases:
+        results = (
+            mb.analyze(data, name, rng=seed, workers=1, **options)
+            for data, seed in datasets(drawn(model, 300), 300)
+        )
+        found = np.array([(each.m_verdict.status, each.rate_verdict.status) for each in results])
+        typed = f", with the wrong β = {options['tau']:g}" if options else ""
+        yield f"{name} of {model}{typed}", *(f"{s:.0%}" for s in (found == "doubtful").mean(0))
+
+
+def exact() -> Iterator[Row]:
+    yield "1,000 data sets of", "exact: covered", "length", "m-out-of-n: covered", "length"
+    heaped = mb.get_model("lognormal(digits=2)")
+    heaped_truth = float(np.quantile(heaped.draw(10**7, 0), 0.9))
+    for model, name, n, truth in (
+        ("yes_no(0.06)", "share", 200, 0.06),
+        ("yes_no(0.3)", "share", 200, 0.3),
+        ("lognormal", "quantile(x, 0.9)", 200, None),
+        ("lognormal", "quantile(x, 0.99)", 500, None),
+        ("lognormal(digits=2)", "quantile(x, 0.9)", 1000, heaped_truth),
+    ):
+        true = truth or mb.get_model(model).true_value(name)
+        results = [
+            mb.analyze(x, name, rng=s, workers=1) for x, s in datasets(drawn(model, n), 1000)
+        ]
+        ideal, cells = np.ptp(np.quantile([each.estimate for each in results], [0.025, 0.975])), []
+        for chosen in (results, [each.by_subsampling for each in results]):
+            low, high = np.array([each.confidence_interval for each in chosen]).T
+            cells += [f"{np.mean((low <= true) & (true <= high)):.3f}"]
+            cells += [f"{np.median(high - low) / ideal:.2f}"]
+        yield f"{name} of {model}, n = {n}", *cells
+
+
 def rate_error() -> Iterator[Row]:
     yield "200 data sets of", "mean β", "its sd", "our standard error", "the regression's"
     for name in PAPER:
@@ -118,4 +204,6 @@ def bickel_in_r() -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, warned, rate_error, sherman, paper_rates, bickel_in_r)
+    run_sections(
+        __doc__, warned, unstable, verdicts, exact, rate_error, sherman, paper_rates, bickel_in_r
+    )

@@ -7,6 +7,7 @@ import multiprocessing
 import resource
 import sys
 import time
+import timeit
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -19,8 +20,11 @@ from tables import Row, run_sections
 import moonboot_lib as mb
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.diagnostics import ordinary_bootstrap
+from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.size_rules import bickel, goetze, politis
 from moonboot_lib.problem import prepare
+from moonboot_lib.sampling.designs import DESIGNS
+from moonboot_lib.sampling.execution import Execution
 
 R = 1000
 PAPER = ("mean", "max", "shorth", "xi")
@@ -212,8 +216,70 @@ def functions() -> Iterator[Row]:
         yield label, f"{ours:.3f} s", f"{loop:.3f} s", f"{loop / ours:.1f}×"
 
 
+def _busy_mean(x: Floats) -> float:
+    """Takes 5 ms of a core, in Python."""
+    end = time.thread_time() + 0.005
+    while time.thread_time() < end:
+        pass
+    return float(x.mean())
+
+
+def slow_function() -> Iterator[Row]:
+    yield "A function of 5 ms: default `analyze`, n = 300", "time", "speed over one core"
+    times = {}
+    for label, workers in (("one core", 1), ("two, the first time", 2), ("two, again", 2)):
+        start = time.perf_counter()
+        mb.analyze(new_data("mean", 300), _busy_mean, workers=workers)
+        times[label] = time.perf_counter() - start
+        yield label, f"{times[label]:.1f} s", f"{times['one core'] / times[label]:.2f}×"
+
+
+def design_of(name: str, n: int) -> dict[str, Any]:
+    """Clusters of about 20 rows and 50 strata, both scattered over the table."""
+    if name == "time":
+        return {name: True}
+    return {name: rng.integers(0, n // 20 if name == "cluster" else 50, n)} if name else {}
+
+
+def _nanoseconds_a_row(name: str, design: str, n: int) -> float:
+    problem = prepare(new_data(name, n), mb.Settings(name, **design_of(design, n)), Execution(1))
+    m = usual_size(problem.n)
+    spent = min(timeit.repeat(lambda: problem.resampler.table([m]), number=1, repeat=7))
+    return 1e9 * spent / (R * m * n / problem.n)
+
+
+def designs() -> Iterator[Row]:
+    yield "n = 100,000: time for each row drawn", "independent", "clusters", "series", "strata"
+    for name in (*PAPER, "median", "slope"):
+        plain = _nanoseconds_a_row(name, "", 10**5)
+        others = (_nanoseconds_a_row(name, design, 10**5) / plain for design in DESIGNS)
+        yield name, f"{plain:.1f} ns", *(f"{ratio:.2f}×" for ratio in others)
+
+
+def large_designs() -> Iterator[Row]:
+    yield "The mean of a million rows", "time", "peak memory"
+    for name, design in DESIGNS.items():
+        elapsed, peak = in_new_process("mean", 10**6, design=name)
+        yield design.label, f"{elapsed:.2f} s", f"{peak:.0f} MB"
+
+
+def groups() -> Iterator[Row]:
+    yield "50 groups of 1,000 rows", "`analyze_each`", "50 × `analyze`", "ratio"
+    labels = rng.permutation(np.arange(50_000) % 50)
+
+    def one_by_one(name: str, data: Floats) -> object:
+        return [mb.analyze(data[labels == label], name) for label in range(50)]
+
+    for name in ("mean", "median"):
+        data = partial(new_data, name, 50_000)
+        each = seconds(partial(mb.analyze_each, statistic=name, by=labels), data, rounds=9)
+        single = seconds(partial(one_by_one, name), data, rounds=9)
+        yield name, f"{each:.3f} s", f"{single:.3f} s", f"{each / single:.2f}"
+
+
 def _time_and_peak(name: str, n: int, options: dict[str, Any]) -> tuple[float, float]:
-    work = partial(mb.analyze, statistic=name, **options)
+    design = design_of(options.pop("design", ""), n)
+    work = partial(mb.analyze, statistic=name, **options, **design)
     elapsed = seconds(work, partial(new_data, name, n), rounds=1 if options else 3)
     unit = 1 if sys.platform == "darwin" else 1024
     return elapsed, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
@@ -247,4 +313,16 @@ def bounded() -> Iterator[Row]:
 
 if __name__ == "__main__":
     # A child process starts from its parent's peak memory, so the memory sections come first.
-    run_sections(__doc__, large, bounded, choosing_m, estimators, ordinary, functions)
+    run_sections(
+        __doc__,
+        large,
+        large_designs,
+        bounded,
+        choosing_m,
+        estimators,
+        designs,
+        groups,
+        ordinary,
+        functions,
+        slow_function,
+    )

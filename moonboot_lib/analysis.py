@@ -89,7 +89,7 @@ def analyze(
         The lowest and the highest value that the statistic can take; None for no limit. The
         interval is kept within them.
     tau
-        The rate: β of τ = n^β, a function of n, or ``"estimate"``. By default it comes from
+        The rate β, the scaling τ as a function of n, or ``"estimate"``. By default it comes from
         theory where theory knows it, and is estimated otherwise.
     m
         The subsample size, or ``"bickel"``, ``"goetze"``, ``"politis"`` or ``"sherman"`` to
@@ -168,7 +168,7 @@ def split_options(
 ) -> tuple[Settings, Execution]:
     """What decides the numbers, and what only decides how they are computed."""
     settings = Settings(statistic, **{"seed": seed_from(rng), **options})
-    return settings, Execution(workers, progress, cache, executor=executor, keeps_data=True)
+    return settings, Execution(workers, progress, cache, executor=executor)
 
 
 def solve(problem: Problem) -> Result:

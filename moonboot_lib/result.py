@@ -63,7 +63,7 @@ class Result:
     Examples
     --------
     >>> import moonboot_lib as mb
-    >>> result = mb.analyze([1] * 12 + [0] * 188, "share")
+    >>> result = mb.analyze([1, 0, 0, 0] * 12 + [0] * 152, "share")
     >>> result.estimate, round(result.confidence_interval.high, 3)
     (0.06, 0.102)
     >>> result
@@ -151,7 +151,7 @@ class Result:
     def resumed(self) -> Problem:
         """A copy, so that the result keeps nothing of the work that is done with it."""
         if self.problem is None:
-            raise InputError("This result was made without keeping its data. Use analyze().")
+            raise InputError("This result did not keep its data.")
         return self.problem.detached()
 
     @property

@@ -1,4 +1,5 @@
 import pickle
+import re
 import subprocess
 import sys
 
@@ -10,6 +11,8 @@ from hypothesis import strategies as st
 
 import moonboot_lib as mb
 from moonboot_lib._support.formatting import format_interval
+from moonboot_lib.sampling.designs import DESIGNS
+from moonboot_lib.statistics import get_statistic
 
 DATA = np.random.default_rng(0).uniform(size=200)
 
@@ -163,20 +166,28 @@ OPTIONS = {
     "confidence_level": st.floats(0.01, 0.999999),
     "gamma": st.tuples(st.floats(0.01, 0.99), st.floats(0.01, 0.999999)),
     "min_m": st.integers(2, 50),
+    "alternative": st.sampled_from(["less", "greater"]),
 }
 
 
 @settings(derandomize=True, deadline=None, max_examples=400)
 @given(
     st.lists(st.tuples(NUMBERS, NUMBERS), min_size=5, max_size=40),
-    st.sampled_from(list(mb.CATALOGUE.values())),
+    st.sampled_from([*mb.CATALOGUE.values(), get_statistic("max(x) - median(x)")]),
+    st.sampled_from([None, None, *DESIGNS]),
     st.fixed_dictionaries({}, optional=OPTIONS),
 )
-def test_any_data_give_an_interval_or_a_message(rows, statistic, options):
+def test_any_data_give_an_interval_or_a_message(rows, statistic, design, options):
     data = np.array(rows)[:, : statistic.columns or 1]
+    if design:
+        options[design] = np.arange(len(rows)) % 7 // (3 if design == "strata" else 1)
     try:
         result = mb.analyze(data, statistic, n_resamples=200, n_outer=10, **options)
     except mb.InputError:
+        return
+    assert not re.search(r"\b(nan|inf)\b", f"{result} {result.m_verdict} {result.rate_verdict}")
+    if "alternative" in options:
+        assert result.confidence_interval.low <= result.confidence_interval.high
         return
     for kind, (low, high) in result.intervals.items():
         is_open = kind == "exact" and np.isinf([low, high]).any()

@@ -97,8 +97,7 @@ def run(args: argparse.Namespace) -> int:
         if args.functions is not None:
             load_functions(args.functions)
         settings = settings_from(args, args.statistic)
-        cache = ReplicateCache() if outputs else None
-        execution = Execution(args.workers, progress, cache, keeps_data=True)
+        execution = Execution(args.workers, progress, ReplicateCache() if outputs else None)
         table = read_file(args)
         settings = replace(settings, columns=choose_columns(table, args.column, settings, args.by))
         answer = _one_result if args.by is None else _groups

@@ -145,7 +145,7 @@ def _rate(result: Result) -> Iterator[str]:
             "theory": ", as theory gives for this statistic",
             "assumed": ", since it could not be estimated from the data",
         }.get(result.rate.source, "")
-        yield f"The rate of convergence, β in n^β, was taken to be {_beta(result.beta)}{reason}."
+        yield f"The rate of convergence, the exponent in n^β, was β = {_beta(result.beta)}{reason}."
         return
     yield (
         "The rate of convergence, β in n^β, was estimated by a log-log regression of the "

@@ -1,4 +1,4 @@
-"""The rate τ, and how it carries a spread from one size to another."""
+"""The scaling τ, and how it carries a spread from one size to another."""
 
 import math
 from collections.abc import Callable

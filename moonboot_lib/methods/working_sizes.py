@@ -34,6 +34,8 @@ def working_range(resampler: Resampler, min_m: int) -> tuple[int, int]:
     """`fit_range`, without the sizes at which the statistic is often undefined."""
     design = resampler.sample.design
     low, high = fit_range(design.n, min_m, design.smallest_gamma)
+    # The smallest size that was asked for may exceed the data.
+    low, high = min(low, design.n - 1), min(high, design.n - 1)
     ladder = _ladder(low, design.n // 2)
     trials = resampler.at_most(_TRIALS_FOR_THE_FIT)
     low = ladder[_first_that_works(trials, ladder, _UNDEFINED_IN_THE_FIT)]

@@ -85,7 +85,7 @@ class Execution:
     timer: Timer | None = None
     executor: Any = None
     """Where a Python function is called: one of `concurrent.futures`, or Dask's client."""
-    keeps_data: bool = False
+    keeps_data: bool = True
     """Whether a result holds on to its data. One in a server's cache must not."""
 
     def __post_init__(self) -> None:

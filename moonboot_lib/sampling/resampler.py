@@ -87,6 +87,11 @@ class Resampler:
     def table(self, sizes: ArrayLike, step: str = "Resampling") -> Floats:
         """Replicates shaped (sizes, replicates), NaN where the statistic is undefined."""
         wanted = [int(m) for m in np.asarray(sizes)]
+        # The compiled draws check no bounds.
+        if impossible := [m for m in wanted if not 1 <= m <= self.sample.design.n]:
+            raise InputError(
+                f"There is no subsample of {self.sample.design.subsample(impossible[0])}."
+            )
         known = {m: row for m in wanted if (row := self._kept(m)) is not None}
         if missing := sorted(set(wanted) - set(known)):
             first = partial(self._compute, np.array(missing), step)

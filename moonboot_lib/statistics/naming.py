@@ -10,9 +10,9 @@ def name_with_columns(statistic: Statistic, names: tuple[str, ...]) -> str:
         letters = {x: name or names["xy".index(x)] for x, name in formula.letters.items()}
         meanings = [f"{x} = {name}" for x, name in letters.items() if x != name]
         return f"{statistic.label} for {' and '.join(meanings)}" if meanings else statistic.label
-    if len(roles := statistic.roles) == 2:
+    if len(roles := statistic.roles) == 2 and not statistic.is_python:
         parts = (f"{role.label.lower()}: {name}" for role, name in zip(roles, names, strict=True))
         return f"{statistic.phrase} ({'; '.join(parts)})"
-    if statistic.columns == 2:
+    if statistic.columns == 2 and not statistic.is_python:
         return f"{statistic.phrase} of {names[1]} against {names[0]}"
     return f"{statistic.phrase} of {' and '.join(names)}"

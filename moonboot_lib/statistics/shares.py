@@ -12,6 +12,7 @@ from moonboot_lib.statistics.exact import Count
 from moonboot_lib.statistics.statistic import Statistic
 
 _SPLITS, _PARTS = 4, 8
+_FAR = 1e6
 
 
 def as_a_share(statistic: Statistic, count: Count) -> Statistic:
@@ -31,9 +32,11 @@ def as_a_share(statistic: Statistic, count: Count) -> Statistic:
 def count_behind(statistic: Statistic, columns: Floats, estimate: float) -> Count | None:
     """A Python function is a share if it gives whole counts that add up over any split of the rows.
 
-    With no successes, or only successes, nothing tells it from a constant.
+    With no successes, or only successes, it is tried on rows that are moved far out instead.
     """
     n = columns.shape[1]
+    if estimate in (0, 1):
+        return Count(round(estimate * n), n) if _counts_far_rows(statistic, columns) else None
     if not (0 < estimate < 1 and _is_whole(np.array(estimate * n))):
         return None
     successes, rng = round(estimate * n), np.random.default_rng(0)
@@ -47,6 +50,15 @@ def count_behind(statistic: Statistic, columns: Floats, estimate: float) -> Coun
                 return None
         return Count(successes, n)
     return None
+
+
+def _counts_far_rows(statistic: Statistic, columns: Floats) -> bool:
+    signs = np.random.default_rng(0).integers(-1, 2, columns.shape)
+    moved = columns + signs * _FAR * (1 + np.abs(columns).max())
+    with suppress(InputError), np.errstate(all="ignore"):
+        share = float(statistic.function(*moved[:, np.newaxis])[0])
+        return 0 < share < 1 and count_behind(statistic, moved, share) is not None
+    return False
 
 
 def _is_whole(values: Floats) -> bool:

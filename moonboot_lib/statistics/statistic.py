@@ -66,8 +66,6 @@ class Statistic:
     """For statistics built on quantiles, the share of rows beyond the outermost one."""
     moment: int | None = None
     """1 or 2 if it averages the values, or their squares or products: far values then sway it."""
-    resistant: str = "a statistic that resists them, such as one built on medians or ranks"
-    """What to use instead, if a few far rows sway this one."""
     needs_shuffle: bool = False
     """It breaks ties by row order, so the estimate is taken on shuffled rows."""
     ordinary_bootstrap_works: bool = False
@@ -88,6 +86,8 @@ class Statistic:
 
     Heavy tails and dependent rows are then looked for in these, and not in the columns.
     """
+    resistant: str = "a statistic that resists them, such as one built on medians or ranks"
+    """What to use instead, if a few far rows sway this one."""
 
     @property
     def is_own(self) -> bool:

@@ -91,7 +91,7 @@ def test_from_an_upload_to_a_forest_plot_whose_script_gives_the_same_numbers(vis
 
 
 def test_a_link_restores_a_simulation_and_back_undoes_a_change(visitor):
-    visitor.open("/?model=pareto(2.5)&n=200&data_seed=3&statistic=median&m=25")
+    visitor.open("/?model=pareto(2.5)&n=200&data_seed=3&statistic=median&confidence_level=0.9")
     before = visitor.text()
     visitor.choose("Statistic", "shorth")
     link, after = visitor.page.url.removeprefix(visitor.url), visitor.text()
@@ -162,7 +162,8 @@ def test_every_page_with_every_example(visitor):
         visitor.go_to("Learn")
         assert visitor.exceptions() == []
         assert min(visitor.points_per_figure()) > 1
-        for title, fewest in (("Interval", 3), ("Rate", 2), ("Subsample size", 5), ("Data", 1)):
+        figures = {"Interval": 1 if example.by else 3, "Rate": 3, "Subsample size": 6, "Data": 1}
+        for title, fewest in figures.items():
             visitor.go_to(title)
             assert query(visitor)["statistic"] == example.statistic
             assert visitor.exceptions() == []

@@ -33,12 +33,14 @@ def test_the_report_opens_offline_with_everything_in_it(open_report):
     source = DataSource("file", "a.csv", columns=("depth",), notes=("Seen.",), cautions=("Guess.",))
     politis = diagnostics.choose_size(problem, "politis")
     page = open_report(html_report(problem, result, source, [politis]))
+    page.click("summary")
     text = page.inner_text("body")
     expected = [sentence(result), methods_paragraph(result), "a.csv", "Seen.", "Guess.", "seed=77"]
     expected += [*(w.message for w in result.warnings), mb.__version__, "10.32614/RJ-2025-031"]
+    expected += [result.m_verdict.explanation, result.rate_verdict.explanation]
     assert [words for words in expected if words not in text] == []
     points = page.locator(".plot").evaluate_all("(all) => all.map((p) => p.calcdata.flat().length)")
-    assert len(points) == 7
+    assert len(points) == 8
     assert all(points)
 
 

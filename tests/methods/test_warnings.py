@@ -146,3 +146,23 @@ def test_negative_xi():
     result = mb.analyze((range(1, 9), [1, 8, 2, 7, 3, 6, 4, 5]), "xi")
     assert result.estimate == pytest.approx(-1 / 3)
     assert {"negative_xi", "small_sample"} <= set(messages(result))
+
+
+def test_the_sd_of_exponential_data_is_seldom_warned_of_where_it_is_covered_well():
+    exponential, heavy = (
+        codes_over_data_sets(drawn(m, 1000), "sd") for m in ("exponential", "t(3)")
+    )
+    assert sum("heavy_tail" in codes for codes in exponential) <= 30
+    assert sum("heavy_tail" in codes for codes in heavy) >= 90
+
+
+@pytest.mark.parametrize(
+    ("statistic", "advice"),
+    [("mean", "the median"), ("sd", "the interquartile range"), ("pearson", "Spearman's")],
+)
+def test_a_heavy_tails_advice_fits_the_statistic_and_names_the_row(statistic, advice):
+    frame = pd.DataFrame(PAIRS.copy(), index=range(1000, 1300))
+    frame.loc[1041] = 9, -9
+    frame.loc[1041, 0] = 60
+    result = mb.analyze(frame if statistic == "pearson" else frame[0], statistic)
+    assert f"Check row 1041, or use {advice}" in messages(result)["heavy_tail"]

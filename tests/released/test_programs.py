@@ -80,4 +80,6 @@ def test_an_exported_script_prints_what_it_did(script, monkeypatch, capsys):
     monkeypatch.chdir(script.parent)
     runpy.run_path(script)
     printed = script.with_suffix(".txt").read_text(encoding="utf-8")
-    assert words(capsys.readouterr().out) == same(words(printed))
+    # A later release may warn where an earlier one did not.
+    now = re.sub(r"^warning: .*\n", "", capsys.readouterr().out, flags=re.MULTILINE)
+    assert words(now) == same(words(printed))

@@ -11,6 +11,7 @@ import pytest
 from scipy import stats
 
 import moonboot_lib as mb
+from moonboot_lib.problem import prepare
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.sampling.sample import as_sample
@@ -135,3 +136,15 @@ def test_it_runs_where_numba_cannot_keep_its_cache():
     )
     done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True)
     assert done.stdout.split() == [b"8.0", b"None"]
+
+
+@pytest.mark.parametrize("m", [0, 51])
+def test_a_size_that_the_data_lack_never_reaches_the_compiled_draws(m):
+    resampler = prepare(range(50), mb.Settings("mean")).resampler
+    with pytest.raises(mb.InputError, match=f"no subsample of {m} of 50 rows"):
+        resampler.table([10, m])
+
+
+def test_a_smallest_size_beyond_the_data_only_costs_the_rate_fit():
+    result = mb.analyze(np.random.default_rng(0).normal(size=50), "sd(x) / 2", min_m=5000)
+    assert "rate_assumed" in [warning.code for warning in result.warnings]

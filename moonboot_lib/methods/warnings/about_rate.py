@@ -55,7 +55,7 @@ def rate_warnings(
         yield from _weak_change(fit)
     elif not is_estimated:
         # A far quantile learns from the rows beyond it alone.
-        yield from _mismatch(2 * (statistic.tail_share or 0.5) * boot.n, beta, source, fit)
+        yield from _mismatch(2 * (statistic.tail_share or 0.5) * boot.n, beta, rate, fit)
     elif fit.left_out:
         yield AnalysisWarning(
             "ties",
@@ -74,15 +74,16 @@ def _weak_change(fit: RateFit) -> Iterator[AnalysisWarning]:
         )
 
 
-def _mismatch(n: float, beta: float, source: str, fit: RateFit) -> Iterator[AnalysisWarning]:
+def _mismatch(n: float, beta: float, rate: Rate, fit: RateFit) -> Iterator[AnalysisWarning]:
     # The fit's bias and noise, as simulated; both are larger for the fast rates of extremes.
     tolerance = (0.1 + 2.5 / math.sqrt(n)) * max(1.0, 1.5 * min(beta, 1.0))
-    suggested = fit.beta
+    suggested, source = fit.beta, rate.source
     if fit.method == "rms" and not (fit.rests_on_few_rows and fit.beta > SQUARE_ROOT):
         suggested = usual_rate(fit, max(round(n), 2))
     too_fast = beta - suggested > tolerance
     # Small subsamples often improve faster than theory's rate, which only lengthens the interval.
-    if too_fast or (source == "given" and suggested - beta > tolerance):
+    slowest = min(suggested, rate.later_beta or math.inf)
+    if too_fast or (source == "given" and slowest - beta > tolerance):
         origin = "given" if source == "given" else "from theory"
         yield AnalysisWarning(
             "rate_mismatch",

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.registry import documented
 from moonboot_lib.errors import InputError
 from moonboot_lib.simulation.models.families import FAMILIES
 from moonboot_lib.simulation.models.family import Labels, ModelParameter
@@ -247,9 +248,23 @@ def _truths_of_pairs(model: str, values: tuple[float, ...]) -> dict[str, Truth]:
     return truths(*values) if truths else {}
 
 
-MODELS = {
-    name: Model(name, family.parameters).with_parameters() for name, family in FAMILIES.items()
-}
+MODELS = documented(
+    {name: Model(name, family.parameters).with_parameters() for name, family in FAMILIES.items()},
+    "Models",
+    """A dict of the models to simulate from, by the names that `get_model` takes.
+
+    Returns
+    -------
+    Model
+        For each name, with its default parameters.
+
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> mb.MODELS["uniform"].true_value("max")
+    1.0
+    """,
+)
 
 
 class PaperCase(NamedTuple):

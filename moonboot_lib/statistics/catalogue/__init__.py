@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from moonboot_lib._support.registry import documented
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import (
     auc,
@@ -49,7 +50,23 @@ _FAMILIES: dict[str, Callable[[float], Statistic]] = {
     "trimmed_mean": summaries.trimmed_mean,
 }
 
-CATALOGUE: dict[str, Statistic] = {entry.name: entry for entry in _ENTRIES}
+CATALOGUE: dict[str, Statistic] = documented(
+    {entry.name: entry for entry in _ENTRIES},
+    "Catalogue",
+    """A dict of the listed statistics, by the names that `analyze` takes.
+
+    Returns
+    -------
+    Statistic
+        For each name, with its ``label``, ``explanation``, number of ``columns`` and ``rate``.
+
+    Examples
+    --------
+    >>> import moonboot_lib as mb
+    >>> mb.CATALOGUE["xi"].label, mb.CATALOGUE["xi"].columns
+    ("Chatterjee's ξ", 2)
+    """,
+)
 
 ALIASES = {
     "maximum": "max",

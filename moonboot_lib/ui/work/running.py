@@ -111,7 +111,7 @@ def _run(
     deadline: float,
 ) -> T:
     bar = _Bar(slot, countdown, patience, deadline)
-    return work(Execution(progress=bar, cache=REPLICATES, timer=countdown))
+    return work(Execution(progress=bar, cache=REPLICATES, timer=countdown, keeps_data=False))
 
 
 def show_error(error: InputError | str, place: DeltaGenerator | None = None) -> None:

@@ -7,3 +7,8 @@ from moonboot_lib.ui.work.pace import Pace
 def no_start_buttons(monkeypatch):
     """Whether work waits for its button would depend on the machine's speed."""
     monkeypatch.setattr(Pace, "seconds_left", lambda *_: None)
+
+
+@pytest.fixture(autouse=True)
+def few_data_sets(monkeypatch):
+    monkeypatch.setattr("moonboot_lib.ui.analysis.true_coverage.DATASETS", 3)

@@ -15,7 +15,7 @@ from moonboot_lib.simulation import get_model, rate_from_model
 from moonboot_lib.statistics.python_function import from_function
 from tests.ui.pages import errors, figures, go_to, interval_of, interval_shown, settings_of
 
-FIGURES = {"home": 3, "data": 1, "rate": 3, "subsample_size": 5}
+FIGURES = {"home": 3, "data": 1, "rate": 4, "subsample_size": 8}
 QUICK = {"n": "80", "n_resamples": "100", "n_outer": "10"}
 
 
@@ -29,8 +29,9 @@ def test_every_statistic_on_every_page(open_app, statistic):
     for page, count in FIGURES.items():
         if page != "home":
             go_to(app, page)
-        assert errors(app) == ""
-        assert len(figures(app)) == count
+        has_no_truth = page == "subsample_size" and MODELS[model].true_value(statistic) is None
+        assert ("no true value" in errors(app)) if has_no_truth else errors(app) == ""
+        assert len(figures(app)) == count - has_no_truth
         for figure in figures(app):
             assert figure["data"]
             assert all(trace["x"] and trace["y"] for trace in figure["data"])
@@ -47,7 +48,8 @@ def test_a_simulation_shows_the_library_s_answer_and_the_truth(open_app):
     expected = analyze(get_model("uniform(0, 7)").draw(300, 4), "max", rng=2, m=30)
     assert interval_shown(app) == interval_of(expected)
     for figure in figures(app):
-        assert [s["x0"] for s in figure["layout"]["shapes"] if s["name"] == "true value"] == [7]
+        shapes = figure["layout"]["shapes"]
+        assert [each["x0"] for each in shapes if each.get("name") == "true value"] == [7]
 
 
 def test_every_setting_has_a_widget_with_a_help_text(open_app):
@@ -250,7 +252,7 @@ def test_a_method_s_pick_is_used_everywhere_until_the_default_is_asked_for(open_
     assert app.button(key="use_bickel").label == f"Use m = {pick}"
     app.button(key="use_bickel").click().run()
     assert figures(go_to(app, "home"))[1]["layout"]["xaxis"]["title"]["text"].endswith(
-        f"{pick} rows"
+        f"{pick} of 141 rows"
     )
     go_to(app, "subsample_size").button(key="default_m").click().run()
     assert settings_of(app).m is None

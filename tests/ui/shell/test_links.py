@@ -70,7 +70,9 @@ def test_names_and_values_never_change():
 
 
 def test_every_setting_has_a_parameter():
-    assert {field.name for field in dataclasses.fields(Settings)} <= set(PARAMETERS)
+    # The columns are x and y in a link, and the other two are for Python functions.
+    fields = {field.name for field in dataclasses.fields(Settings)}
+    assert fields - set(PARAMETERS) == {"columns", "as_frame", "bounds"}
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,12 @@ def plan_of(work, cache=None):
 
 @pytest.mark.parametrize(
     ("options", "chooses_m"),
-    [({}, False), ({"m": 1999}, False), ({"m": "bickel"}, True), ({"m": "sherman", "n_outer": 10}, True)],
+    [
+        ({}, False),
+        ({"m": 1999}, False),
+        ({"m": "bickel"}, True),
+        ({"m": "sherman", "n_outer": 10}, True),
+    ],
     ids=["default", "a large m", "bickel", "sherman"],
 )
 def test_the_plan_is_the_whole_job(job, options, chooses_m):

@@ -1,0 +1,85 @@
+"""The pages on m and on the rate: verdicts, picks and the true coverage, in plain words."""
+
+import html
+import re
+
+import pytest
+
+import moonboot_lib as mb
+from moonboot_lib.examples import load_example
+from moonboot_lib.export import DataSource, html_report
+from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.problem import prepare
+from tests.ui.pages import errors, figures, go_to, interval_of, settings_of, text_of
+
+CODE_NAME = re.compile(r"\b(one_sided|norm|skew(?!-)|goetze|h_ci|h_sigma|xi|tau|rms|rate_\w+)\b")
+
+
+def test_the_opening_example_is_sound_on_both_pages(open_app):
+    result, app = mb.analyze(load_example("randu_uniform"), "max"), open_app()
+    for page, verdict in (("rate", result.rate_verdict), ("subsample_size", result.m_verdict)):
+        assert verdict.explanation in text_of(go_to(app, page))
+        assert len(app.success) == 1
+
+
+def test_fiji_shows_the_interval_of_each_rate_and_offers_the_safe_one(open_app):
+    app = open_app("rate", example="fiji_earthquakes")
+    assert any("The rate is in doubt" in warning.value for warning in app.warning)
+    upper_ends = [trace["x"][1] for trace in figures(app)[1]["data"]]
+    assert (len(upper_ends), upper_ends[0] < 700, upper_ends[-1] > 730) == (4, True, True)
+    go_to(app, "home").button(key="fix_answer_0").click().run()
+    assert (settings_of(app).tau < 0.3, len(app.warning)) == (True, 0)
+
+
+def test_each_pick_shows_the_interval_that_its_button_gives_and_the_curves_share_a_scale(open_app):
+    data, app = load_example("newcomb_light"), open_app("subsample_size", example="newcomb_light")
+    for name, rule in SIZE_RULES.items():
+        result = mb.analyze(data, "shorth", m=name)
+        (row,) = (
+            each.value
+            for each in app.markdown
+            if f"**{rule.author}" in each.value and "\n" in each.value
+        )
+        assert row.endswith(interval_of(result))
+        assert app.button(key=f"use_{name}").label == f"Use m = {result.m}"
+    assert len({str(figure["layout"]["xaxis"]) for figure in figures(app)[1:5]}) == 1
+
+
+def test_a_picked_model_gives_the_true_coverage_and_more_on_request(open_app):
+    app = open_app("subsample_size", example="newcomb_light", n_outer="10")
+    count = len(figures(app))
+    app.selectbox(key="rate_model").select("t").run()
+    assert len(figures(app)) == count + 1
+    assert {"Bickel", "Götze"} <= {
+        t.get("name", "").split(":")[0] for t in figures(app)[-1]["data"]
+    }
+    assert "in 3 fresh data sets of 66 rows" in text_of(app)
+    assert "in 6 fresh data sets" in text_of(app.button(key="more_datasets").click().run())
+
+
+@pytest.mark.parametrize("page", ["rate", "subsample_size"])
+def test_a_formula_with_the_tables_columns_is_told_why_no_model_fits(open_app, page):
+    app = open_app(
+        page, example="old_faithful", statistic="sd(eruption_duration_min)", n_outer="10"
+    )
+    assert errors(app) == ""
+    assert "A model does not have your table's columns" in text_of(app)
+
+
+def test_no_code_name_reaches_a_page_or_the_reports_prose(open_app):
+    options = {"m": "goetze", "tau": 0.6, "interval": "norm", "h_ci": 2, "rate_method": "rms"}
+    app = open_app(
+        example="motorcycle_crash", n_outer="10", **{k: str(v) for k, v in options.items()}
+    )
+    texts = []
+    for page in ("home", "rate", "subsample_size", "data"):
+        widgets = (*go_to(app, page).selectbox, *app.number_input, *app.button, *app.metric)
+        texts += [text_of(app), *(f"{each.label} {each.help}" for each in widgets)]
+        texts += [option for box in app.selectbox for option in box.options]
+        texts += [t.get("name", "") for figure in figures(app) for t in figure["data"]]
+    result = mb.analyze(data := load_example("motorcycle_crash"), "xi", **options)
+    report = html_report(
+        prepare(data, result.settings), result, DataSource("pasted", "", columns=())
+    )
+    prose = re.sub(r"(?s)<(script|style|details)\b.*?</\1>|<[^>]+>", " ", report)
+    assert CODE_NAME.findall(" ".join([*texts, html.unescape(prose)])) == []
