@@ -3,11 +3,13 @@
 Each page runs from top to bottom in a copy of the project's root:
 
 - `python` blocks share one namespace. One whose first line is `# NAME.py` is saved as that file.
+- `pycon` blocks share it too, and must print what they show, as doctests do.
 - In `console` blocks, `$ moonboot analyze` and `$ moonboot study` are run. The lines shown below
   them must be printed; `...` stands for anything.
 - Other blocks, such as `sh`, are not run.
 """
 
+import doctest
 import re
 import shlex
 import shutil
@@ -20,7 +22,7 @@ from markdown_it import MarkdownIt
 from tests.command_line import forgetting_added_functions, moonboot
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
 _NOT_COPIED = shutil.ignore_patterns(".*", "__pycache__", "moonboot_lib", "*venv*", "build", "dist")
 
 
@@ -30,7 +32,7 @@ def tokens_of(page):
 
 def examples_of(page):
     fences = (token for token in tokens_of(page) if token.type == "fence")
-    return [fence for fence in fences if fence.info in ("python", "console")]
+    return [fence for fence in fences if fence.info in ("python", "pycon", "console")]
 
 
 def run_console(block):
@@ -51,6 +53,15 @@ def run_python(fence, page, namespace):
     exec(compile("\n" * (fence.map[0] + 1) + fence.content, page, "exec"), namespace)
 
 
+def run_session(fence, page, namespace):
+    test = doctest.DocTestParser().get_doctest(
+        fence.content, namespace, page.name, page, fence.map[0]
+    )
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    assert runner.run(test, clear_globs=False).failed == 0
+    namespace.update(test.globs)
+
+
 @pytest.mark.parametrize("page", list(filter(examples_of, PAGES)), ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(ROOT, tmp_path / "project", ignore=_NOT_COPIED))
@@ -59,6 +70,8 @@ def test_examples(page, tmp_path, monkeypatch):
         for fence in examples_of(page):
             if fence.info == "python":
                 run_python(fence, page, namespace)
+            elif fence.info == "pycon":
+                run_session(fence, page, namespace)
             else:
                 run_console(fence.content)
 
