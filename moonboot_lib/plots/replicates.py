@@ -40,7 +40,7 @@ def replicates_caption(result: Result) -> str:
     """Plain text that tells the steps which `replicates_figure` draws."""
     text = f"The bars count the replicates, one from each subsample. {construction(result).story}"
     low, high = opened(result.confidence_interval, result.settings.alternative)
-    reached = {low, high} & set(filter(math.isfinite, result.statistic.bounds))
+    reached = {end for end in (low, high) if math.isfinite(end)} & set(result.statistic.bounds)
     return text + " The interval stops where the statistic's possible values end." * bool(reached)
 
 

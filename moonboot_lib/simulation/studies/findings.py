@@ -28,25 +28,25 @@ def labels_of(cells: Sequence[Cell]) -> dict[str, dict[str, str]]:
 
 
 def _coverage(rows: pd.DataFrame) -> Iterator[str]:
-    """A point falls clearly short if chance cannot explain it: its whole bar is below the level."""
-    level = rows["level"].iloc[0]
+    promise = f"{100 * rows['level'].iloc[0]:g}%"
     methods = {
-        str(label): (own, int((own["coverage_high"] < level).sum()))
+        str(label): (own, int(_is_short(own).sum()))
         for label, own in rows.groupby("method", sort=False)
     }
     ours = STUDY_METHODS["default"].label
     first = ours if ours in methods else next(iter(methods))
     own, short = methods.pop(first)
-    doubted = (own["warned"] + own["refused"])[own["coverage_high"] < level]
-    yield (
-        f"With {first}, the coverage is {_span(own['coverage'], '.0%')}: clearly short of "
-        f"{100 * level:g}% at {short} of {len(own)} point{'s' * (len(own) > 1)}"
-        + (
-            f"; there it warned of or refused {_span(doubted, '.0%')} of the data sets."
-            if short
-            else "."
+    opening = f"With {first}, the coverage is {_span(own['coverage'], '.0%')}"
+    if short:
+        doubted = (own["warned"] + own["refused"])[_is_short(own)]
+        yield (
+            f"{opening}: clearly short of {promise} at {short} of {len(own)} points; there it "
+            f"warned of or refused {_span(doubted, '.0%')} of the data sets."
         )
-    )
+    else:
+        lengths = own["relative_length"].dropna()
+        price = f", at {_span(lengths, '.1f')} times the ideal length" if len(lengths) else ""
+        yield f"{opening}: nowhere clearly short of {promise}{price}."
     others = [
         f"{label} at {short} of {len(own)} (lowest {own['coverage'].min():.0%})"
         for label, (own, short) in methods.items()
@@ -58,10 +58,15 @@ def _coverage(rows: pd.DataFrame) -> Iterator[str]:
         yield f"Nowhere clearly short: {', '.join(sound)}."
 
 
+def _is_short(rows: pd.DataFrame) -> pd.Series:
+    """By more than chance explains: the point's whole bar is below the level."""
+    return rows["coverage_high"] < rows["level"]
+
+
 def _rates(rows: pd.DataFrame) -> Iterator[str]:
     rows = rows.dropna(subset="mean_beta")
     spans = [
-        f"{_span(own['mean_beta'], 'z.2f')} for {label} (truly {own['true_beta'].iloc[0]:g})"
+        f"{_span(own['mean_beta'], 'z.2f')} for {label} (theory: {own['true_beta'].iloc[0]:g})"
         for label, own in rows.groupby("statistic", sort=False)
     ]
     if spans:

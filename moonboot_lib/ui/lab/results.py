@@ -57,7 +57,8 @@ def show_results(tables: dict[str, pd.DataFrame], cells: Sequence[Cell], is_comp
         st.caption("No point has enough data sets yet.")
         return
     opening = "This run found" if is_complete else "This run so far"
-    st.markdown(f"**{opening}:** {plain(what_it_found(shown, cells))}", help=HELP["found"])
+    found = f"**{opening}:** {plain(what_it_found(shown, cells))}"
+    st.markdown(found, help=HELP["found"] if "coverage" in shown else None)
     panels = [panel for kind, rows in shown.items() for panel in _PANELS[kind](rows, cells)]
     for start in range(0, len(panels), 2):
         row = zip(st.columns(2, gap="medium"), panels[start : start + 2], strict=False)
@@ -88,7 +89,7 @@ def _by_case(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[tuple[Case, 
 
 
 def _subject(case: Case) -> str:
-    return f"{case.statistic.label}, {FAMILIES[case.model.name].label} model"
+    return f"{case.statistic.label} on the model “{FAMILIES[case.model.name].label}”"
 
 
 def _labels(cells: Sequence[Cell]) -> dict[str, str]:
@@ -107,7 +108,7 @@ def _coverage_panels(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[_Pan
             name, figure, caption = _VIEWS[topic]
             about = f"{name}: {_subject(case)}" if several else name
             if not several and topic == "coverage":
-                about = f"{name} of the truth, {case.true_value:.4g}"
+                about = f"{name} of the truth (true value {case.true_value:.4g})"
             yield _Panel(about, partial(figure, view), caption, topic)
 
 

@@ -60,10 +60,10 @@ LESSON = Lesson(
     ),
     play=_play,
     try_this="For ξ, a correlation, slide m to 4: the bars lie left of the truth. At 390 they "
-    "collapse. This maximum suffers far less at 4, and far more at 200. Press **New data**: the "
+    "collapse. The maximum suffers far less at 4, and far more at 200. Press **New data**: the "
     "picks jump about.",
     formulas=r"""
-Let $F_m$ be the distribution function of $\tau_m\,(T^*_m - T_n)$. Götze's rule minimises the
+Let $F_m$ be the distribution function of ${\tau_m\,(T^*_m - T_n)}$. Götze's rule minimises the
 Kolmogorov distance
 
 $$d(m) = \max_t \left|F_m(t) - F_{m/2}(t)\right|.$$

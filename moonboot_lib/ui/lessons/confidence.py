@@ -43,7 +43,7 @@ LESSON = Lesson(
     "stays below 90%. For the correlation ξ it almost never hits. For the mean, both come close "
     "to their promise.",
     formulas=r"""
-The coverage of a method is $P(L \le \theta \le U)$, over fresh data sets.
+The coverage of a method is the chance, over fresh data sets, that its interval holds the truth.
 
 A count of $N$ intervals measures a coverage $p$ with the standard error
 

@@ -12,22 +12,25 @@ from moonboot_lib.ui.lessons.lesson import Answer, Lesson
 from moonboot_lib.ui.lessons.tally import simulate, tally
 
 _MEMORY_HELP = "How much each row resembles the one before it. At 0, the rows are independent."
+_OUTCOMES = {
+    (True, True): "Both intervals hold",
+    (True, False): "Only the interval by rows holds",
+    (False, True): "Only the interval by runs holds",
+    (False, False): "Neither interval holds",
+}
 
 
 def _play(draws: int, correlation: float) -> Scene | None:
     if (study := simulate(repeat_series, correlation, draws)) is None:
         return None
-    by_rows, by_runs = (
-        "holds" if each.hits[-1] else "misses" for each in (study.by_rows, study.by_runs)
-    )
+    outcome = _OUTCOMES[bool(study.by_rows.hits[-1]), bool(study.by_runs.hits[-1])]
     left, right = st.columns(2)
     with left:
         show_figure(
             series_figure(study),
             key="series",
             title=f"Series {draws:,}, subsampled in both ways",
-            caption=f"Each subsample has {M} rows. The interval by rows {by_rows} the true mean, "
-            f"and that by runs {by_runs} it.",
+            caption=f"Each subsample has {M} rows. {outcome} the true mean.",
         )
     with right:
         show_figure(

@@ -29,7 +29,7 @@ LESSON = Lesson(
     idea="How far off might an estimate be? You could repeat the study many times, but you have "
     f"just one data set: here, the heights of n = {N} people. So pick m of them at random, a "
     "**subsample**, and compute the statistic again: that is a **replicate**. While m is well "
-    "below n, the replicates vary much as the statistic would between new studies of m people.",
+    "below n, the replicates vary about as the statistic would between new studies of m people.",
     controls=(
         draws(1, 10, 1000, first=1, most=MOST_DRAWS),
         Slider("m", "Subsample size m", range(2, N + 1), 8, M_HELP),

@@ -50,7 +50,8 @@ LESSON = Lesson(
     "for the maximum? It needs about 1. The shorth, the mean of the densest half of the data, is "
     "slow: about 0.35.",
     formulas=r"""
-If $\tau_n\,(T_n - \theta)$ has a limiting distribution, then for $1 \ll m \ll n$
+Let $\theta$ be the truth. If ${\tau_n\,(T_n - \theta)}$ has a limiting distribution, then for
+${1 \ll m \ll n}$
 
 $$\tau_m\,(T^*_m - T_n) \;\approx\; \tau_n\,(T_n - \theta)$$
 

@@ -17,6 +17,7 @@ def test_only_a_point_whose_whole_bar_is_below_the_level_is_short():
             "coverage_high": [0.7, 0.96, 0.9, 0.99, 0.951, 0.98],
             "warned": [0, 0, 0.5, 0.1, 0, 0],
             "refused": [0, 0, 0.25, 0, 0, 0],
+            "relative_length": [0.5, 0.9, 0.7, 1.2, 1.0, 1.4],
             "level": 0.95,
         }
     )
@@ -24,6 +25,10 @@ def test_only_a_point_whose_whole_bar_is_below_the_level_is_short():
         "With moonboot's default, the coverage is 80% to 97%: clearly short of 95% at 1 of 2 "
         "points; there it warned of or refused 75% of the data sets. Of the others, these fall "
         "clearly short: Götze's m at 1 of 2 (lowest 60%). Nowhere clearly short: HulC."
+    )
+    assert what_it_found({"coverage": rows[-2:]}, cells) == (
+        "With HulC, the coverage is 92% to 96%: nowhere clearly short of 95%, at 1.0 to 1.4 times "
+        "the ideal length."
     )
 
 
@@ -36,7 +41,7 @@ def found_by(cells):
 def test_the_rates_are_those_of_the_table():
     text, table = found_by(PRESETS["rate_table"].cells(n_datasets=1, sizes=[100]))
     betas = table[table["statistic"] == "max"]["mean_beta"]
-    assert f"{betas.min():.2f} to {betas.max():.2f} for the maximum (truly 1)" in text
+    assert f"{betas.min():.2f} to {betas.max():.2f} for the maximum (theory: 1)" in text
     assert text.endswith(f" {(table['mean_beta'] - table['paper']).abs().max():.2f}.")
 
 

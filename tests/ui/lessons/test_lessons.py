@@ -137,6 +137,7 @@ def test_the_steps_end_in_the_interval_of_the_analysis(open_app):
         ("interval&statistic=mean", "on both sides"),
         ("interval&statistic=mean&step=scaling", "divide each error by 3."),
         ("choosing-m", "Closest to the truth is m = 24,"),
+        ("dependent-rows&draws=1", "Neither interval holds"),
         ("inconsistency&n=100", "nearly flat"),
         ("inconsistency&statistic=mean", "The line falls"),
         ("inconsistency&statistic=sum_minus_squares", "The line rises"),
