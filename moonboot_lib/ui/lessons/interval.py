@@ -74,7 +74,8 @@ LESSON = Lesson(
 1. Replicates: $T^*_m$
 2. Errors: $T^*_m - T_n$
 3. Scaled: times $\tau_m / \tau_n = (m/n)^\beta$
-4. Their quantiles $a$ and $b$. With $\theta$ the truth, ${P(a \le T_n - \theta \le b) \approx 95\%}$
+4. Their quantiles $a$ and $b$. With $\theta$ the truth,
+   ${P(a \le T_n - \theta \le b) \approx 95\%}$
 5. Solved for $\theta$: ${T_n - b \le \theta \le T_n - a}$
 
 This is the **basic** interval. The defaults of the analysis pages refine it: for one, they allow

@@ -8,9 +8,10 @@ from moonboot_lib.simulation.lessons.scene import Scene
 from moonboot_lib.ui.elements.widgets import bound
 from moonboot_lib.ui.lessons.lesson import Lesson
 from moonboot_lib.ui.lessons.place import Place
+from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.shell.links import to_parameters
 from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import SimulatedSource
-from moonboot_lib.ui.shell.state import open_analysis
 
 _WIDTHS = (7, 3)
 _TO_THE_TOP = 'document.querySelector("[data-testid=stMain]")?.scrollTo(0, 0)'
@@ -94,4 +95,6 @@ def _offer_analysis(lesson: Lesson, scene: Scene | None) -> None:
     )
     if wanted and scene is not None:
         source = SimulatedSource(scene.model, scene.n, scene.data_seed)
-        open_analysis(source, scene.settings, lesson.page)
+        state.use(analysis := state.Analysis(source, scene.settings))
+        # With its whole address at once, so that the browser's Back returns to the lesson.
+        st.switch_page(page_file(lesson.page), query_params=to_parameters(analysis))

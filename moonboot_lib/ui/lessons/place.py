@@ -70,7 +70,7 @@ def current_place(lessons: Mapping[str, Lesson]) -> Place:
     """The address counts on arrival and after Back or Forward. At other times it may lag."""
     is_new, link = "lesson_place" not in st.session_state, st.query_params.to_dict()
     place: Place = st.session_state.setdefault("lesson_place", Place(lessons, next(iter(lessons))))
-    if is_new or (went_back() and link):
+    if is_new or (went_back() and "lesson" in link):
         place.follow(link)
     if place.link() != link:
         st.query_params.from_dict(place.link())

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, NoReturn
+from typing import Any
 
 import streamlit as st
 
@@ -11,7 +11,6 @@ from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import Model
 from moonboot_lib.statistics import CATALOGUE
-from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import ExampleSource, SimulatedSource, Source, is_awaited
 
 FIRST_EXAMPLE = "randu_uniform"
@@ -137,9 +136,3 @@ def forget_set_aside() -> None:
 
 def change_settings(**fields: Any) -> None:
     change(settings=with_options(current().settings, fields))
-
-
-def open_analysis(source: Source, settings: Settings, page: str = "home") -> NoReturn:
-    """Leave this page for an analysis page. Call it from the page itself, not from a callback."""
-    use(Analysis(source, settings))
-    st.switch_page(page_file(page))

@@ -204,6 +204,12 @@ def test_in_a_browser_each_lesson_fits_the_screen_and_back_restores_its_controls
     picture = page.locator(".st-key-lesson-picture").bounding_box()
     assert page.get_by_test_id("stExpander").bounding_box()["x"] > picture["x"] + picture["width"]
 
+    visitor.click("New data")
+    visitor.click("Open in the analysis")
+    with visitor.rerun():
+        page.go_back()
+    assert "Data set 2 of" in visitor.text()
+
     visitor.click(LESSONS["rate"].name)
     page.set_viewport_size(PHONE)
     visitor.click("Next lesson")
