@@ -125,7 +125,8 @@ _ENTRIES = (
         "for both Adélie and Chinstrap penguins, and 5,000 g for Gentoos. One median for all "
         "would describe none of them.",
         limits="Masses are rounded to 25 g, so many repeat. Two of the 344 birds were not "
-        "measured, and the sex of 11 is not known.",
+        "measured, and the sex of 11 is not known. Females and males mostly take turns in the "
+        "table, which is why light and heavy birds alternate.",
         credit="Kristen Gorman and Palmer Station Antarctica LTER, 2007 to 2009; Gorman, Williams "
         "and Fraser (2014), PLoS ONE 9(3), e90081. R's palmerpenguins::penguins.",
     ),

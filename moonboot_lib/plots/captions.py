@@ -22,10 +22,11 @@ PATH = "Where the interval's ends run level, m hardly matters."
 def data_caption(sample: Sample, result: Result | None = None) -> str:
     if len(sample.names) > 2:
         return "Each dot is one row, placed by the first two of the columns in use."
+    if result is not None and is_location(result.statistic):
+        rows = "Each dot is one row" if len(sample.names) > 1 else "The bars count the rows"
+        return f"{rows}, the line is the estimate, and the band is its interval."
     if len(sample.names) > 1:
         return "Each dot is one row; a pattern of any shape means that y depends on x."
     if result is None:
         return "The bars count the rows; look for outliers, gaps, long tails and sharp ends."
-    if is_location(result.statistic):
-        return "The bars count the rows, the line is the estimate, and the band is its interval."
     return "The bars count the rows; the statistic is not a place on this axis, so it is not drawn."

@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.formatting import finite_span
 from moonboot_lib.plots.marks import add_histogram, add_note, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, faded, new_figure
@@ -17,20 +18,22 @@ def data_figure(
     sample: Sample, result: Result | None = None, *, truth: float | None = None
 ) -> go.Figure:
     """A histogram or a scatter plot. It carries the result if that is a place on its axis."""
+    marked = result if result is not None and is_location(result.statistic) else None
     if len(sample.names) > 1:
-        return _scatter(sample)
-    figure = new_figure(sample.names[0], "rows")
-    if result is None or not is_location(result.statistic):
-        add_histogram(figure, sample.columns[0], GREY, "rows")
-        return figure
+        figure = _scatter(sample)
+    else:
+        figure, include = new_figure(sample.names[0], "rows"), [marked.estimate] if marked else []
+        add_histogram(figure, sample.columns[0], GREY, "rows", include=include)
+    if marked is not None:
+        _add_result(figure, marked, sample.columns[0])
+        add_truth(figure, "x", truth)
+    return figure
+
+
+def _add_result(figure: go.Figure, result: Result, values: Floats) -> None:
     # An open end reaches as far as the data do.
-    reach = (
-        *finite_span(result.estimate, *result.confidence_interval),
-        sample.columns.min(),
-        sample.columns.max(),
-    )
+    reach = (*finite_span(result.estimate, *result.confidence_interval), values.min(), values.max())
     low, high = result.confidence_interval.within((min(reach), max(reach)))
-    add_histogram(figure, sample.columns[0], GREY, "rows", include=[result.estimate])
     add_rule(figure, "x", result.estimate, "estimate", BLUE)
     figure.add_shape(
         {"type": "rect", "x0": low, "x1": high, "y0": 0, "y1": 1, "yref": "paper"},
@@ -39,17 +42,16 @@ def data_figure(
         name="interval",
         showlegend=True,
     )
-    add_truth(figure, "x", truth)
-    return figure
 
 
 def is_location(statistic: Statistic) -> bool:
-    """Whether it moves with the data, as a median does and a standard deviation does not."""
-    if statistic.columns != 1 or statistic.is_python:
+    """Whether it moves with the first column, as a median does and a standard deviation not."""
+    if statistic.is_python or (statistic.columns != 1 and len(statistic.roles) != 2):
         return False
-    probe = np.arange(1.0, 21.0) ** 1.5
+    probe, upper_half = np.arange(1.0, 21.0) ** 1.5, np.repeat([[0.0, 1.0]] * 2, 10, axis=1)
+    columns = (np.stack([probe, 2 * probe + 7]), upper_half)[: statistic.columns]
     with np.errstate(all="ignore"):
-        before, after = statistic.function(np.stack([probe, 2 * probe + 7]))
+        before, after = statistic.function(*columns)
     return bool(np.isclose(after, 2 * before + 7))
 
 

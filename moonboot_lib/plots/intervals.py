@@ -9,7 +9,7 @@ from moonboot_lib.diagnostics import OrdinaryBootstrap
 from moonboot_lib.diagnostics.rate_verdict import LATER_FIT
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval
 from moonboot_lib.plots.marks import add_bar_with_ends, add_rule, add_truth
-from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, new_figure
+from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, PURPLE, new_figure
 from moonboot_lib.result import Result
 from moonboot_lib.statistics.formula import Formula
 from moonboot_lib.verdict import Alternative
@@ -31,11 +31,14 @@ def rates_figure(
     result: Result, others: Sequence[Alternative], *, truth: float | None = None
 ) -> go.Figure:
     """The interval that each plausible β gives, from the same replicates."""
+    result = result.by_subsampling
     rows = [(f"<b>in use: β = {two_decimals(result.beta)}</b>", result.confidence_interval, BLUE)]
     for each in sorted(others, key=lambda each: -each.value):
         label = "larger subsamples, less a margin" if each.label == LATER_FIT else each.label
         name = f"{label.removeprefix('the ')}: β = {two_decimals(each.value)}"
         rows.append((name, ConfidenceInterval(each.low, each.high), GREY))
+    if result.exact:
+        rows.append(("exact, with no β", result.exact, PURPLE))
     return _bars(result, rows, truth).update_layout(height=320)
 
 

@@ -14,7 +14,7 @@ from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.intervals import axis_title
 from moonboot_lib.plots.marks import add_note, add_rule, add_truth, log_axis
-from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, SYMBOLS, faded, new_figure
+from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, SYMBOLS, faded, new_figure
 from moonboot_lib.result import Result
 from moonboot_lib.simulation.coverage_by_size import Tally
 from moonboot_lib.verdict import Alternative
@@ -97,6 +97,9 @@ def path_figure(
             layer="below",
         )
     add_rule(figure, "y", result.estimate, "estimate", GREY, "dot")
+    for place, end in enumerate(end for end in result.exact or () if math.isfinite(end)):
+        add_rule(figure, "y", end, "exact interval", PURPLE, "dashdot")
+        figure.layout.shapes[-1].showlegend = place == 0
     add_truth(figure, "y", truth)
     _finish(figure, np.array([*path.sizes, *picks.values()]), result.m, logarithmic=True)
     return figure

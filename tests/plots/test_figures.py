@@ -10,7 +10,7 @@ import pytest
 from moonboot_lib import CATALOGUE, SizeChoice, analyze, estimate_tau
 from moonboot_lib.diagnostics import OrdinaryBootstrap
 from moonboot_lib.plots.data import data_figure, is_location
-from moonboot_lib.plots.intervals import intervals_figure
+from moonboot_lib.plots.intervals import intervals_figure, rates_figure
 from moonboot_lib.plots.rate_figures import rate_figure
 from moonboot_lib.plots.size_figures import size_figure
 from moonboot_lib.sampling.sample import as_sample
@@ -31,13 +31,33 @@ def test_the_interval_is_drawn_on_the_data_only_where_it_is_a_place_among_them()
     places = {name for name, statistic in CATALOGUE.items() if is_location(statistic)}
     assert places == {
         *("mean", "trimmed_mean", "median", "quantile", "max", "min", "shorth", "first_value"),
-        *("share", "half_sample_mode"),
+        *("share", "half_sample_mode", "weighted_mean", "cutpoint", "change_point"),
     }
     assert is_location(get_statistic("(max(x) + min(x)) / 2"))
     result = analyze(DATA, "median")
     [band] = data_figure(as_sample(DATA), result).select_shapes({"name": "interval"})
     assert (band.x0, band.x1) == result.confidence_interval
     assert not data_figure(as_sample(DATA), analyze(DATA, "sd")).layout.shapes
+
+
+def test_a_change_point_is_marked_on_the_time_axis():
+    years = np.arange(1900.0, 2000.0)
+    rows = (years, np.random.default_rng(0).normal(5.0 * (years > 1930)))
+    [line] = data_figure(as_sample(rows), analyze(rows, "change_point")).select_shapes(
+        {"name": "estimate"}
+    )
+    assert line.x0 == line.x1 == 1930
+
+
+def test_an_exact_interval_is_the_reference_in_the_figures_on_m_and_the_rate():
+    result = analyze(DATA, "quantile(x, 0.8)")
+    lines = result.plot("m").select_shapes({"name": "exact interval"})
+    assert tuple(line.y0 for line in lines) == result.confidence_interval
+    assert [tuple(bar.x) for bar in rates_figure(result, []).data] == [
+        result.by_subsampling.confidence_interval,
+        result.confidence_interval,
+    ]
+    assert not list(analyze(DATA, "sd").plot("m").select_shapes({"name": "exact interval"}))
 
 
 @pytest.mark.parametrize("columns", [1, 2])

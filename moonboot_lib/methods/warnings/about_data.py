@@ -118,13 +118,17 @@ def _dependent_rows(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWa
         shown = two_decimals(correlation)
         harm = "can be far too short" if correlation > 0 else "may be longer than it need be"
         if statistic.suits_series:
-            yield AnalysisWarning(
-                "dependent_rows",
-                f"Neighbouring rows of {name} are correlated ({shown}). Unless the "
-                "table was merely sorted, the rows are not independent, and the interval "
-                f"{harm}. Say how they were collected: as a series in time, or in clusters.",
-                _likely_designs(sample),
+            finding = (
+                f"are correlated ({shown}). Unless the table was merely sorted, the rows are not "
+                f"independent, and the interval {harm}. Say how they were collected: as a series "
+                "in time, or in clusters."
+                if correlation > 0
+                else f"alternate between high and low (correlation {shown}), as they may when "
+                "listed in pairs. That makes the interval of a typical value too long rather than "
+                "too short. If they are a series in time, or come in clusters, say so."
             )
+            message = f"Neighbouring rows of {name} {finding}"
+            yield AnalysisWarning("dependent_rows", message, _likely_designs(sample))
         else:
             yield AnalysisWarning(
                 "dependent_rows",

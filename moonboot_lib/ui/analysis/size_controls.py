@@ -55,9 +55,14 @@ def show_picks(
             name += f" ({INTERVAL_TYPES[own.interval].label})"
         _pick(name, own, f"use_{method}", method, is_used=wanted == method)
     size = f" = {result.m:,}" if result else ""
+    in_series = (
+        " They were made for independent rows: a run that is too short hides the dependence, and "
+        "its interval is too short."
+    )
     st.caption(
         f"In use: m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, so they "
-        "often disagree. Click a point on any curve to use its m everywhere."
+        f"often disagree.{in_series * design.is_ordered} "
+        "Click a point on any curve to use its m everywhere."
     )
 
 
