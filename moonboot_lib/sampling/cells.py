@@ -82,8 +82,8 @@ def numbers_of(cells: Cells, name: str) -> Floats:
     stray = objects[np.isnan(numbers) & objects.notna().to_numpy()]
     if 2 * len(stray) > objects.notna().sum():
         raise InputError(
-            f"Column '{name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers. For the "
-            'share of one label, write a formula such as share(sex == "male").'
+            f"Column '{name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers. In a "
+            'formula, compare it with one of its labels, as in share(sex == "male").'
         )
     return numbers
 

@@ -135,7 +135,8 @@ class TableRows:
         cells = column.cells
         if len(cells) != self._data.n:
             raise InputError(
-                f"{role} has {len(cells):,} values, but the data have {self._data.n:,} rows."
+                f"{role} has {len(cells):,} values, but the data have {self._data.n:,} rows. Give "
+                "one column's name, or a label for each row; to use several columns, join them."
             )
         if isinstance(cells, pd.Series) and self._own_index is not None:
             self._scope.warnings += differing_indexes(self._own_index, cells.index)

@@ -15,4 +15,5 @@ def name_with_columns(statistic: Statistic, names: tuple[str, ...]) -> str:
         return f"{statistic.phrase} ({'; '.join(parts)})"
     if statistic.columns == 2 and not statistic.is_python:
         return f"{statistic.phrase} of {names[1]} against {names[0]}"
-    return f"{statistic.phrase} of {' and '.join(names)}"
+    columns = " and ".join(names) if len(names) <= 3 else f"{len(names):,} columns"
+    return f"{statistic.phrase} of {columns}"

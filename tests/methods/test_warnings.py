@@ -104,6 +104,11 @@ def test_thirty_sevens():
         mb.analyze([7] * 30, "mean")
 
 
+def test_alternating_rows_are_not_said_to_shorten_the_interval():
+    pairs = NORMAL[:200] + np.tile([-1, 1], 100)
+    assert "too long rather than too short" in messages(mb.analyze(pairs, "mean"))["dependent_rows"]
+
+
 def test_minimum_of_one_to_thirty():
     result = mb.analyze(range(1, 31), "min")
     assert result.confidence_interval.low < 1 == result.confidence_interval.high

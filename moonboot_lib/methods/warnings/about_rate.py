@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.methods.intervals import Replicates
 from moonboot_lib.methods.rate_fit import Rate, RateFit
 from moonboot_lib.methods.usual_rates import SQUARE_ROOT, usual_rate
@@ -36,9 +37,9 @@ def rate_warnings(
     if rate.of_an_extreme and fit.beta < NO_ENDPOINT_RATE:
         yield AnalysisWarning(
             "no_endpoint",
-            f"{statistic.opening_phrase} settles very slowly (estimated β = {fit.beta:.2f}). The "
-            "distribution may have no end, and then there is no true value for the interval to "
-            "hold. Consider a high or low quantile instead.",
+            f"{statistic.opening_phrase} settles very slowly (estimated β = "
+            f"{two_decimals(fit.beta)}). The distribution may have no end, and then there is no "
+            "true value for the interval to hold. Consider a high or low quantile instead.",
         )
     is_taken_as_fitted = is_estimated and not (rate.of_an_extreme or rate.is_a_usual_one)
     if is_taken_as_fitted and fit.beta > 0.5 + max(2 / math.sqrt(boot.n), 0.1):
@@ -87,9 +88,9 @@ def _mismatch(n: float, beta: float, rate: Rate, fit: RateFit) -> Iterator[Analy
         origin = "given" if source == "given" else "from theory"
         yield AnalysisWarning(
             "rate_mismatch",
-            f"The data suggest β = {suggested:.2f}, not the {beta:.2f} {origin}, so the interval "
-            f"is probably too {'short' if too_fast else 'long'}. Look at the rate plot, or have "
-            "the rate estimated.",
+            f"The data suggest β = {two_decimals(suggested)}, not the {beta:.2f} {origin}, so "
+            f"the interval is probably too {'short' if too_fast else 'long'}. Look at the rate "
+            "plot, or have the rate estimated.",
             (
                 Fix("Estimate the rate", {"tau": "estimate"})
                 if source == "theory"
@@ -110,8 +111,9 @@ def slow_rate(beta: float) -> Iterator[AnalysisWarning]:
     if beta <= 0:
         yield AnalysisWarning(
             "rate_not_increasing",
-            f"The error does not shrink with more data (β = {beta:.2f}). The estimator may be "
-            "inconsistent, and then no bootstrap gives a valid interval. Use another estimator.",
+            f"The error does not shrink with more data (β = {two_decimals(beta)}). The estimator "
+            "may be inconsistent, and then no bootstrap gives a valid interval. Use another "
+            "estimator.",
         )
     elif beta < SLOW_RATE:
         yield AnalysisWarning(

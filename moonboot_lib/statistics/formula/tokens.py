@@ -32,6 +32,7 @@ _HINTS = {
     "|": " Write or, as in x < 1 or x > 3. For an absolute value, write abs(x).",
     **dict.fromkeys("!~", " Write not, as in not x > 3."),
     **dict.fromkeys("\"'`“‘", " It is never closed."),
+    "[": ' There are no lists or indexes. For several labels, write g == "a" or g == "b".',
     "%": " Write a share as a decimal, such as 0.9.",
 }
 
