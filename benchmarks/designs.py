@@ -133,13 +133,15 @@ def strata_cells() -> Iterator[Cell]:
         "8 strata of 10 to 150 rows, skewed": (list(range(10, 151, 20)), 4.0, True),
         "50 strata of 4 rows": ([4] * 50, 10.0, False),
         "12 strata of 100 rows, far apart": ([100] * 12, 40.0, False),
+        "2 strata of 250 and 350 rows": ([250, 350], 3.0, False),
+        "25 strata of 6 to 30 rows": (list(range(6, 31)), 6.0, False),
     }
     for place, (name, (sizes, spacing, is_skewed)) in enumerate(models.items()):
         draw = partial(stratified, sizes, spacing, is_skewed)
         rng = np.random.default_rng(0)
         population = np.concatenate([draw(rng)[0] for _ in range(10_000_000 // sum(sizes))])
         for statistic, function in (("mean", np.mean), ("median", np.median), ("sd", np.std)):
-            yield Cell(name, draw, statistic, float(function(population)), place == 0)
+            yield Cell(name, draw, statistic, float(function(population)), place in (0, 2, 3))
 
 
 # Series

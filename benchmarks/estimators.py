@@ -87,6 +87,21 @@ def firms(g: Generator, n: int) -> Floats:
     return columns(x, np.sqrt(x) * np.exp(-g.exponential(1 / 3, n)))
 
 
+def efficient_firms(g: Generator, n: int) -> Floats:
+    x = g.beta(2, 2, n)
+    return columns(x, np.log1p(3 * x) * np.exp(-np.abs(g.normal(0, 0.2, n))))
+
+
+def firms_with_two_inputs(g: Generator, n: int) -> Floats:
+    x = g.uniform(size=(n, 2))
+    return columns(x, np.sqrt(x.prod(axis=1)) * g.power(4, n))
+
+
+def disc(g: Generator, n: int) -> Floats:
+    points = np.sqrt(g.uniform(size=n)) * np.exp(2j * np.pi * g.uniform(size=n))
+    return columns(points.real, points.imag)
+
+
 def rising(g: Generator, n: int) -> Floats:
     x = g.uniform(size=n)
     return columns(x, x + 0.3 * g.normal(size=n))
@@ -408,6 +423,25 @@ def convex_frontier(a: Floats) -> Any:
 
 
 @compiled
+def frontier_of_two_inputs(a: Floats) -> Any:
+    return (a[:, 2] * (a[:, 0] <= 0.7) * (a[:, 1] <= 0.7)).max()
+
+
+@compiled
+def diameter(a: Floats) -> Any:
+    best = 0.0
+    for i in range(len(a)):
+        for j in range(i):
+            best = max(best, (a[i, 0] - a[j, 0]) ** 2 + (a[i, 1] - a[j, 1]) ** 2)
+    return math.sqrt(best)
+
+
+@compiled
+def width(x: Floats) -> Any:
+    return x.max() - x.min()
+
+
+@compiled
 def maximum(x: Floats) -> Any:
     return x.max()
 
@@ -438,6 +472,7 @@ TUNED_ON = (
     Estimator("half-sample mode", CUBE_ROOT, half_sample_mode, normal, 0),
     Estimator("change point in a mean", FAST, split_point, step, 0.5),
     Estimator("midrange of uniform", FAST, midrange, uniform, 0.5),
+    Estimator("range of uniform", FAST, width, uniform, 1),
     Estimator("mean of Pareto(1.5)", HARD, mean, lambda g, n: 1 + g.pareto(1.5, n), 3),
     Estimator("standard deviation of t(3)", HARD, sd, lambda g, n: g.standard_t(3, n),
               math.sqrt(3)),
@@ -447,6 +482,7 @@ TUNED_ON = (
     Estimator("absolute mean at 0", HARD, absolute_mean, normal, 0),
     Estimator("mean kept above its true 0", HARD, positive_mean, normal, 0),
     Estimator("free-disposal frontier", HARD, free_disposal_frontier, firms, math.sqrt(0.5)),
+    Estimator("convex frontier", HARD, convex_frontier, firms, math.sqrt(0.5)),
     Estimator("maximum of uniform", HARD, maximum, uniform, 1),
 )
 
@@ -478,6 +514,10 @@ HELD_OUT = (
     Estimator("best of four equal correlations", HARD, best_correlation, correlated(5, 0.3), 0.3),
     Estimator("variance component at 0", HARD, excess_variance, normal, 0),
     Estimator("squared mean at 0", HARD, squared_mean, normal, 0),
-    Estimator("convex frontier", HARD, convex_frontier, firms, math.sqrt(0.5)),
+    Estimator("convex frontier of efficient firms", HARD, convex_frontier, efficient_firms,
+              math.log(2.5)),
+    Estimator("free-disposal frontier of two inputs", HARD, frontier_of_two_inputs,
+              firms_with_two_inputs, 0.7),
+    Estimator("largest distance within a disc", HARD, diameter, disc, 2),
 )
 # fmt: on

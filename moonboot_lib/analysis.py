@@ -294,7 +294,7 @@ def _warnings(
         *heavy_tail(problem, boot, beta),
         *replicate_warnings(boot, statistic, scaling, used.kind, error),
         *unstable_rate(used, rate, statistic),
-        *rate_warnings(boot, statistic, beta, rate, of_runs=sample.design.is_ordered),
+        *rate_warnings(boot, statistic, beta, rate),
         *choice_warnings(
             boot,
             statistic,

@@ -76,7 +76,9 @@ class Problem:
         """Where a statistic of one's own is first looked at: mostly the m that will be used."""
         if not self.is_own:
             return usual_size(self.n)
-        return self.settings.m if isinstance(self.settings.m, int) else working_size(self.resampler)
+        if isinstance(self.settings.m, int):
+            return self.settings.m
+        return self.sample.design.default_size(working_size(self.resampler), 0)
 
     @lazy
     def fit_range(self) -> tuple[int, int]:

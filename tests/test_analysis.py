@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import moonboot_lib as mb
 from moonboot_lib._support.formatting import format_interval
+from moonboot_lib.export.methods import methods_paragraph
 from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.statistics import get_statistic
 
@@ -37,10 +38,27 @@ def test_defaults(statistic, kind, source):
 @pytest.mark.parametrize(
     ("own", "name"), [(np.max, "max"), (lambda x: min(x), "min"), ("max(x) - min(x)", "range")]
 )
-def test_a_users_own_extreme_gets_the_rate_of_the_catalogues(own, name):
+def test_a_users_own_extreme_gets_the_second_fit_of_the_catalogues(own, name):
     # A Python function's fit takes 400 of the 1,000 replicates.
     expected = mb.analyze(DATA, name, n_resamples=400 if callable(own) else 1000)
-    assert mb.analyze(DATA, own).beta == pytest.approx(expected.beta)
+    result = mb.analyze(DATA, own)
+    assert result.rate.fit.beta == pytest.approx(expected.rate.fit.beta)
+    assert result.rate.later_fit.sizes == expected.rate.later_fit.sizes
+    assert result.beta == result.rate.later_beta
+    assert "sizes from 14 to 35" in methods_paragraph(result)
+
+
+def test_a_convex_frontier_is_not_given_the_fast_rate_of_its_tiny_subsamples():
+    def frontier_at_a_half(rows):
+        (x0, y0), (x1, y1) = rows[rows[:, 0] <= 0.5].T[:, :, None], rows[rows[:, 0] > 0.5].T
+        return (y0 + (0.5 - x0) / (x1 - x0) * (y1 - y0)).max(initial=0)
+
+    rng = np.random.default_rng(0)
+    samples = [(x, x**0.5 * rng.power(3, 200)) for x in rng.uniform(size=(10, 200))]
+    results = [mb.analyze(rows, frontier_at_a_half) for rows in samples]
+    assert np.median([result.rate.fit.beta for result in results]) > 1
+    # Kneip, Park and Simar (1998): the rate is 2/3 with one input and one output.
+    assert np.median([result.beta for result in results]) == pytest.approx(2 / 3, abs=0.15)
 
 
 def test_a_users_function_is_called_once_on_each_subsample_of_the_default_size():

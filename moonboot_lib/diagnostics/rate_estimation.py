@@ -92,12 +92,17 @@ def rate_to_use(problem: Problem) -> Rate:
         if must_estimate and not (given is None and statistic.ends):
             raise
         fit = None
-    rate = partial(Rate, fit=fit, of_an_extreme=problem.is_extreme)
-    if fit is not None and problem.is_extreme and (later := _later_fit(problem, fit)):
+    shows = problem.sample.design.shows_the_rate
+    rate = partial(Rate, fit=fit, of_an_extreme=problem.is_extreme, can_check_theory=shows)
+    later = _later_fit(problem, fit) if fit is not None and problem.is_extreme else None
+    if later is not None:
         rate = partial(rate, later_fit=later, later_beta=_on_the_safe_side(later.beta, problem))
     if must_estimate and fit is not None:
         if problem.is_own and not problem.is_extreme and fit.method == "rms":
             return rate(PowerRate(usual_rate(fit, problem.n)), "estimated", is_a_usual_one=True)
+        if later is not None and _prefers_later_fit(problem, fit, later):
+            beta = _on_the_safe_side(later.beta, problem)
+            return rate(PowerRate(beta), "estimated", uses_later_fit=True)
         return rate(PowerRate(_on_the_safe_side(fit.beta, problem)), "estimated")
     if callable(given):
         return rate(given, "given")
@@ -119,6 +124,16 @@ def _later_fit(problem: Problem, fit: RateFit) -> RateFit | None:
     spread /= shrinkage(m, problem.n) if problem.corrected else 1
     last = slice(-FEWEST_SIZES, None)
     return fit_spreads([*fit.sizes[last], float(m)], [*fit.spreads[last], spread], fit.method)
+
+
+def _prefers_later_fit(problem: Problem, fit: RateFit, later: RateFit) -> bool:
+    """One's own extreme may rest on several rows, and then tiny subsamples misjudge its rate.
+
+    A frontier of several columns is slower than n by an unknown amount, so it gets the slower fit.
+    """
+    if not problem.is_own or problem.settings.gamma or problem.settings.rate_method:
+        return False
+    return len(problem.sample.columns) == 1 or later.beta < fit.beta
 
 
 def _fit_of_an_analysis(problem: Problem, *, is_a_check: bool) -> RateFit | None:

@@ -78,14 +78,15 @@ def rate_verdict(
     if rate.source == "given" and rate.fit is None:
         advice = "It was not compared with the data, so the interval is only as good as your β."
         return Verdict("doubtful", "The rate was not checked.", f"{seen} {advice}", found)
-    return Verdict("sound", "The rate looks sound.", f"{seen} {_reason(used, rate)}", found)
+    return Verdict("sound", "The rate looks sound.", f"{seen} {_reason(rate)}", found)
 
 
 def _rival(used: Candidate, rate: Rate, rates: Mapping[str, float]) -> str:
-    """The check on the β in use: a second fit if that came from the first, or else the first."""
-    if rate.source == "theory" and used.settings.design.is_ordered:
-        return ""  # short runs show the dependence, not the rate
-    label = LATER_FIT if LATER_FIT in rates and rate.source == "estimated" else FIT
+    """The check on the β in use: the fit that it did not come from."""
+    if rate.source == "theory" and not rate.can_check_theory:
+        return ""
+    has_a_second = LATER_FIT in rates and rate.source == "estimated" and not rate.uses_later_fit
+    label = LATER_FIT if has_a_second else FIT
     if label not in rates or two_decimals(beta := rates[label]) == two_decimals(_beta(used)):
         return ""
     ends: ConfidenceInterval | None = used.at_rate(beta) if beta > 0 else None
@@ -94,13 +95,15 @@ def _rival(used: Candidate, rate: Rate, rates: Mapping[str, float]) -> str:
     return f" {label.capitalize()}{margin} suggests {two_decimals(beta)}{gives}."
 
 
-def _reason(used: Candidate, rate: Rate) -> str:
+def _reason(rate: Rate) -> str:
     if rate.source == "theory":
-        if rate.fit is None or used.settings.design.is_ordered:
+        if rate.fit is None or not rate.can_check_theory:
             return "These data cannot check it, but theory is the better guide anyway."
         return "Such a fit is noisy, and this one gives no reason to doubt the theory."
     if rate.is_a_usual_one:
         return "Such a fit is noisy, so it is moved towards the usual rates ⅓, ½ and 1."
+    if rate.uses_later_fit:
+        return "The β in use is from larger subsamples, which suit your own statistic better."
     if rate.source == "estimated" and rate.later_fit is None:
         return "The β in use keeps a margin for the fit's noise."
     return "Such a fit is noisy, and this one gives no reason for doubt."

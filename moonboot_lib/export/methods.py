@@ -139,7 +139,7 @@ def _size_rule(result: Result, choice: SizeChoice) -> str:
 def _rate(result: Result) -> Iterator[str]:
     if not uses_rate(result):
         return
-    fit = result.rate.fit
+    fit = result.rate.fit_in_use
     if result.rate.source != "estimated" or fit is None:
         reason = {
             "theory": ", as theory gives for this statistic",

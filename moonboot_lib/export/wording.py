@@ -135,7 +135,7 @@ def _chose_by_spread(result: Result) -> bool:
 
 
 def _rate_origin(result: Result) -> str:
-    origin, fit = _RATE_ORIGINS[result.rate.source], result.rate.fit
+    origin, fit = _RATE_ORIGINS[result.rate.source], result.rate.fit_in_use
     if fit is not None and result.rate.is_a_usual_one:
         moved = f" ({fit.beta:.2f}, moved towards the usual rates ⅓, ½ and 1)"
         return "estimated by the RMS method" + moved * (fit.beta != result.beta)

@@ -97,6 +97,13 @@ class Rate:
     """For an extreme, a second fit on larger subsamples, which see more of a thin outer layer."""
     later_beta: float | None = None
     """The β that would follow from it, with the same margins."""
+    uses_later_fit: bool = False
+    can_check_theory: bool = True
+    """False where the design makes small subsamples unlike the data."""
+
+    @property
+    def fit_in_use(self) -> RateFit | None:
+        return self.later_fit if self.uses_later_fit else self.fit
 
 
 def method_label(method: str) -> str:

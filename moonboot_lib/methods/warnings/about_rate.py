@@ -17,7 +17,7 @@ _RATE_OF_A_WEAK_CHANGE = 0.2
 
 
 def rate_warnings(
-    boot: Replicates, statistic: Statistic, beta: float, rate: Rate, *, of_runs: bool = False
+    boot: Replicates, statistic: Statistic, beta: float, rate: Rate
 ) -> Iterator[AnalysisWarning]:
     """`beta` is the exponent of the rate in use."""
     source, fit = rate.source, rate.fit
@@ -50,8 +50,8 @@ def rate_warnings(
             "erratic on small subsamples, and the interval may be too short: give β = 0.5.",
             (Fix("Use β = 0.5", {"tau": 0.5}),),
         )
-    if of_runs and source == "theory":
-        return  # short runs show the dependence, not the rate
+    if not rate.can_check_theory and not is_estimated and beta == statistic.rate:
+        return
     if statistic.name == "change_point" and source == "theory":
         yield from _weak_change(fit)
     elif not is_estimated:

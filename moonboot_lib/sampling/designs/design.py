@@ -103,6 +103,11 @@ class Design(ABC):
         """One for each replicate, given as many random ones as were asked for."""
         return random
 
+    @property
+    def shows_the_rate(self) -> bool:
+        """Whether small subsamples are miniatures of the data, so that a fit can check theory."""
+        return True
+
     def most_rows(self, m: int) -> int:
         return m
 

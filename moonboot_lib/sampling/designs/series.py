@@ -55,6 +55,11 @@ class Series(Design):
         return Series(len(rows))
 
     @property
+    def shows_the_rate(self) -> bool:
+        """Short runs show the dependence instead."""
+        return False
+
+    @property
     def freedom(self) -> Callable[[int], float]:
         return partial(_freedom_of_runs, self.n)
 

@@ -55,6 +55,22 @@ def test_strata_remove_the_variation_between_them():
     assert half_width(result) == pytest.approx(1.96 / 600**0.5, rel=0.15)
 
 
+@pytest.mark.parametrize("statistic", ["mean", lambda x: x.mean()])
+def test_equal_strata_give_equally_many_rows_so_that_their_distance_does_not_matter(statistic):
+    labels = np.arange(600) % 20
+    result = mb.analyze(NOISE + 10 * labels, statistic, strata=labels)
+    assert (result.m, codes(result)) == (80, set())
+    assert half_width(result) == pytest.approx(1.96 / 600**0.5, rel=0.15)
+
+
+def test_subsamples_that_miss_most_strata_do_not_put_theory_in_doubt():
+    labels = np.arange(600) // 4
+    result = mb.analyze(NOISE + labels / 5, "median", strata=labels)
+    assert result.rate.fit.beta < 0.25
+    assert (codes(result), result.rate_verdict.status) == (set(), "sound")
+    assert "cannot check it" in str(result.rate_verdict)
+
+
 def test_strata_that_a_filter_cuts_through_count_as_one():
     frame = pd.DataFrame({"h": np.arange(600) % 3, "coin": NOISE[::-1] > 0})
     frame["v"] = NOISE + 10 * frame.h
