@@ -156,7 +156,7 @@ STUDY_METHODS = {
         _UnknownRate(
             "unknown_rate",
             "default, rate unknown",
-            "The statistic treated as your own function would be, with an estimated rate.",
+            "The statistic treated as your own function would be: its rate is found from the data.",
         ),
         *map(_with_rule, SIZE_RULES.values()),
         _AsInThePaper("fixed_1/3", "m = n^(1/3)", f"A fixed m, {_PAPER}", exponent=1 / 3),
