@@ -21,7 +21,7 @@ from tests.browsing import Visitor, chromium, serve
 
 MODELS = {"mean": "power", "max": "uniform", "shorth": "normal", "xi": "growth"}
 CHANGES = 3
-VISITORS, ROUNDS = 30, 10
+VISITORS, ROUNDS = 30, 6
 
 # What a figure's first trace shows, once it is drawn.
 _DRAWN = """(key) => {
@@ -32,6 +32,11 @@ _REDRAWN_OR_ASKING = f"""([key, before]) => {{
   const now = ({_DRAWN})(key);
   return (now && now !== before) || document.querySelector(`.st-key-start-${{key}}`);
 }}"""
+_COVERAGES = """() => {
+  const plot = document.querySelector("[class*='st-key-chart-true-coverage'] .js-plotly-plot");
+  return plot?.querySelector(".trace") && JSON.stringify(plot.data.map(trace => trace.y));
+}"""
+_NEW_COVERAGES = f"(before) => {{ const now = ({_COVERAGES})(); return now && now !== before; }}"
 _NOTE_COMPILING = """new MutationObserver(() => {
   const alert = document.querySelector("[data-testid=stAlertContentInfo]");
   window.saidCompiling ||= alert?.textContent.includes("Compiling");
@@ -111,12 +116,12 @@ def true_coverage() -> Iterator[Row]:
         for statistic, model in MODELS.items():
             visitor.open(f"/subsample_size?model={model}&n=300&statistic={statistic}")
             visitor.page.get_by_text("Resampling", exact=True).click()
+            before = visitor.page.evaluate(_COVERAGES)
             with visitor.rerun() as page:
                 page.get_by_role("spinbutton", name="Seed", exact=True).fill("2")
                 start = time.perf_counter()
                 page.keyboard.press("Enter")
-                page.wait_for_function("() => document.body.innerText.includes('rows so far')")
-                page.locator("[class*='st-key-chart-true-coverage-'] .trace").first.wait_for()
+                page.wait_for_function(_NEW_COVERAGES, arg=before, polling=20)
                 first = time.perf_counter() - start
             yield statistic, f"{first:.1f} s", f"{time.perf_counter() - start:.1f} s"
 
