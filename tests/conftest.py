@@ -6,22 +6,23 @@ from unittest.mock import Mock
 
 import pytest
 from streamlit.components.v2.component_manager import BidiComponentManager
-from streamlit.runtime.scriptrunner import script_runner
+from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
 from moonboot_lib._support.locations import APP_FOLDER
 from tests.browsing import Visitor, chromium, serve
 
 
-class _PagesManagerAfterNavigation:
-    uses_pages_directory = False
+def _start_after_navigation(manager, *arguments, start=PagesManager.__init__, **options):
+    PagesManager.uses_pages_directory = False
+    start(manager, *arguments, **options)
 
 
 @pytest.fixture
 def open_app(monkeypatch):
     """`open_app("rate", example="old_faithful")`: an AppTest that has run that page's URL."""
     # AppTest would run a page without app.py, as a server does only until its first navigation.
-    monkeypatch.setattr(script_runner, "PagesManager", _PagesManagerAfterNavigation)
+    monkeypatch.setattr(PagesManager, "__init__", _start_after_navigation)
     # Each AppTest would search all installed packages for components, and the app has none.
     monkeypatch.setattr(BidiComponentManager, "discover_and_register_components", Mock())
 

@@ -84,7 +84,7 @@ def test_the_time_left_counts_later_steps(job):
 
     job(m=1999)(Execution(progress=note, cache=mb.ReplicateCache(), timer=countdown))
     steps, expected_ends = zip(*seen, strict=True)
-    assert set(steps) == {"Resampling", "Fitting the rate"}
+    assert set(steps) == {"Finding sizes that work", "Fitting the rate", "Resampling"}
     assert expected_ends == pytest.approx([job.now] * len(seen), rel=0.01)
 
 
