@@ -142,6 +142,30 @@ def test_the_loss_of_the_last_worker_is_told(returns, monkeypatch, caplog):
     assert len(mb.read_study("cells.jsonl")) == 1 + returns
 
 
+@pytest.mark.parametrize("failures", [1, 1000])
+def test_a_result_that_dask_garbles_is_asked_for_once_more(failures, monkeypatch):
+    study = mb.Study(["max"], [20], n_datasets=6, n_resamples=20)
+    with (
+        local_cluster(n_workers=1, threads_per_worker=1, processes=False) as running,
+        running.get_client() as client,
+    ):
+        executor, garbled = client.get_executor(pure=False), [("one", "two")] * failures
+        submit = executor.submit
+
+        def unpack(result):
+            _, _, _ = result
+
+        def garbling(*task):
+            return submit(unpack, garbled.pop()) if garbled else submit(*task)
+
+        monkeypatch.setattr(executor, "submit", garbling)
+        if failures == 1:
+            assert mb.run_study(study, executor=executor).equals(mb.run_study(study, workers=1))
+        else:
+            with pytest.raises(ValueError, match="unpack"):
+                mb.run_study(study, executor=executor)
+
+
 def test_a_cluster_without_workers_says_so(monkeypatch):
     monkeypatch.setattr(cluster, "_SECONDS_FOR_A_WORKER", 0.1)
     with local_cluster(n_workers=0) as running:

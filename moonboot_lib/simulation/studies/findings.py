@@ -80,7 +80,7 @@ def _curves(rows: pd.DataFrame) -> Iterator[str]:
     lowest = rows[rows["lowest"]]
     for (label, repeats), own in lowest.groupby(["statistic", "repeats"], sort=False):
         picks = " and ".join(f"m = {row.m:,} ({row.way})" for row in own.itertuples())
-        averaged = f", averaged over {repeats} samplings" * (repeats != 1)
+        averaged = f", averaged over {repeats} samplings" * bool(repeats != 1)
         yield f"For {label}{averaged}, the curves are lowest at {picks}."
     sizes = [usual_size(n) for n in lowest["n"]]
     yield f"moonboot's default needs no curve, and takes m = {_span(sizes, ',')}."

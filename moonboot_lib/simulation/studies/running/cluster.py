@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
+from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
@@ -89,6 +89,10 @@ class WorkerWatch:
                 "s. Start some with 'dask worker' and run the study again: it resumes from the "
                 "cells in its store."
             )
+
+    def may_be_lost(self, future: Future[Any]) -> bool:
+        """Dask's executor raises a ValueError of its own if a result arrives as its worker goes."""
+        return self._client is not None and type(future.exception()) is ValueError
 
     def _has_workers(self) -> bool:
         try:

@@ -78,6 +78,7 @@ def run_cells(
     tasks, pool = _schedule(works), executor or local_executor(count)
     running: dict[Future[_Batch], tuple[_Work, range]] = {}
     watch = WorkerWatch(pool)
+    repeated: set[tuple[_Work, range]] = set()
     try:
         while any(work.summary is None for work in works):
             while len(running) < in_flight and (task := next(tasks, None)):
@@ -85,7 +86,11 @@ def run_cells(
             finished = wait(running, _HEARTBEAT_SECONDS, FIRST_COMPLETED).done
             watch.check(is_working=bool(finished))
             for future in finished:
-                work, indices = running.pop(future)
+                work, indices = task = running.pop(future)
+                if watch.may_be_lost(future) and task not in repeated:
+                    repeated.add(task)  # a fault of the task itself comes again, and is raised
+                    running[pool.submit(_measure, work.cell, indices, longest_task)] = task
+                    continue
                 work.add(indices, *future.result())
                 if store and work.summary is not None:
                     store.put(work.cell, work.summary)
