@@ -65,6 +65,8 @@ def _scatter(sample: Sample) -> go.Figure:
         x=columns[0],
         y=columns[1],
         mode="markers",
+        name="rows",
+        showlegend=False,
         marker={"color": faded(BLUE, 0.45 if is_crowded else 0.7), "size": 4 if is_crowded else 6},
         hovertemplate="%{x}, %{y}<extra></extra>",
     )

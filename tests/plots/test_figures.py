@@ -40,6 +40,11 @@ def test_the_interval_is_drawn_on_the_data_only_where_it_is_a_place_among_them()
     assert not data_figure(as_sample(DATA), analyze(DATA, "sd")).layout.shapes
 
 
+def test_the_dots_take_no_place_in_the_legend():
+    [dots] = data_figure(as_sample(([1, 2, 3], [2, 1, 3]))).data
+    assert dots.showlegend is False
+
+
 def test_a_change_point_is_marked_on_the_time_axis():
     years = np.arange(1900.0, 2000.0)
     rows = (years, np.random.default_rng(0).normal(5.0 * (years > 1930)))
