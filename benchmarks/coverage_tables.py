@@ -1,4 +1,4 @@
-"""Write docs/coverage_tables.md: `python benchmarks/coverage_tables.py [--store FILE]`.
+"""Write docs/validation/coverage_tables.md: `python benchmarks/coverage_tables.py [--store FILE]`.
 
 It takes about an hour on two cores. With a store, an interrupted run resumes. `--estimators`
 prints the table of docs/statistics.md instead, in about ten minutes.
@@ -178,7 +178,7 @@ def main() -> None:
             rows.append([name, model + ("" if (model, name) in HELD_OUT else " *"), *cells])
         sections.append(f"## {title}\n\n" + "".join(f"{line}\n" for line in markdown(rows)))
         print(sections[-1], flush=True)
-    page = Path(__file__).parent.parent / "docs" / "coverage_tables.md"
+    page = Path(__file__).parent.parent / "docs" / "validation" / "coverage_tables.md"
     page.write_text("\n".join([INTRODUCTION, *sections]), encoding="utf-8")
 
 

@@ -2,7 +2,7 @@
 
     python benchmarks/designs.py [PART ...] [--datasets N]
 
-Prints the tables of docs/coverage_designs.md. The parts are groups, clusters, strata and series.
+Prints the tables of docs/validation/designs.md. The parts are groups, clusters, strata and series.
 """
 
 import argparse

@@ -22,8 +22,12 @@ from markdown_it import MarkdownIt
 from tests.command_line import forgetting_added_functions, moonboot
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/**/*.md"))]
 _NOT_COPIED = shutil.ignore_patterns(".*", "__pycache__", "moonboot_lib", "*venv*", "build", "dist")
+
+
+def name_of(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
 
 
 def tokens_of(page):
@@ -62,7 +66,7 @@ def run_session(fence, page, namespace):
     namespace.update(test.globs)
 
 
-@pytest.mark.parametrize("page", list(filter(examples_of, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples_of, PAGES)), ids=name_of)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(ROOT, tmp_path / "project", ignore=_NOT_COPIED))
     namespace = {"__name__": "__main__"}
@@ -92,7 +96,7 @@ def anchors_of(page):
     return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_relative_links(page):
     inline = (child for token in tokens_of(page) for child in token.children or ())
     links = (token.attrGet("href") or token.attrGet("src") for token in inline)
