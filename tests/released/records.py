@@ -1,8 +1,10 @@
 """The records of the releases. README.md describes a record's files."""
 
+import io
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 RELEASES = sorted(path for path in Path(__file__).parent.glob("[0-9]*") if path.is_dir())
@@ -23,6 +25,22 @@ def each_item(names, file, key):
         for item in recorded(release, file)[key].items()
     ]
     return pytest.mark.parametrize(("release", *names), cases)
+
+
+def each_file(*patterns):
+    """Runs a test on each such file of every release."""
+    files = [file for each in RELEASES for name in patterns for file in sorted(each.glob(name))]
+    return pytest.mark.parametrize("file", files, ids=lambda f: f"{f.parent.name}-{f.stem}")
+
+
+def assert_has_the_table(now, before):
+    """Two CSV texts agree, but that columns may be added at the end, and codes of warnings."""
+    now, before = (pd.read_csv(io.StringIO(text), na_filter=False) for text in (now, before))
+    assert list(now)[: before.shape[1]] == list(before)
+    for name in before.columns.drop("warnings"):
+        assert now[name].tolist() == same(before[name].tolist()), name
+    for codes, earlier in zip(now["warnings"], before["warnings"], strict=True):
+        assert set(earlier.split(", ")) - {""} <= set(codes.split(", "))
 
 
 def same(value):

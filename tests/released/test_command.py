@@ -3,9 +3,9 @@
 import re
 
 from tests.command_line import moonboot
-from tests.released.records import each_item, each_release, recorded, same
+from tests.released.records import assert_has_the_table, each_file, each_item, recorded, same
 
-_FREE_TO_CHANGE = ("/notes", "/version")
+_WORDED = ("notes", "version", "message", "headline", "explanation", "label")
 
 
 @each_item(("command", "flags"), "interface", "flags")
@@ -15,20 +15,56 @@ def test_flags(release, command, flags):
     assert set(flags) - set(re.findall(r"--[\w-]+", " ".join(definitions))) == set()
 
 
-def flat(value, path=""):
-    if not isinstance(value, dict):
-        return {path: value}
-    return {k: v for key, part in value.items() for k, v in flat(part, f"{path}/{key}").items()}
+def losses(before, now, path=""):
+    """Where the JSON of today lacks what a release wrote."""
+    name = path.rpartition("/")[2]
+    if name == "warnings":
+        for warning in before:
+            alike = [each for each in now if each["code"] == warning["code"]]
+            if all(any(losses(warning, each, f"{path}/")) for each in alike):
+                yield f"{path}/{warning['code']}"
+    elif name in _WORDED or name == "fixes":
+        if type(now) is not type(before):
+            yield path
+    elif isinstance(before, dict):
+        for key, value in before.items():
+            yield from losses(value, now[key], f"{path}/{key}") if key in now else [f"{path}/{key}"]
+    elif name == "alternatives":
+        for place, each in enumerate(before):
+            yield from losses(each, now[place] if place < len(now) else {}, f"{path}/{place}")
+    elif now != same(before):
+        yield path
 
 
-@each_release
-def test_the_json_keeps_its_keys_and_values(release):
-    before = flat(recorded(release, "analyze"))
-    arguments = [release / "data.csv", "--statistic", before["/statistic"], "--json"]
-    now = flat(moonboot("analyze", *arguments).json())
-    assert before.keys() - now.keys() == set()
-    for path, value in before.items():
-        if path in _FREE_TO_CHANGE:
-            assert type(now[path]) is type(value), path
-        else:
-            assert now[path] == same(value), path
+def test_a_loss_is_noticed_and_an_addition_is_not():
+    warning = {"code": "ties", "message": "Old words."}
+    before = {"low": 1.0, "groups": {"a": {"m": 5}}, "warnings": [warning]}
+    reworded = warning | {"message": "New words.", "severity": "note"}
+    grown = before | {"trust": "sound", "warnings": [{"code": "new"}, reworded]}
+    assert list(losses(before, grown)) == []
+    spoilt = {"low": 1.1, "groups": {"a": {}}, "warnings": [warning | {"code": "new"}]}
+    assert list(losses(before, spoilt)) == ["/low", "/groups/a/m", "/warnings/ties"]
+
+
+@each_file("analyze.json", "groups.json", "compare.json")
+def test_the_json_keeps_its_keys_and_values(file):
+    before = recorded(file.parent, file.stem)
+    if "groups" in before:
+        one = next(iter(before["groups"].values()))
+        arguments = [file.with_name("groups.csv"), "--by", before["by"]]
+        arguments += ["--compare", *before["groups"]] if "kind" in before else []
+    else:
+        one, arguments = before, [file.with_name("data.csv")]
+    statistic = one["statistic"]
+    if "groups" in before:
+        statistic += f"({one['columns'][0]})"
+    now = moonboot("analyze", *arguments, "--statistic", statistic, "--json").json()
+    assert list(losses(before, now)) == []
+
+
+@each_file("groups_table.csv")
+def test_the_table_of_groups_keeps_its_columns_and_values(file, tmp_path):
+    arguments = ["--statistic", "median", "--by", "species"]
+    written = tmp_path / "table.csv"
+    moonboot("analyze", file.with_name("groups.csv"), *arguments, "--table", written)
+    assert_has_the_table(written.read_text(encoding="utf-8"), file.read_text(encoding="utf-8"))

@@ -8,7 +8,14 @@ import runpy
 import pytest
 
 import moonboot_lib as mb
-from tests.released.records import RELEASES, each_item, each_release, recorded, same
+from tests.released.records import (
+    assert_has_the_table,
+    each_file,
+    each_item,
+    each_release,
+    recorded,
+    same,
+)
 
 Parameter = inspect.Parameter
 _VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
@@ -71,15 +78,16 @@ def words(text):
     return [float(w) if re.fullmatch(r"-?[\d.]+(e[-+]\d+)?", w) else w for w in text.split()]
 
 
-@pytest.mark.parametrize(
-    "script",
-    [script for release in RELEASES for script in sorted(release.glob("script_*.py"))],
-    ids=lambda script: f"{script.parent.name}-{script.stem}",
-)
-def test_an_exported_script_prints_what_it_did(script, monkeypatch, capsys):
-    monkeypatch.chdir(script.parent)
-    runpy.run_path(script)
-    printed = script.with_suffix(".txt").read_text(encoding="utf-8")
-    # A later release may warn where an earlier one did not.
-    now = re.sub(r"^warning: .*\n", "", capsys.readouterr().out, flags=re.MULTILINE)
-    assert words(now) == same(words(printed))
+@each_file("script_*.py")
+def test_an_exported_script_prints_what_it_did(file, monkeypatch, capsys):
+    monkeypatch.chdir(file.parent)
+    runpy.run_path(file)
+    # A later release may reword its warnings, and warn where an earlier one did not.
+    now, before = (
+        re.sub(r"^warning: .*\n", "", text, flags=re.MULTILINE)
+        for text in (capsys.readouterr().out, file.with_suffix(".txt").read_text(encoding="utf-8"))
+    )
+    if ",estimate,low,high," in before:
+        assert_has_the_table(now, before)
+    else:
+        assert words(now) == same(words(before))
