@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import moonboot_lib.ui.start as start
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
 from moonboot_lib.ui.analysis.answer import show_brief_answer, show_story
@@ -13,11 +14,10 @@ from moonboot_lib.ui.data.preview import show_preview, show_reader_notes
 from moonboot_lib.ui.data.source_picker import source_picker
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.navigation import guard
 from moonboot_lib.ui.shell.sources import OwnSource, is_awaited
 from moonboot_lib.ui.work.running import stop_on_bad_input
 
-guard()
+start.guard()
 heading("What am I analysing?")
 source = state.current().source
 with st.container():

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import moonboot_lib.ui.start as start
 from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
@@ -14,9 +15,9 @@ from moonboot_lib.ui.analysis.loaded import ALL_OF_THE_METHOD
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
-from moonboot_lib.ui.shell.navigation import PAGES, guard, page_file
+from moonboot_lib.ui.shell.navigation import PAGES, page_file
 
-guard()
+start.guard()
 corner = heading("What is my interval?")
 loaded = analysis_or_stop()
 if loaded.split is not None:

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+import moonboot_lib.ui.start as start
 from moonboot_lib.diagnostics import rate_by_range, rate_fit
 from moonboot_lib.methods.rate_fit import method_label
 from moonboot_lib.plots import captions
@@ -25,11 +26,10 @@ from moonboot_lib.ui.analysis.rate_controls import (
 from moonboot_lib.ui.analysis.verdicts import show_verdict
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
-from moonboot_lib.ui.shell.navigation import guard
 
 NOT_FOR_THE_FIT = (*SIZE, "tau", "interval", "confidence_level", "rate_method")
 
-guard()
+start.guard()
 corner = heading("How fast does the error shrink?")
 loaded = analysis_or_stop()
 result = show_brief_answer(loaded)

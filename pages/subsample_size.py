@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+import moonboot_lib.ui.start as start
 from moonboot_lib.diagnostics import interval_path
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
@@ -21,9 +22,8 @@ from moonboot_lib.ui.analysis.true_coverage import show_true_coverage
 from moonboot_lib.ui.analysis.verdicts import show_verdict
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
-from moonboot_lib.ui.shell.navigation import guard
 
-guard()
+start.guard()
 corner = heading("Which m?")
 loaded = analysis_or_stop()
 result = show_brief_answer(loaded)

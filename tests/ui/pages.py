@@ -2,6 +2,7 @@
 
 import json
 import re
+from concurrent.futures import wait
 
 from moonboot_lib.export.wording import interval_text
 
@@ -50,3 +51,9 @@ def everything_shown(app):
 def upload(app, frame, name="table.csv"):
     content = frame.to_csv(index=False).encode()
     return go_to(app, "data").file_uploader(key="upload").upload(name, content).run()
+
+
+def finished(app):
+    """The page once its started jobs have ended."""
+    wait([job.outcome for job in app.session_state["jobs"].values()])
+    return app.run()

@@ -1,6 +1,8 @@
 """The settings that all analysis pages share."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import streamlit as st
 
@@ -20,7 +22,7 @@ from moonboot_lib.ui.data.loading import outline_of, table_of
 from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
-from moonboot_lib.ui.elements.widgets import bound, forget_refused_entries, optional_choice, setting
+from moonboot_lib.ui.elements.widgets import bound, forget_refused_entries, optional_choice
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import is_awaited, title_of
@@ -55,6 +57,19 @@ def sidebar() -> None:
             setting(st.toggle, "Draw with replacement", "replace")
             disabled = state.current().settings.replace
             setting(st.toggle, "Correct for shared rows", "correction", disabled=disabled)
+
+
+def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) -> None:
+    """A widget for one field of `Settings`."""
+    bound(
+        widget,
+        label,
+        key=field,
+        value=getattr(state.current().settings, field),
+        apply=lambda value: state.change_settings(**{field: value}),
+        help=HELP[field],
+        **options,
+    )
 
 
 def _columns_in_use(outline: Outline) -> list[str]:

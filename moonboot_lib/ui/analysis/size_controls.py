@@ -12,9 +12,10 @@ from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
 from moonboot_lib.result import Result
 from moonboot_lib.ui.analysis.loaded import RATE, SIZE, LoadedAnalysis
+from moonboot_lib.ui.analysis.sidebar import setting
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
-from moonboot_lib.ui.elements.widgets import bound, setting
+from moonboot_lib.ui.elements.widgets import bound
 from moonboot_lib.ui.shell import state
 
 

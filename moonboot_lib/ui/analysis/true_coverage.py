@@ -17,9 +17,10 @@ from moonboot_lib.ui.analysis.loaded import SIZE, LoadedAnalysis
 from moonboot_lib.ui.analysis.model_choice import ask_for_a_model
 from moonboot_lib.ui.analysis.size_controls import use_size
 from moonboot_lib.ui.elements.figures import show_figure
+from moonboot_lib.ui.elements.text import show_error
 from moonboot_lib.ui.work.cap import max_seconds
 from moonboot_lib.ui.work.memory import RESULTS
-from moonboot_lib.ui.work.running import compute, show_error
+from moonboot_lib.ui.work.running import compute
 
 DATASETS = 200
 _SECONDS_UNASKED, _SECONDS_ON_REQUEST = 10.0, 60.0

@@ -12,12 +12,11 @@ from moonboot_lib.reading.overrides import DECIMAL_MARKS, SEPARATORS
 from moonboot_lib.ui.data.loading import offer, refusals, table_of
 from moonboot_lib.ui.data.paste_limit import refuse_large_paste
 from moonboot_lib.ui.elements.glossary import HELP
-from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.elements.text import plain, show_error
 from moonboot_lib.ui.elements.widgets import bound, optional_choice
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.reader_choices import read_codes
 from moonboot_lib.ui.shell.sources import FileSource, OwnSource, PastedSource, is_awaited, title_of
-from moonboot_lib.ui.work.running import show_error
 
 _NOT_SHEETS = {
     ".zip": ("File in the archive", "the largest with numbers"),

@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.ui.elements.glossary import HELP
-from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.work.running import show_error
+from moonboot_lib.ui.elements.text import show_error
 
 
 class _Refused(NamedTuple):
@@ -97,19 +95,6 @@ def _as_default(widget: Callable[..., Any], value: Any, options: dict[str, Any])
 
 def forget_refused_entries() -> None:
     st.session_state.pop("refused_entries", None)
-
-
-def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) -> None:
-    """A widget for one field of `Settings`."""
-    bound(
-        widget,
-        label,
-        key=field,
-        value=getattr(state.current().settings, field),
-        apply=lambda value: state.change_settings(**{field: value}),
-        help=HELP[field],
-        **options,
-    )
 
 
 def optional_choice(

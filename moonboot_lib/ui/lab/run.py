@@ -11,10 +11,10 @@ import streamlit as st
 from moonboot_lib.errors import InputError
 from moonboot_lib.simulation.studies.cells.cell import Cell, OutOfTimeError, Summary
 from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.ui.elements.text import show_error
 from moonboot_lib.ui.work.cap import allowance, max_seconds
 from moonboot_lib.ui.work.memory import RESULTS
 from moonboot_lib.ui.work.pace import duration, projection
-from moonboot_lib.ui.work.running import show_error
 
 PATIENCE = 60.0
 """A study with more seconds than this ahead of it waits for its start button."""

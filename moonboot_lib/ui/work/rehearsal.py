@@ -6,40 +6,35 @@ Later steps depend on the results of earlier ones, so the only way to learn of t
 import time
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.execution import Execution, FirstReplicates, Progress, ReplicateCache
+from moonboot_lib.sampling.execution import Execution, FirstReplicates, ReplicateCache
 
 _FEWEST_REPLICATES = 4
 _SECONDS_TO_TIME = 0.15
 _LONGEST_REHEARSAL = 8.0
 
 
-@dataclass(frozen=True)
-class Plan:
+class Forecast(NamedTuple):
     seconds: float
     is_whole: bool = False
     """False if the job may take longer: its end was not seen."""
-    tables: tuple[tuple[str, float], ...] = ()
-    """The step and the seconds of each table, with the work that follows it."""
 
 
-def rehearse(work: Callable[[Execution], object], cache: ReplicateCache, tick: Progress) -> Plan:
+def rehearse(
+    work: Callable[[Execution], object], cache: ReplicateCache, tick: Callable[[], object]
+) -> Forecast:
     """`tick` is called often, and may raise. Nothing of the rehearsal gets into the cache."""
     rehearsal, is_whole = _Rehearsal(tick), False
     # Stand-ins may be refused where the real replicates would not be.
-    with suppress(InputError, _CutShortError):
-        work(Execution(progress=tick, cache=_Scratch(cache), timer=rehearsal))
+    with suppress(InputError, TimeoutError):
+        work(Execution(progress=rehearsal.progress, cache=_Scratch(cache), timer=rehearsal))
         is_whole = True
-    return rehearsal.plan(is_whole=is_whole)
-
-
-class _CutShortError(Exception):
-    """The rehearsal itself takes too long."""
+    return Forecast(time.monotonic() - rehearsal.start + rehearsal.seconds_saved, is_whole)
 
 
 class _Scratch(ReplicateCache):
@@ -54,37 +49,27 @@ class _Scratch(ReplicateCache):
 
 
 class _Rehearsal:
-    def __init__(self, tick: Progress) -> None:
-        self._tick = tick
-        self._start = self._last_end = time.monotonic()
+    def __init__(self, tick: Callable[[], object]) -> None:
+        self.start, self.seconds_saved, self._tick = time.monotonic(), 0.0, tick
         self._timed: dict[Hashable, tuple[float, Floats]] = {}
-        self._tables: list[tuple[str, float]] = []
+
+    def progress(self, step: str, share: float) -> None:
+        self._tick()
+        if time.monotonic() - self.start > _LONGEST_REHEARSAL:
+            raise TimeoutError
 
     def table(self, step: str, sizes: Sequence[int], count: int, first: FirstReplicates) -> Floats:
-        self._add_work_since_last_table()
-        self._last_end = time.monotonic()
-        self.advance(0.0)
-        if (key := (step, tuple(sizes), count)) in self._timed:  # as in a double bootstrap
-            seconds, few = self._timed[key]
-            self._tick(step, 0.0)
-        else:
-            seconds, few = self._timed[key] = _timed(first, count)
-        self._tables.append((step, seconds))
+        self.progress(step, 0.0)
+        start = time.monotonic()
+        if (key := (step, tuple(sizes), count)) not in self._timed:  # a double bootstrap repeats
+            self._timed[key] = _timed(first, count)
+        seconds, few = self._timed[key]
         table = _stretched(few, count)
-        self._last_end = time.monotonic()
+        self.seconds_saved += seconds - (time.monotonic() - start)
         return table
 
     def advance(self, share: float) -> None:
-        if time.monotonic() - self._start > _LONGEST_REHEARSAL:
-            raise _CutShortError
-
-    def plan(self, *, is_whole: bool) -> Plan:
-        self._add_work_since_last_table()
-        return Plan(sum(seconds for _, seconds in self._tables), is_whole, tuple(self._tables))
-
-    def _add_work_since_last_table(self) -> None:
-        step, seconds = self._tables.pop() if self._tables else ("", 0.0)
-        self._tables.append((step, seconds + time.monotonic() - self._last_end))
+        """A rehearsal goes by the clock."""
 
 
 def _timed(first: FirstReplicates, count: int) -> tuple[float, Floats]:
@@ -99,8 +84,8 @@ def _timed(first: FirstReplicates, count: int) -> tuple[float, Floats]:
 
 
 def _stretched(few: Floats, count: int) -> Floats:
-    """`count` values in each row, with about the distribution of the few."""
+    """`count` replicates along the second axis, with about the distribution of the few."""
     if few.shape[1] == count:
         return few.copy()
     places, known = np.linspace(0, few.shape[1] - 1, count), np.arange(few.shape[1])
-    return np.array([np.interp(places, known, row) for row in np.sort(few)])
+    return np.apply_along_axis(lambda row: np.interp(places, known, np.sort(row)), 1, few)

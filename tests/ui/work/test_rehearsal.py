@@ -1,5 +1,6 @@
 """The estimate of a whole job. Its clock counts the rows that the statistic has seen."""
 
+import math
 from types import SimpleNamespace
 
 import pytest
@@ -12,8 +13,8 @@ from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.statistics import get_statistic
 from moonboot_lib.ui.work import rehearsal, running
 from moonboot_lib.ui.work.cap import CAP_VARIABLE
-from moonboot_lib.ui.work.countdown import Countdown
 from moonboot_lib.ui.work.pace import duration
+from tests.ui.pages import finished
 
 DATA = mb.get_model("normal").draw(2000, 1)
 
@@ -64,7 +65,7 @@ def test_a_rehearsal_reads_the_cache_but_leaves_nothing_in_it(job):
     assert plan_of(work, cache).seconds > 1
     assert cache.n_bytes == 0
     work(Execution(cache=cache))
-    assert plan_of(work, cache).seconds == 0
+    assert plan_of(work, cache).seconds == pytest.approx(0, abs=0.1)
 
 
 def test_a_rehearsal_that_takes_too_long_gives_a_lower_bound(job):
@@ -73,19 +74,6 @@ def test_a_rehearsal_that_takes_too_long_gives_a_lower_bound(job):
     job(m=1999)(Execution())
     assert not plan.is_whole
     assert rehearsed < plan.seconds < job.now - rehearsed
-
-
-def test_the_time_left_counts_later_steps(job):
-    countdown, seen = Countdown(plan_of(job(m=1999))), []
-    start = job.now
-
-    def note(step, share):
-        seen.append((step, job.now + countdown.seconds_left(job.now - start)))
-
-    job(m=1999)(Execution(progress=note, cache=mb.ReplicateCache(), timer=countdown))
-    steps, expected_ends = zip(*seen, strict=True)
-    assert set(steps) == {"Finding sizes that work", "Fitting the rate", "Resampling"}
-    assert expected_ends == pytest.approx([job.now] * len(seen), rel=0.01)
 
 
 def _page():
@@ -98,7 +86,8 @@ def _page():
 
 
 @pytest.fixture
-def page(job):
+def page(job, monkeypatch):
+    monkeypatch.setattr(running, "_SECONDS_UNWATCHED", math.inf)
     job.seconds_a_row = 5e-5  # the resampling alone takes 200 s
     app = AppTest.from_function(_page, default_timeout=60)
     app.session_state["work"] = job(m=1999, n_resamples=2000)
@@ -109,7 +98,7 @@ def test_the_page_tells_the_whole_and_then_gives_the_real_result(page, job):
     expected = page.session_state["work"](Execution()).confidence_interval
     whole = duration(job.now)
     assert f"about **{whole}**" in page.run().markdown[0].value
-    assert page.button[0].click().run().text[0].value == str(expected)
+    assert finished(page.button[0].click().run()).text[0].value == str(expected)
 
 
 def test_the_cap_is_on_the_whole(page, monkeypatch):

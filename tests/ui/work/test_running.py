@@ -12,6 +12,7 @@ from moonboot_lib.ui.work import running
 from moonboot_lib.ui.work.cap import CAP_VARIABLE
 from moonboot_lib.ui.work.memory import ResultCache
 from moonboot_lib.ui.work.pace import Pace
+from tests.ui.pages import finished
 
 
 def test_the_cache_counts_the_arrays_inside_a_result():
@@ -45,9 +46,11 @@ def _page():
 
     from moonboot_lib.ui.work.running import compute
 
+    parts = st.session_state.setdefault("parts", [])
+
     def work(execution):
         for part in range(101):
-            st.session_state["parts"] = st.session_state.get("parts", 0) + 1
+            parts.append(part)
             execution.report("Working", part / 100)
         return "done"
 
@@ -67,15 +70,15 @@ def test_long_work_waits_for_its_start_button(page_with_a_slow_clock):
     app = page_with_a_slow_clock.run()
     assert app.text[0].value == "None"
     assert "about **50 s**" in app.markdown[0].value
-    assert app.run().session_state["parts"] == 3, "it is timed once"
-    assert app.button[0].click().run().text[0].value == "done"
+    assert len(app.run().session_state["parts"]) == 3, "it is timed once"
+    assert finished(app.button[0].click().run()).text[0].value == "done"
     assert app.run().text[0].value == "done"
-    assert app.session_state["parts"] == 3 + 101, "it is remembered"
+    assert len(app.session_state["parts"]) == 3 + 101, "it is remembered"
 
 
 def test_a_start_holds_for_one_job_only(page_with_a_slow_clock):
     app = page_with_a_slow_clock.run()
-    app.button[0].click().run()
+    finished(app.button[0].click().run())
     app.session_state["key"] = object()
     assert app.run().text[0].value == "None"
 
@@ -92,10 +95,10 @@ def test_a_started_job_that_outlasts_the_cap_is_stopped(page_with_a_slow_clock, 
     app = page_with_a_slow_clock.run()
     clock = itertools.count(step=2)  # the server has got busy
     monkeypatch.setattr(running, "time", SimpleNamespace(monotonic=lambda: next(clock)))
-    app.button[0].click().run()
+    finished(app.button[0].click().run())
     assert app.text[0].value == "None"
     assert "or more**, and this server allows 60 s" in app.markdown[0].value
-    assert app.session_state["parts"] <= 3 + 31
+    assert len(app.session_state["parts"]) <= 3 + 31
 
 
 def test_the_compiler_notice_comes_only_when_numba_compiles():
