@@ -1,6 +1,6 @@
 """The difference of two groups as one statistic, for groups that share clusters or times."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,35 +13,57 @@ from moonboot_lib.statistics.statistic import Evaluator
 
 def contrast(statistic: Statistic, *, of_logarithms: bool) -> Statistic:
     """It takes one more column, which is 1 in the first group's rows and 0 in the second's."""
-
-    def kernel(*columns: Floats) -> Evaluator:
-        first, second = (_in_group(statistic, columns[:-1], columns[-1] == mark) for mark in (1, 0))
-
-        def evaluate(rows: Rows, sizes: Sizes) -> Floats:
-            with np.errstate(all="ignore"):
-                a, b = first(rows, sizes), second(rows, sizes)
-                return np.asarray(np.log(a) - np.log(b) if of_logarithms else a - b)
-
-        return evaluate
-
-    def function(*columns: Floats) -> Floats:
-        n = columns[0].shape[-1]
-        rows, sizes = np.arange(n, dtype=np.int32)[np.newaxis], np.array([n])
-        return np.array(
-            [kernel(*sample)(rows, sizes).item() for sample in zip(*columns, strict=True)]
-        )
-
     kind = "log ratio" if of_logarithms else "difference"
-    name, label = f"{kind} of {statistic.expression}", f"{kind} in {statistic.phrase}"
-    unknown = Statistic(name, label, "", function, kernel, columns=None)
-    joint = replace(unknown, needs_shuffle=statistic.needs_shuffle, is_python=statistic.is_python)
+    function = _Contrast(statistic, of_logarithms)
+    joint = Statistic(
+        f"{kind} of {statistic.expression}",
+        f"{kind} in {statistic.phrase}",
+        "",
+        function,
+        function.kernel,
+        columns=None,
+        bounds=function.bounds,
+        needs_shuffle=statistic.needs_shuffle,
+        is_python=statistic.is_python,
+    )
     if statistic.rate is None:
         return joint
     inherited = ("rate", "interval", "shrinkage_power", "tail_share")
     return replace(joint, **{trait: getattr(statistic, trait) for trait in inherited})
 
 
-def _in_group(statistic: Statistic, columns: tuple[Floats, ...], belongs: np.ndarray) -> Evaluator:
+@dataclass(frozen=True)
+class _Contrast:
+    """The batch function of a contrast."""
+
+    statistic: Statistic
+    of_logarithms: bool
+
+    def __call__(self, *columns: Floats) -> Floats:
+        n = columns[0].shape[-1]
+        rows, sizes = np.arange(n, dtype=np.int32)[np.newaxis], np.array([n])
+        samples = zip(*columns, strict=True)
+        return np.array([self.kernel(*sample)(rows, sizes).item() for sample in samples])
+
+    def kernel(self, *columns: Floats) -> Evaluator:
+        *values, marks = columns
+        first, second = (_in_group(self.statistic, values, marks == mark) for mark in (1, 0))
+        return lambda rows, sizes: self.between(first(rows, sizes), second(rows, sizes))
+
+    def between(self, first: Floats, second: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return np.log(first) - np.log(second) if self.of_logarithms else first - second
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """Two shares differ by at most 1."""
+        ends = np.array(self.statistic.bounds)
+        ends = np.maximum(ends, 0) if self.of_logarithms else ends
+        low, high = self.between(ends, ends[::-1]).tolist()
+        return low, high
+
+
+def _in_group(statistic: Statistic, columns: list[Floats], belongs: np.ndarray) -> Evaluator:
     own = np.array([column[belongs] for column in columns])
     own.flags.writeable = False  # as the data are: no second compilation
     evaluate = statistic.kernel(*own) if statistic.kernel else plainly(statistic.function, *own)
