@@ -6,8 +6,9 @@ import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from moonboot_lib._support.console import tolerate_any_encoding
 from moonboot_lib.commands import analyze, serve, study
-from moonboot_lib.commands.terminal import printable, tolerate_any_encoding
+from moonboot_lib.commands.terminal import printable
 from moonboot_lib.errors import InputError
 from moonboot_lib.version import __version__
 

@@ -1,11 +1,8 @@
-"""Writing to a terminal that may show only ASCII, and that obeys control characters."""
+"""Writing to a terminal that obeys control characters, and showing progress on it."""
 
-import codecs
-import io
 import re
 import sys
 import time
-import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -13,25 +10,6 @@ from moonboot_lib.sampling.execution import Progress
 
 # Control characters, line separators, and the marks that reverse the direction of writing.
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
-_SPELLED_OUT = "moonboot_spelled_out"
-_SPELLINGS = {
-    "α": "alpha",
-    "β": "beta",
-    "γ": "gamma",
-    "λ": "lambda",
-    "ξ": "xi",
-    "τ": "tau",
-    "Σ": "sum ",
-    "\N{COMBINING MACRON}": "bar",
-    "−": "-",
-    "–": "-",
-    "±": "+/-",
-    "×": "x",
-    "²": "^2",
-    "√": "sqrt",
-    "≤": "<=",
-    "≥": ">=",
-}
 _SECONDS_BEFORE_PROGRESS = 1.0
 
 
@@ -42,22 +20,6 @@ def printable(text: str) -> str:
     a\x1b[2J\nb
     """
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
-def tolerate_any_encoding() -> None:
-    """Spell out what the console cannot show, rather than fail on it."""
-    codecs.register_error(_SPELLED_OUT, _spell_out)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors=_SPELLED_OUT)
-
-
-def _spell_out(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
-    character = error.object[error.start]
-    without_accents = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
-    return _SPELLINGS.get(character) or without_accents or ascii(character)[1:-1], error.start + 1
 
 
 @contextmanager

@@ -1,10 +1,11 @@
 """A result as something to take away: a sentence, a report, tables and a script."""
 
+from moonboot_lib._support.console import tolerate_any_encoding
 from moonboot_lib.export.curves import Curve, all_curves
 from moonboot_lib.export.report import groups_report, html_report
 from moonboot_lib.export.script import groups_script, python_script
 from moonboot_lib.export.source import DataSource
-from moonboot_lib.export.tables import curves_csv, groups_csv, replicates_csv
+from moonboot_lib.export.tables import curves_csv, for_excel, groups_csv, replicates_csv
 from moonboot_lib.export.wording import sentence
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "DataSource",
     "all_curves",
     "curves_csv",
+    "for_excel",
     "groups_csv",
     "groups_report",
     "groups_script",
@@ -19,4 +21,5 @@ __all__ = [
     "python_script",
     "replicates_csv",
     "sentence",
+    "tolerate_any_encoding",
 ]

@@ -66,6 +66,7 @@ def _script(
     blocks = (
         [f'"""An analysis with moonboot {__version__}. With that version it repeats exactly."""'],
         _imports(source, curves),
+        ["tolerate_any_encoding()  # spells out the Greek letters where a console has none"],
         _added_functions(result, functions_file),
         _loading(source),
         *([block] for block in analysis),
@@ -82,6 +83,7 @@ def _imports(source: DataSource, curves: Sequence[Curve]) -> Iterator[str]:
         yield "from moonboot_lib import diagnostics"
     if source.kind == "example":
         yield "from moonboot_lib.examples import load_example"
+    yield "from moonboot_lib.export import tolerate_any_encoding"
     if curves:
         yield "from moonboot_lib.problem import prepare"
     if source.kind == "pasted":

@@ -19,6 +19,11 @@ from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.result import Result
 
 
+def for_excel(table: str) -> bytes:
+    """CSV as a download. Without the byte order mark, Excel takes UTF-8 for the local encoding."""
+    return table.encode("utf-8-sig", errors="backslashreplace")
+
+
 def replicates_csv(result: Result) -> str:
     """One row per subsample. The value is empty where the statistic is undefined."""
     return _as_csv(("replicate", "m", "value"), _replicates(result))

@@ -1,6 +1,6 @@
 """A result in words. All of it is plain text: escape it for wherever it is shown."""
 
-from moonboot_lib._support.formatting import format_ends, format_interval, format_range
+from moonboot_lib._support.formatting import Printed, printed
 from moonboot_lib._support.formatting import percent as percent
 from moonboot_lib.export.source import DataSource
 from moonboot_lib.groups import Comparison, GroupResults
@@ -21,26 +21,22 @@ _RATE_ORIGINS = {
 }
 
 
-def rounded(result: Result | Comparison) -> tuple[str, str, str]:
+def rounded(result: Result | Comparison) -> Printed:
     """The estimate and the interval's ends, with the digits that the interval supports."""
-    return format_interval(result.estimate, *result.confidence_interval)
+    return printed(result)
 
 
 def interval_text(result: Result | Comparison) -> str:
     """Such as "1.2 to 3.4", or "at most 3.4"."""
-    return format_range(*_ends(result))
+    return printed(result).interval
 
 
 def claim(result: Result | Comparison) -> str:
     """What the interval says of the true value."""
-    low, high = _ends(result)
+    _, low, high = printed(result)
     if "∞" not in low + high:
         return f"lies between {low} and {high}"
-    return "could be anything" if "∞" in low and "∞" in high else f"is {format_range(low, high)}"
-
-
-def _ends(result: Result | Comparison) -> tuple[str, str]:
-    return format_ends(result.estimate, *result.confidence_interval, result.settings.alternative)
+    return "could be anything" if "∞" in low and "∞" in high else f"is {interval_text(result)}"
 
 
 def subject(result: Result) -> str:
