@@ -48,7 +48,8 @@ def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Bindi
 
 def mentioned(scope: TableScope, formula: str | None) -> set[str]:
     """The columns whose names stand in a formula or a filter."""
-    names = (token.text for token in tokenize(formula or "") if token.kind in ("name", "column"))
+    tokens = tokenize(formula or "", model=True)
+    names = (token.text for token in tokens if token.kind in ("name", "column"))
     return set(filter(None, (find_column(scope.data, name) for name in names)))
 
 

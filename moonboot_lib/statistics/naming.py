@@ -6,6 +6,8 @@ from moonboot_lib.statistics.statistic import Statistic
 
 def name_with_columns(statistic: Statistic, names: tuple[str, ...]) -> str:
     """Such as "the mean of height" or "Chatterjee's ξ of y against x"."""
+    if "~" in statistic.name and not isinstance(statistic.function, Formula):  # a model
+        return statistic.phrase
     if isinstance(formula := statistic.function, Formula):
         letters = {x: name or names["xy".index(x)] for x, name in formula.letters.items()}
         meanings = [f"{x} = {name}" for x, name in letters.items() if x != name]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from moonboot_lib.errors import InputError
 
 LONGEST_FORMULA = 500
+LONGEST_MODEL = 2000
 _QUOTED_CHARACTERS = 20
 LOGICAL_WORDS = ("and", "or", "not")
 _TAKEN = (*LOGICAL_WORDS, "x", "y", "n")
@@ -30,7 +31,8 @@ _HINTS = {
     ";": " Separate arguments with a comma, and write decimals with a point.",
     "&": " Write and, as in x > 1 and x < 3.",
     "|": " Write or, as in x < 1 or x > 3. For an absolute value, write abs(x).",
-    **dict.fromkeys("!~", " Write not, as in not x > 3."),
+    "!": " Write not, as in not x > 3.",
+    "~": " Write not, as in not x > 3. For a model, write regression(y ~ a + b).",
     **dict.fromkeys("\"'`“‘", " It is never closed."),
     "[": ' There are no lists or indexes. For several labels, write g == "a" or g == "b".',
     "%": " Write a share as a decimal, such as 0.9.",
@@ -77,18 +79,18 @@ class Token(NamedTuple):
     position: int
 
 
-def tokenize(formula: str) -> list[Token]:
-    """The last token is always of the kind "end"."""
-    if len(formula) > LONGEST_FORMULA:
-        problem = f"A formula may have {LONGEST_FORMULA} characters; this has {len(formula):,}."
-        raise FormulaError(problem, formula, LONGEST_FORMULA)
+def tokenize(formula: str, *, model: bool = False) -> list[Token]:
+    """The last token is always of the kind "end". In a `model`, ~ and = are symbols too."""
+    if len(formula) > (longest := LONGEST_MODEL if model else LONGEST_FORMULA):
+        problem = f"A formula may have {longest:,} characters; this has {len(formula):,}."
+        raise FormulaError(problem, formula, longest)
     tokens = []
     for match in _TOKEN.finditer(formula):
         text = match[0]
-        if match.lastgroup == "stray":
+        kind = "symbol" if model and text in ("~", "=") else str(match.lastgroup)
+        if kind == "stray":
             problem = f"{text!r} cannot be used.{_HINTS.get(text, '')}"
             raise FormulaError(problem, formula, match.start())
-        kind = str(match.lastgroup)
         if kind in ("column", "label"):
             text = text[1:-1].replace(2 * text[0], text[0])
         elif text.lower() in LOGICAL_WORDS:

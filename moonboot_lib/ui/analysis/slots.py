@@ -56,7 +56,7 @@ def _roles(analysis: Analysis, outline: Outline) -> tuple[Role, ...]:
         # An added Python function takes what it is given: two columns if the visitor chose two.
         count = statistic.columns or max(len(analysis.columns), 1)
         return statistic.roles or _plain(count)
-    words = {token.text.lower() for token in tokenize(text) if token.kind == "name"}
+    words = {token.text.lower() for token in tokenize(text, model=True) if token.kind == "name"}
     letters = words & {"x", "y"} - {name.lower() for name in outline.table.frame.columns}
     return _plain(2 if "y" in letters else len(letters))
 
