@@ -8,8 +8,8 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Case, Study
 from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.cells.methods import SET_BY_THE_STUDY
 from moonboot_lib.simulation.studies.presets import PRESETS
-from moonboot_lib.simulation.studies.study_methods import SET_BY_THE_STUDY
 from moonboot_lib.statistics import get_statistic
 
 _SIZES, _DATASETS = (50, 200, 1000), 1000

@@ -10,15 +10,14 @@ from dataclasses import replace
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.simulation.models import pair_truth
+from moonboot_lib.simulation.models import truth
 from moonboot_lib.simulation.models.family import (
     Collection,
     Family,
     Labels,
     ModelParameter,
-    scipy_distribution,
 )
-from moonboot_lib.simulation.models.truth import Law, two_humps_law
+from moonboot_lib.simulation.models.laws import Law, scipy_distribution, two_humps_law
 
 
 def _clusters(n: int, alike: float, size: float, *_: float) -> Labels:
@@ -87,7 +86,7 @@ def _paired(normal: Family) -> Family:
         parameters=(*normal.parameters, correlation),
         draw=draw,
         law=None,
-        truths=lambda *values: pair_truth.of_bivariate_normal(values[-1]),
+        truths=lambda *values: truth.of_bivariate_normal(values[-1]),
     )
 
 

@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.simulation.models import pair_truth
+from moonboot_lib.simulation.models import truth
 from moonboot_lib.simulation.models.design_families import DESIGN_FAMILIES
-from moonboot_lib.simulation.models.family import Family, ModelParameter, scipy_distribution
+from moonboot_lib.simulation.models.family import Family, ModelParameter
+from moonboot_lib.simulation.models.laws import Law, scipy_distribution, two_humps_law
 from moonboot_lib.simulation.models.role_families import ROLE_FAMILIES
-from moonboot_lib.simulation.models.truth import Law, two_humps_law
 
 _LARGE = 1e9
 
@@ -38,7 +38,7 @@ def _curve(label: str, shape: Callable[[Floats], Floats], noise: float) -> Famil
         return np.column_stack([x, shape(x) + rng.normal(0, sd, n)])
 
     parameter = ModelParameter("noise", "Standard deviation of the noise", noise, 0.01, 100)
-    return Family(label, (parameter,), draw, truths=partial(pair_truth.of_curve, shape))
+    return Family(label, (parameter,), draw, truths=partial(truth.of_curve, shape))
 
 
 _LOW = ModelParameter("low", "Lower end", 0, -_LARGE, _LARGE)
@@ -135,7 +135,7 @@ FAMILIES = {
         "bivariate normal",
         (ModelParameter("correlation", "Correlation", 0.7, -0.999, 0.999),),
         _draw_bivariate_normal,
-        truths=pair_truth.of_bivariate_normal,
+        truths=truth.of_bivariate_normal,
     ),
     "parabola": _curve("parabola: y = x² + noise", np.square, 0.2),
     "sine": _curve("wave: y = sin 2πx + noise", lambda x: np.sin(2 * np.pi * x), 0.5),

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.simulation.models.truth import Law, Truth
+from moonboot_lib.simulation.models.laws import Law
+from moonboot_lib.simulation.models.truth import Truth
 
 Labels = NDArray[np.intp]
 
@@ -49,8 +49,3 @@ class Family:
     """For two columns: the truth of each statistic that suits them, by its name."""
     column_names: tuple[str, str] = ("x", "y")
     collection: Collection | None = None
-
-
-def scipy_distribution(name: str, *shape: float) -> Any:
-    # scipy.stats takes a second to import, and drawing does not need it.
-    return getattr(import_module("scipy.stats"), name)(*shape)

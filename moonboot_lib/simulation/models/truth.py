@@ -1,4 +1,4 @@
-"""What each statistic of one column estimates, and how fast, for a known distribution."""
+"""What each statistic estimates, and how fast, for a known distribution."""
 
 import math
 from collections.abc import Callable
@@ -7,27 +7,8 @@ from typing import Any
 
 import numpy as np
 
-
-@dataclass(frozen=True)
-class Law:
-    """A distribution, and the features of it that set the rates."""
-
-    distribution: Any
-    """A frozen SciPy distribution."""
-    end_rates: tuple[float | None, float | None] = (None, None)
-    """β of the minimum and the maximum: 1/k where the mass within ε of the end is like ε^k."""
-    tail_index: float = math.inf
-    """Moments exist below this order."""
-    mode_rate: float = 1 / 5
-    """β of the half-sample mode: 1/5 at a round peak, 1/3 at a pointed one."""
-    is_poisson: bool = False
-    is_yes_no: bool = False
-
-
-def two_humps_law(distance: float, share: float) -> Law:
-    from moonboot_lib.simulation.models.two_humps import TwoHumps  # imports scipy.stats
-
-    return Law(TwoHumps(distance, share))
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.simulation.models.laws import Law
 
 
 @dataclass(frozen=True)
@@ -153,3 +134,43 @@ _RULES: dict[str, Callable[..., Truth]] = {
         law.distribution.mean() if law.is_poisson else None, -0.5
     ),
 }
+
+
+def of_bivariate_normal(correlation: float) -> dict[str, Truth]:
+    values = {
+        "slope": correlation,
+        "pearson": correlation,
+        "spearman": 6 / math.pi * math.asin(correlation / 2),
+        "xi": 3 / math.pi * math.asin((1 + correlation**2) / 2) - 0.5,
+    }
+    return {name: Truth(value, 0.5) for name, value in values.items()}
+
+
+def of_curve(shape: Callable[[Floats], Floats], noise: float) -> dict[str, Truth]:
+    """By quadrature, for x uniform on (−1, 1) and y = shape(x) + normal noise."""
+    from scipy.special import ndtr  # slow to import
+
+    x, weights = _uniform_nodes()
+    centres = shape(x)
+    step = noise / 2  # an even grid is exact to rounding for integrands as smooth as these
+    y = np.arange(centres.min() - 9 * noise, centres.max() + 9 * noise, step)
+    z = (y - centres[:, None]) / noise
+    below_given_x = ndtr(z)
+    mass_given_x = np.exp(-z * z / 2) * step / (noise * math.sqrt(2 * math.pi))
+    below, mass = weights @ below_given_x, weights @ mass_given_x
+    variance_y = weights @ (centres - weights @ centres) ** 2 + noise**2
+    values = {
+        "slope": 3 * weights @ (x * centres),
+        "pearson": weights @ (x * centres) / math.sqrt(variance_y / 3),
+        "spearman": 6 * (weights * x) @ mass_given_x @ below,
+        "xi": 6 * (weights @ below_given_x**2) @ mass - 2,
+    }
+    # Rounding makes an exact zero of what symmetry says is zero.
+    return {name: Truth(round(float(value), 10) + 0.0, 0.5) for name, value in values.items()}
+
+
+def _uniform_nodes(panels: int = 250) -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes on (−1, 1), with weights that sum to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(8)
+    middles = (2 * np.arange(panels) + 1) / panels - 1
+    return (middles[:, None] + nodes / panels).ravel(), np.tile(weights, panels) / (2 * panels)

@@ -8,7 +8,7 @@ import pandas as pd
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.simulation.studies.cells.cell import Cell
 from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
-from moonboot_lib.simulation.studies.study_methods import STUDY_METHODS
+from moonboot_lib.simulation.studies.cells.methods import STUDY_METHODS
 
 
 def what_it_found(tables: Mapping[str, pd.DataFrame], cells: Sequence[Cell]) -> str:

@@ -1,5 +1,6 @@
-"""The studies of Dalitz and Lögler (2025), ready to run again."""
+"""The studies of Dalitz and Lögler (2025), ready to run again, and the figures that they report."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,16 +10,16 @@ import pandas as pd
 
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import limits
-from moonboot_lib.simulation.studies.cases import get_case
+from moonboot_lib.simulation.studies.cells.cases import get_case
 from moonboot_lib.simulation.studies.cells.cell import Cell
 from moonboot_lib.simulation.studies.cells.curve_cell import CurveCell
 from moonboot_lib.simulation.studies.cells.rate_cell import RateCell
-from moonboot_lib.simulation.studies.paper_figures import RATE_SIZES, with_paper_figures
 from moonboot_lib.simulation.studies.running.snapshot import Snapshot
 from moonboot_lib.simulation.studies.study import Study
 
 _PAPER_DATASETS, _PAPER_RATE_DATASETS = 10_000, 100
 _SIZES = (50, 100, 200, 500, 1000, 2000, 5000)
+_RATE_SIZES = (100, 500)
 _FIXED = ("fixed_1/3", "fixed_1/2", "fixed_3/4")
 _INCONSISTENT = ("first_value", "sum_minus_squares")
 
@@ -60,11 +61,6 @@ class Preset:
         )
 
 
-def beside_the_paper(snapshot: Snapshot) -> dict[str, pd.DataFrame]:
-    """A preset's tables, with the paper's figures where it gives any."""
-    return {kind: with_paper_figures(kind, table) for kind, table in snapshot.tables.items()}
-
-
 def _coverage(
     cases: Sequence[str], methods: Sequence[str], sizes: Sequence[int], **shared: Any
 ) -> Sequence[Cell]:
@@ -97,7 +93,7 @@ def _inconsistent(sizes: Sequence[int], **shared: Any) -> Sequence[Cell]:
     fewer = {**shared, "n_datasets": min(shared["n_datasets"], _PAPER_RATE_DATASETS)}
     return [
         *_coverage(_INCONSISTENT, ("fixed_1/2",), sizes, **shared),
-        *_rates(_INCONSISTENT, RATE_SIZES, **fewer),
+        *_rates(_INCONSISTENT, _RATE_SIZES, **fewer),
     ]
 
 
@@ -109,8 +105,8 @@ _ALL = (
         "no one range suits every statistic. Whether the spread is a variance or a quantile "
         "range matters little.",
         partial(_rates, ("mean", "max", "xi")),
-        Effort(30, RATE_SIZES),
-        Effort(_PAPER_RATE_DATASETS, RATE_SIZES),
+        Effort(30, _RATE_SIZES),
+        Effort(_PAPER_RATE_DATASETS, _RATE_SIZES),
     ),
     Preset(
         "volatility",
@@ -171,3 +167,66 @@ _ALL = (
 )
 
 PRESETS = {preset.name: preset for preset in _ALL}
+
+
+def beside_the_paper(snapshot: Snapshot) -> dict[str, pd.DataFrame]:
+    """A preset's tables, with the paper's figures where it gives any."""
+    return {kind: _with_paper_figures(kind, table) for kind, table in snapshot.tables.items()}
+
+
+class PaperFigure(NamedTuple):
+    value: float = math.nan
+    qualifier: str = ""
+    """How the paper gives it: "" for exactly, "about" or "below"."""
+
+
+# Their Table 2. (method, statistic, lowest γ): mean β at n = 100 and at n = 500.
+_MEAN_BETA = {
+    ("variance", "mean", 0.2): (0.4723, 0.4870),
+    ("variance", "mean", 0.4): (0.5964, 0.5480),
+    ("variance", "max", 0.2): (0.6789, 0.7730),
+    ("variance", "max", 0.4): (0.9595, 1.0043),
+    ("variance", "xi", 0.2): (0.1821, 0.2945),
+    ("variance", "xi", 0.4): (0.4914, 0.5052),
+    ("quantile", "mean", 0.2): (0.5394, 0.5164),
+    ("quantile", "mean", 0.4): (0.6167, 0.5600),
+    ("quantile", "max", 0.2): (0.8355, 0.8722),
+    ("quantile", "max", 0.4): (1.1068, 1.0872),
+    ("quantile", "xi", 0.2): (0.0332, 0.2128),
+    ("quantile", "xi", 0.4): (0.4880, 0.5171),
+}
+_BETA_BELOW = {"first_value": 0.002, "sum_minus_squares": -0.4}
+
+
+def _with_paper_figures(kind: str, table: pd.DataFrame) -> pd.DataFrame:
+    """Add the columns `paper` and `paper_qualifier`, if the paper has a figure for any row."""
+    if kind not in _LOOKUPS:
+        return table
+    values, qualifiers = zip(*map(_LOOKUPS[kind], table.itertuples()), strict=True)
+    if all(map(math.isnan, values)):
+        return table
+    return table.assign(paper=values, paper_qualifier=qualifiers)
+
+
+def _papers_rate(row: Any) -> PaperFigure:
+    if row.n not in _RATE_SIZES:
+        return PaperFigure()
+    if row.statistic in _BETA_BELOW:
+        return PaperFigure(_BETA_BELOW[row.statistic], "below")
+    return PaperFigure(
+        _MEAN_BETA[row.method, row.statistic, row.gamma_low][row.n != _RATE_SIZES[0]]
+    )
+
+
+def _papers_coverage(row: Any) -> PaperFigure:
+    match row.statistic, row.method, row.n:
+        case "shorth", "politis", _:
+            return PaperFigure(0.7, "about")
+        case "first_value", "fixed_1/2", _:
+            return PaperFigure(0.52, "about")
+        case "sum_minus_squares", "fixed_1/2", 5000:
+            return PaperFigure(0.17, "about")
+    return PaperFigure()
+
+
+_LOOKUPS = {"rate": _papers_rate, "coverage": _papers_coverage}

@@ -12,17 +12,17 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Progress
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation import limits
-from moonboot_lib.simulation.studies.cases import Case, CaseLike, get_case
+from moonboot_lib.simulation.studies.cells.cases import Case, CaseLike, get_case
 from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
-from moonboot_lib.simulation.studies.running.runner import run_cells
-from moonboot_lib.simulation.studies.running.snapshot import Snapshot
-from moonboot_lib.simulation.studies.running.store import FileStore
-from moonboot_lib.simulation.studies.study_methods import (
+from moonboot_lib.simulation.studies.cells.methods import (
     SET_BY_THE_STUDY,
     Method,
     MethodLike,
     get_method,
 )
+from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.simulation.studies.running.snapshot import Snapshot
+from moonboot_lib.simulation.studies.running.store import FileStore
 
 
 @dataclass(frozen=True, init=False)

@@ -13,7 +13,7 @@ from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Case, Mo
 from moonboot_lib.simulation.limits import checked_sizes
 from moonboot_lib.simulation.models.model import MOST_DIGITS
 from moonboot_lib.simulation.studies.cells.cell import Cell
-from moonboot_lib.simulation.studies.study_methods import Method, get_method
+from moonboot_lib.simulation.studies.cells.methods import Method, get_method
 from moonboot_lib.statistics import CATALOGUE, FORMULA_HELP, Statistic, get_statistic
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
 from moonboot_lib.ui.data.model_picker import model_picker

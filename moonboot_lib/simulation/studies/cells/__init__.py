@@ -1,1 +1,1 @@
-"""A study's units of work, each one measurement on many data sets."""
+"""A study's units of work: a case, a method, and one measurement on many data sets."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from moonboot_lib.sampling.execution import Execution
-from moonboot_lib.simulation.studies.cases import Case
+from moonboot_lib.simulation.studies.cells.cases import Case
 
 Summary = dict[str, Any]
 """A cell's figures as JSON values; None where there is no figure."""

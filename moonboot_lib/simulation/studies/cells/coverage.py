@@ -13,7 +13,7 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.problem import prepare
 from moonboot_lib.simulation.studies.cells.cell import ONE_THREAD, Cell, Summary
-from moonboot_lib.simulation.studies.study_methods import Answer, Method
+from moonboot_lib.simulation.studies.cells.methods import Answer, Method
 
 _Z = NormalDist().inv_cdf(0.975)
 

@@ -18,7 +18,7 @@ from moonboot_lib.simulation.models.model import (
     check_columns,
     get_model,
 )
-from moonboot_lib.simulation.studies.running.fingerprint import fingerprint as fingerprint
+from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
 from moonboot_lib.statistics import Statistic, StatisticLike, get_statistic
 
 

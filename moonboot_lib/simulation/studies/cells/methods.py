@@ -17,9 +17,9 @@ from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
 from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.settings import Settings, changed
-from moonboot_lib.simulation.studies.cases import Case, fingerprint
-from moonboot_lib.simulation.studies.hulc import estimates_on_parts
-from moonboot_lib.statistics import as_unknown
+from moonboot_lib.simulation.studies.cells.cases import Case
+from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
+from moonboot_lib.statistics import Statistic, as_unknown
 
 SET_BY_THE_STUDY = ("confidence_level", "n_resamples", "seed")
 _SET_BY_THE_MODEL = ("columns", "where", *DESIGNS)
@@ -123,10 +123,34 @@ class _SciPyBCa(_AsIndependentRows):
 
 
 class _HulC(_AsIndependentRows):
+    """Algorithm 1 of Kuchibhotla, Balakrishnan and Wasserman (2024), JRSS B 86."""
+
     def answer(self, problem: Problem) -> Answer:
         level, seed = problem.settings.confidence_level, problem.settings.seed
         found = estimates_on_parts(problem.sample.columns, problem.statistic, level, seed)
         return Answer(float(found.min()), float(found.max()), problem.sample.n / len(found))
+
+
+def number_of_parts(level: float, rng: np.random.Generator) -> int:
+    """B parts all fall on one side with chance 2^(1 − B); a random B meets the level exactly."""
+    alpha = 1 - level
+    enough = math.ceil(1 - math.log2(alpha))
+    miss = 2.0 ** (1 - enough)
+    return enough - int(rng.random() < (alpha - miss) / miss)
+
+
+def estimates_on_parts(columns: Floats, statistic: Statistic, level: float, seed: int) -> Floats:
+    """HulC's interval runs from the smallest of these to the largest."""
+    rng = np.random.default_rng(seed)
+    n, count = columns.shape[1], number_of_parts(level, rng)
+    if n // count < statistic.smallest_m:
+        raise InputError(f"{n:,} rows are too few for HulC's {count} parts.")
+    parts = np.array_split(rng.permutation(n), count)
+    with np.errstate(all="ignore"):
+        estimates = np.concatenate([statistic.function(*columns[:, [rows]]) for rows in parts])
+    if not np.isfinite(estimates).all():
+        raise InputError(f"{statistic.opening_phrase} is undefined on one of HulC's parts.")
+    return estimates
 
 
 _ROWS = "It takes rows as independent."

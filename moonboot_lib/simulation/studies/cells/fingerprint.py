@@ -1,7 +1,8 @@
 """A digest of all the code and values that a Python function can reach.
 
 A pickle will not do: it holds only the name of an imported function, and a random id for one that
-Numba compiles.
+Numba compiles. Nor will the source: a function typed at a prompt has none, and it lacks the values
+of globals. So `_reached` reads from the compiled code which globals and imports a function uses.
 """
 
 import copyreg
@@ -106,24 +107,24 @@ def _function_parts(function: FunctionType) -> list[Any]:
     parts = [*_origin(namespace.get("__name__", "")), function.__closure__]
     if is_installed(code.co_filename):
         return [*parts, code.co_qualname, getattr(function, "__wrapped__", None)]
-    parts += [code, function.__defaults__, function.__kwdefaults__, vars(function)]
-    for steps in _instructions(code):
-        for place, step in enumerate(steps):
-            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-                parts.append(namespace.get(step.argval))
-            if step.opname == "IMPORT_NAME":
-                level, names = (each.argval for each in steps[place - 2 : place])
-                parts += _imported(step.argval, namespace, names, level)
-            if step.opcode in dis.hasname and step.argval in _FINDS_CODE_AT_RUN_TIME:
-                parts.append(_THIS_PROCESS)
-    return parts
+    own = [code, function.__defaults__, function.__kwdefaults__, vars(function)]
+    return [*parts, *own, *_reached(code, namespace)]
 
 
-def _instructions(code: CodeType) -> Iterator[list[dis.Instruction]]:
-    yield [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+def _reached(code: CodeType, namespace: dict[str, Any]) -> Iterator[object]:
+    """The globals and the modules that the code, or a function nested in it, uses."""
+    if not _FINDS_CODE_AT_RUN_TIME.isdisjoint(code.co_names):
+        yield _THIS_PROCESS
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    for place, step in enumerate(steps):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            yield namespace.get(step.argval)
+        if step.opname == "IMPORT_NAME":
+            level, names = (each.argval for each in steps[place - 2 : place])
+            yield from _imported(step.argval, namespace, names, level)
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _instructions(constant)
+            yield from _reached(constant, namespace)
 
 
 def _imported(name: str, namespace: dict[str, Any], names: Any, level: int) -> list[ModuleType]:
