@@ -7,7 +7,7 @@ from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.marks import add_rule
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, faded, new_figure
-from moonboot_lib.simulation.studies.cells.curve_cell import WAYS
+from moonboot_lib.simulation.studies.cells.curve_cell import WAYS, curve_names
 
 RATES = (
     "A good way to fit puts its dot near the dashed line; the bar is one standard deviation of β "
@@ -16,7 +16,8 @@ RATES = (
 CURVES = {
     "goetze": "The method takes the lowest point (◆). The paper draws afresh for each m; moonboot "
     "nests the draws of all sizes, which smooths the curve.",
-    "politis": "The method takes the lowest point (◆) up to n/2; the rest shows what it avoids.",
+    "politis": "The method takes the lowest point (◆) of the dotted part, which ends a few sizes "
+    "before n/2, as each point needs neighbours on both sides. The rest shows what it avoids.",
 }
 
 
@@ -69,7 +70,7 @@ def curve_figure(rows: pd.DataFrame) -> go.Figure:
         figure.add_scatter(
             x=curve["m"],
             y=curve["value"],
-            name=f"{way}: m = {lowest['m'].iloc[0]:,}",
+            name=f"{curve_names(curve).iloc[0]}: m = {lowest['m'].iloc[0]:,}",
             mode="lines",
             line={"color": colour, "width": 2.5 if way == ours else 1.5, "dash": dash},
             **common,

@@ -39,6 +39,17 @@ def size_curves_figure(trial: TradeOff) -> go.Figure:
             showlegend=False,
             cliponaxis=False,
         )
+    for choice, colour, size in ((distance, ORANGE, 15), (volatility, PURPLE, 20)):
+        figure.add_scatter(
+            x=[choice.m],
+            y=[trial.gaps[choice.m]],
+            yaxis="y2",
+            mode="markers",
+            marker={"color": colour, "symbol": "circle-open", "size": size, "line_width": 2.5},
+            name="its pick",
+            showlegend=False,
+            cliponaxis=False,
+        )
     figure.add_shape(
         type="line", x0=trial.m, x1=trial.m, y0=0, y1=1, yref="paper", line={"color": BLUE}
     )

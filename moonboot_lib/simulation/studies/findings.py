@@ -8,7 +8,9 @@ import pandas as pd
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.simulation.studies.cells.cell import Cell
 from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
+from moonboot_lib.simulation.studies.cells.curve_cell import curve_names
 from moonboot_lib.simulation.studies.cells.methods import STUDY_METHODS
+from moonboot_lib.simulation.studies.tables import as_percent
 
 
 def what_it_found(tables: Mapping[str, pd.DataFrame], cells: Sequence[Cell]) -> str:
@@ -36,19 +38,21 @@ def _coverage(rows: pd.DataFrame) -> Iterator[str]:
     ours = STUDY_METHODS["default"].label
     first = ours if ours in methods else next(iter(methods))
     own, short = methods.pop(first)
-    opening = f"With {first}, the coverage is {_span(own['coverage'], '.0%')}"
+    opening = f"With {first}, the coverage is {_span(own['coverage'], as_percent)}"
     if short:
         doubted = (own["warned"] + own["refused"])[_is_short(own)]
         yield (
             f"{opening}: clearly short of {promise} at {short} of {len(own)} points; there it "
-            f"warned of or refused {_span(doubted, '.0%')} of the data sets."
+            f"warned of or refused {_span(doubted, as_percent)} of the data sets."
         )
     else:
         lengths = own["relative_length"].dropna()
-        price = f", at {_span(lengths, '.1f')} times the ideal length" if len(lengths) else ""
+        price = (
+            f", at {_span(lengths, '{:.1f}'.format)} times the ideal length" if len(lengths) else ""
+        )
         yield f"{opening}: nowhere clearly short of {promise}{price}."
     others = [
-        f"{label} at {short} of {len(own)} (lowest {own['coverage'].min():.0%})"
+        f"{label} at {short} of {len(own)} (lowest {as_percent(own['coverage'].min())})"
         for label, (own, short) in methods.items()
         if short
     ]
@@ -66,7 +70,8 @@ def _is_short(rows: pd.DataFrame) -> pd.Series:
 def _rates(rows: pd.DataFrame) -> Iterator[str]:
     rows = rows.dropna(subset="mean_beta")
     spans = [
-        f"{_span(own['mean_beta'], 'z.2f')} for {label} (theory: {own['true_beta'].iloc[0]:g})"
+        f"{_span(own['mean_beta'], '{:z.2f}'.format)} for {label} (theory: "
+        f"{own['true_beta'].iloc[0]:g})"
         for label, own in rows.groupby("statistic", sort=False)
     ]
     if spans:
@@ -77,22 +82,22 @@ def _rates(rows: pd.DataFrame) -> Iterator[str]:
 
 
 def _curves(rows: pd.DataFrame) -> Iterator[str]:
-    lowest = rows[rows["lowest"]]
+    lowest = rows.assign(way=curve_names(rows))[rows["lowest"]]
     for (label, repeats), own in lowest.groupby(["statistic", "repeats"], sort=False):
         picks = " and ".join(f"m = {row.m:,} ({row.way})" for row in own.itertuples())
         averaged = f", averaged over {repeats} samplings" * bool(repeats != 1)
         yield f"For {label}{averaged}, the curves are lowest at {picks}."
     sizes = [usual_size(n) for n in lowest["n"]]
-    yield f"moonboot's default needs no curve, and takes m = {_span(sizes, ',')}."
+    yield f"moonboot's default needs no curve, and takes m = {_span(sizes, '{:,}'.format)}."
 
 
-def _span(values: Iterable[float], style: str) -> str:
+def _span(values: Iterable[float], write: Callable[[float], str]) -> str:
     """
-    >>> _span([0.9, 0.951, 0.93], ".0%"), _span([0.949, 0.951], ".0%")
+    >>> _span([0.9, 0.951, 0.93], as_percent), _span([0.949, 0.951], as_percent)
     ('90% to 95%', '95%')
     """
     ordered = sorted(values)
-    return " to ".join(dict.fromkeys(format(end, style) for end in (ordered[0], ordered[-1])))
+    return " to ".join(dict.fromkeys(write(end) for end in (ordered[0], ordered[-1])))
 
 
 _SENTENCES: dict[str, Callable[[pd.DataFrame], Iterator[str]]] = {

@@ -152,7 +152,7 @@ _ALL = (
         "For the mean, where the ordinary bootstrap works, it is the better choice. The "
         "m-out-of-n interval catches up only from about n = 2000, and only with a lucky m.",
         partial(_coverage, ("mean",), ("ordinary", "bickel", *_FIXED)),
-        Effort(300, _SIZES[:5]),
+        Effort(300, (50, 200, 1000, 2000, 5000)),
         Effort(_PAPER_DATASETS, _SIZES),
     ),
     Preset(
@@ -213,9 +213,8 @@ def _papers_rate(row: Any) -> PaperFigure:
         return PaperFigure()
     if row.statistic in _BETA_BELOW:
         return PaperFigure(_BETA_BELOW[row.statistic], "below")
-    return PaperFigure(
-        _MEAN_BETA[row.method, row.statistic, row.gamma_low][row.n != _RATE_SIZES[0]]
-    )
+    at_each_size = _MEAN_BETA[row.method, row.statistic, row.gamma_low]
+    return PaperFigure(at_each_size[_RATE_SIZES.index(row.n)])
 
 
 def _papers_coverage(row: Any) -> PaperFigure:

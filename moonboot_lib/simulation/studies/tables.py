@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from moonboot_lib.simulation.studies.cells.curve_cell import curve_names
+
 _NO_FIGURE = "–"
 
 
@@ -18,12 +20,24 @@ def as_csv(tables: Iterable[pd.DataFrame]) -> str:
 
 def readable(kind: str, table: pd.DataFrame) -> pd.DataFrame:
     """The main columns, as rounded text. Of a curve, only its lowest point."""
-    shown = table[table["lowest"]] if kind == "curve" else table
+    shown = table.assign(way=curve_names(table))[table["lowest"]] if kind == "curve" else table
     describe = _DESCRIBE[kind]
     return pd.DataFrame(
         {"model": row.model, "statistic": row.statistic, "method": row.method, **describe(row)}
         for row in shown.itertuples()
     )
+
+
+def as_percent(share: float) -> str:
+    """In whole percent, except that only none is 0% and only all is 100%.
+
+    >>> [as_percent(share) for share in (0, 1 / 201, 0.954, 1999 / 2000, 1)]
+    ['0%', '0.5%', '95%', '99.95%', '100%']
+    """
+    digits = 0
+    while 0 < share < 1 and round(100 * share, digits) in (0, 100):
+        digits += 1
+    return f"{100 * share:.{digits}f}%"
 
 
 def _number(value: float, style: str) -> str:
@@ -46,13 +60,9 @@ def _coverage(row: Any) -> dict[str, Any]:
         "× ideal": _number(row.relative_length, ".2f"),
         "m": _number(row.mean_m, ".0f") + (f" ± {row.sd_m:.0f}" if row.sd_m > 0 else ""),
         "β": _number(row.mean_beta, ".2f"),
-        "warned": _share(row.warned),
-        "refused": _share(row.refused),
+        "warned": as_percent(row.warned),
+        "refused": as_percent(row.refused),
     }
-
-
-def _share(value: float) -> str:
-    return "<1%" if 0 < value < 0.01 else f"{value:.0%}"
 
 
 def _rate(row: Any) -> dict[str, Any]:
@@ -64,7 +74,7 @@ def _rate(row: Any) -> dict[str, Any]:
         "mean β": _number(row.mean_beta, ".3f"),
         **_paper(row),
         "sd of β": _number(row.sd_beta, ".3f"),
-        "refused": _share(row.refused),
+        "refused": as_percent(row.refused),
     }
 
 

@@ -5,7 +5,7 @@ import streamlit as st
 from moonboot_lib.plots.lessons.diagnostics import size_curves_figure
 from moonboot_lib.plots.lessons.distributions import trade_off_figure
 from moonboot_lib.simulation.lessons.scene import Scene
-from moonboot_lib.simulation.lessons.trade_off import SIZES, N, try_size
+from moonboot_lib.simulation.lessons.trade_off import SIZES, N, TradeOff, try_size
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.lessons.controls import M_HELP, NEW_DATA, Slider, statistics
 from moonboot_lib.ui.lessons.lesson import Answer, Lesson
@@ -16,10 +16,6 @@ def _play(m: int, statistic: str, data: int) -> Scene | None:
     setting = statistic, m, data
     if (trial := compute("trade-off", setting, lambda _: try_size(*setting))) is None:
         return None
-    best, goetze, politis = (
-        f"{size}, at {trial.gaps[size]:.2f}"
-        for size in (trial.best, trial.distance.m, trial.volatility.m)
-    )
     # The bars follow the slider, so they come last: on a phone, that is just above it.
     curves, bars = st.columns(2)
     with bars:
@@ -35,24 +31,40 @@ def _play(m: int, statistic: str, data: int) -> Scene | None:
             size_curves_figure(trial),
             key="size-curves",
             title="The truth, and what two rules see",
-            caption=f"Closest to the truth is m = {best}. The rules cannot see that: Götze's picks "
-            f"{goetze}, and Politis's {politis}.",
+            caption=_picks(trial),
             help="The **Kolmogorov distance** says how much two distributions differ, from 0 to "
             "1. Götze's rule takes it between the sizes m and m/2. **Volatility**, for Politis's "
             "rule, is how much the interval's ends move between neighbouring sizes, up to n/2. "
-            "Each ◆ is a curve's lowest point, and the upright line is your m. Only a "
-            "simulation knows the dashed distance to the truth.",
+            "Each ◆ is a curve's lowest point, each ○ is how far that pick is from the truth, and "
+            "the upright line is your m. Only a simulation knows the dashed curve.",
         )
     return trial.scene
+
+
+def _picks(trial: TradeOff) -> str:
+    """Every distance that is quoted is the height of a mark on the dashed curve."""
+    best = f"{trial.gaps[trial.best]:.2f}"
+
+    def fate(m: int) -> str:
+        if m == trial.best:
+            return "that very m"
+        gap = f"{trial.gaps[m]:.2f}"
+        return f"m = {m}, " + ("just as close" if gap == best else f"{gap} from the truth")
+
+    return (
+        f"Closest to the truth is m = {trial.best}, at {best}. A rule takes its own curve's lowest "
+        f"point (◆), which lands at ○. Götze's picks {fate(trial.distance.m)}; Politis's picks "
+        f"{fate(trial.volatility.m)}."
+    )
 
 
 LESSON = Lesson(
     name="Choosing m",
     title="Choosing m: not too small, not too large",
-    idea=f"On nearly all n = {N} rows, every subsample is almost the same: too large an m "
-    "**collapses** the errors to 0. On a few rows, some statistics behave differently than on "
-    "many: for them, too small an m is **biased**. Real data do not show the truth, so rules look "
-    "for an m at which little changes. They can land far from the best m.",
+    idea=f"Drawn **without replacement**, subsamples of nearly all n = {N} rows are almost the "
+    "same: too large an m **collapses** the errors to 0. On a few rows, some statistics behave "
+    "differently than on many: for them, too small an m is **biased**. Real data do not show the "
+    "truth, so rules look for an m at which little changes. They can land far from the best m.",
     controls=(
         Slider("m", "Subsample size m", SIZES, 24, M_HELP),
         statistics("xi", "max"),

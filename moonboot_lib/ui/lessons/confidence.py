@@ -1,6 +1,6 @@
 """The lesson on a confidence level as a promise about many repetitions."""
 
-from moonboot_lib.export.wording import percent
+from moonboot_lib._support.formatting import percent
 from moonboot_lib.plots.lessons.diagnostics import STACKED, stacked_intervals_figure
 from moonboot_lib.simulation.lessons.repetition import MOST_DATA_SETS, N, repeat_study
 from moonboot_lib.simulation.lessons.scene import Scene
@@ -32,7 +32,8 @@ LESSON = Lesson(
     idea="One interval either holds the truth or misses it. A level such as 95% is a promise about "
     "the *method*: repeat the study again and again, and that share of the intervals should hold "
     "it. The share that really does is the **coverage**. A simulation can check it: here each data "
-    f"set has n = {N} fresh rows, and gets an ordinary and an m-out-of-n bootstrap interval.",
+    f"set has n = {N} fresh rows, and gets an interval from the ordinary bootstrap (n rows **with "
+    "replacement**) and one from the m-out-of-n bootstrap (m rows **without replacement**).",
     controls=(
         draws(1, STACKED, first=STACKED, most=MOST_DATA_SETS, restarts=True),
         statistics("max", "shorth", "xi", "mean"),

@@ -10,7 +10,7 @@ from moonboot_lib.statistics import CATALOGUE
 from moonboot_lib.ui.elements.widgets import bound
 
 NAMES = {"mean": "Mean", "median": "Median", "max": "Maximum", "shorth": "Shorth", "xi": "ξ"}
-M_HELP = "How many of the n rows go into each subsample."
+M_HELP = "How many of the n rows go into each subsample. None is drawn twice."
 DATA_SETS = range(1, 11)
 
 Change = Callable[[Callable[[Any], Any]], None]

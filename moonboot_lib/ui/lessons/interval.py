@@ -63,8 +63,9 @@ LESSON = Lesson(
     title="From replicates to an interval",
     idea=f"Here are n = {N} random numbers between 0 and 100, so the true maximum is 100 and the "
     "true mean 50. If we knew how far the estimate tends to miss, and to which side, we could say "
-    "where the truth lies. The subsamples tell us: they are to the data what the data are to the "
-    "population. Five steps turn that into a 95% **confidence interval**.",
+    "where the truth lies. The subsamples, drawn **without replacement**, tell us: they are to the "
+    "data what the data are to the population. Five steps turn that into a 95% **confidence "
+    "interval**.",
     controls=(Steps("step", "Step", STEPS, STEPS[0]), statistics("max", "mean"), NEW_DATA),
     play=_play,
     try_this="Press **Next step** up to the flip. For the maximum, no replicate lies above the "

@@ -29,9 +29,10 @@ LESSON = Lesson(
     name="Where it breaks",
     title="Where the ordinary bootstrap breaks",
     idea=f"The largest of n = {N:,} random numbers between 0 and 1 always falls a little short of "
-    "the true end, 1. The **ordinary bootstrap** imitates that error by drawing n rows *with* "
-    "replacement. But about 63% of its resamples contain the largest value itself, and so see no "
-    "error at all. Drawing fewer rows makes that rare: the **m-out-of-n bootstrap**.",
+    "the true end, 1. The **ordinary bootstrap** imitates that error by drawing n rows **with "
+    "replacement**, as this lesson alone does at every m. But about 63% of its resamples contain "
+    "the largest value itself, and so see no error at all. Drawing fewer rows makes that rare: the "
+    "**m-out-of-n bootstrap**.",
     controls=(Slider("m", "Resample size m", _SIZES, N, _M_HELP), NEW_DATA),
     play=_play,
     try_this=f"At m = {N:,}, press **New data** a few times: the bars jump about, but the spike "

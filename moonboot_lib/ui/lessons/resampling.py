@@ -26,10 +26,11 @@ def _play(draws: int, m: int, statistic: str) -> Scene | None:
 LESSON = Lesson(
     name="Resampling",
     title="One data set can stand in for many",
-    idea="How far off might an estimate be? You could repeat the study many times, but you have "
-    f"just one data set: here, the heights of n = {N} people. So pick m of them at random, a "
-    "**subsample**, and compute the statistic again: that is a **replicate**. While m is well "
-    "below n, the replicates vary about as the statistic would between new studies of m people.",
+    idea="How far off might an estimate be? You have just one data set: here, the heights of n = "
+    f"{N} people. Pick m of them at random, a **subsample**, and compute the statistic again: that "
+    "is a **replicate**. Unlike the ordinary bootstrap, this draws **without replacement**, so "
+    "nobody is picked twice. While m is well below n, the replicates vary about as the statistic "
+    "would between new studies of m people.",
     controls=(
         draws(1, 10, 1000, first=1, most=MOST_DRAWS),
         Slider("m", "Subsample size m", range(2, N + 1), 8, M_HELP),
@@ -58,8 +59,8 @@ $$\operatorname{sd}(T^*_m) = \frac{s}{\sqrt m}\sqrt{1 - \frac mn}.$$
         ),
         Answer(
             "Every subsample is the same",
-            f"Each holds all {N} people, so nothing can vary. The estimate still has an error; "
-            "subsamples that large just cannot show it.",
+            f"Without replacement, each holds all {N} people, so nothing can vary. The estimate "
+            "still has an error; subsamples that large just cannot show it.",
             is_right=True,
         ),
         Answer("Too few were drawn", f"Press **Draw 1,000** at m = {N}: the bar only grows."),

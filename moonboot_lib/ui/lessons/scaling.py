@@ -37,10 +37,11 @@ def _verdict(width_ratio: float) -> str:
 LESSON = Lesson(
     name="The rate",
     title="Errors shrink at a rate",
-    idea="Small subsamples vary more than the whole data set does, so their errors are too large "
-    "to use as they are. But errors shrink with the size m in a regular way, and the **rate β** "
-    "says how fast. Multiply them by the **scaling** $\\tau = m^\\beta$ with the right β, and all "
-    "sizes give nearly the same curve. It then also holds for all n rows.",
+    idea="From here on we draw **without replacement** again, as the analysis pages do; for a "
+    "small m it hardly matters. Small subsamples vary more than the whole data set does. But "
+    "errors shrink with the size m in a regular way, and the **rate β** says how fast. Multiply "
+    "them by the **scaling** $\\tau = m^\\beta$ with the right β, and all sizes give nearly the "
+    "same curve, which then holds for all n rows too.",
     controls=(
         Slider("beta", "Rate β", _BETAS, 0.0, "Errors are multiplied by m^β; 0 leaves them alone."),
         statistics("mean", "max", "shorth"),

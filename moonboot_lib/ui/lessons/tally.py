@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Hashable
 from typing import TypeVar
 
-from moonboot_lib.export.wording import percent
+from moonboot_lib._support.formatting import percent
 from moonboot_lib.simulation.lessons.repetition import Intervals, usual_hits
+from moonboot_lib.simulation.studies.tables import as_percent
 from moonboot_lib.ui.work.running import compute
 
 T = TypeVar("T")
@@ -19,7 +20,7 @@ def simulate(study: Callable[..., T], *setting: Hashable) -> T | None:
 
 def tally(intervals: Intervals) -> str:
     hits = intervals.hits
-    return f"{hits.sum():,} of {len(hits):,} ({hits.mean():.0%})"
+    return f"{hits.sum():,} of {len(hits):,} ({as_percent(hits.mean())})"
 
 
 def by_chance(level: float, count: int) -> str:

@@ -6,10 +6,12 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.diagnostics import choose_size, rate_to_use
 from moonboot_lib.methods.scaling import Scaling
+from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.distances import kolmogorov_distances
 from moonboot_lib.methods.size_rules.politis import politis_sizes, volatility
 from moonboot_lib.problem import Problem, prepare
@@ -47,7 +49,7 @@ class CurveCell(Cell):
         if self.method == "goetze":
             papers = ours.sizes, _distances_of_fresh_draws(problem, scaling, ours.sizes)
         else:
-            papers = _volatility_up_to_n(problem, scaling)
+            papers = _volatility_up_to_n(problem, scaling, ours)
         curves = zip(WAYS[self.method], ((ours.sizes, ours.values), papers), strict=True)
         return [
             {"dataset": index, "way": way, "m": m, "value": value, "lowest": m == lowest}
@@ -79,10 +81,24 @@ def _distances_of_fresh_draws(problem: Problem, scaling: Scaling, sizes: Sizes) 
     return np.array([np.mean([distance(m) for _ in repeats]) for m in sizes.tolist()])
 
 
-def _volatility_up_to_n(problem: Problem, scaling: Scaling) -> tuple[Sizes, Floats]:
-    """On the sizes of the search, which ends at n/2, and on as many above them."""
+def _volatility_up_to_n(
+    problem: Problem, scaling: Scaling, ours: SizeChoice
+) -> tuple[Sizes, Floats]:
+    """The rule's own curve, continued over as many sizes again."""
     searched, settings = politis_sizes(problem.n, problem.min_m), problem.settings
     grid = np.union1d(searched, searched[1:] + searched[-1] - searched[0])
     sizes, ends = problem.search(scaling.tau).intervals_at(grid, "basic", "Politis's method")
     edge = settings.h_sigma
-    return sizes[edge:-edge], volatility(ends - problem.estimate, settings.h_ci, edge)
+    sizes, values = sizes[edge:-edge], volatility(ends - problem.estimate, settings.h_ci, edge)
+    further = sizes > ours.sizes[-1]
+    return np.r_[ours.sizes, sizes[further]], np.r_[ours.values, values[further]]
+
+
+def curve_names(rows: pd.DataFrame) -> pd.Series:
+    """For each point, what people call its curve.
+
+    Politis's index needs sizes on both sides, so its curves end a little before n/2 and n.
+    """
+    curves = rows.groupby(["model", "statistic", "n", "repeats", "way"])
+    reach = curves["m"].transform("max").map("sizes up to {:,}".format)
+    return reach.where(rows["method"] == "politis", rows["way"])

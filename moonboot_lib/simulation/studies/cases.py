@@ -1,0 +1,3 @@
+"""The old path."""
+
+from moonboot_lib.simulation.studies.cells.cases import Case as Case
