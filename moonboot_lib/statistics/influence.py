@@ -1,0 +1,73 @@
+"""Influence values: what each row adds to the error of a statistic.
+
+To first order the error is their mean. So they give a standard error on any subsample, they show
+whether a few rows carry the uncertainty, and they are what must not depend on their neighbours.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.compiling import compiled
+
+Linearised = Callable[[Rows, Sizes], tuple[Floats, Floats]]
+"""Drawn row numbers (replicates, rows), and how many of each replicate's count -> the statistic
+(replicates,) and the influence values (replicates, rows), which are 0 past that count."""
+
+
+@dataclass(frozen=True)
+class Influence:
+    values: Callable[..., Floats]
+    """One array per column, with a sample along the last axis -> a value for each row."""
+    kernel: Callable[..., Linearised] | None = None
+    """One array per column of the data -> the same for subsamples of them, but faster."""
+    is_bounded: bool = False
+    """A row sways the statistic no more for lying further out, as with a median."""
+    is_rough: bool = False
+    """They only resemble the influence values: enough for a check, not for a standard error."""
+
+    def on_subsamples(self, function: Callable[..., Floats], *columns: Floats) -> Linearised:
+        """`function` is the statistic's definition."""
+        if self.kernel is not None:
+            return self.kernel(*columns)
+        return partial(_plainly, function, self.values, columns)
+
+
+def _plainly(
+    function: Callable[..., Floats],
+    influence: Callable[..., Floats],
+    columns: tuple[Floats, ...],
+    rows: Rows,
+    counts: Sizes,
+) -> tuple[Floats, Floats]:
+    estimates, values = np.empty(len(rows)), np.zeros(rows.shape)
+    for m in np.unique(counts):
+        alike = counts == m
+        drawn = [column.take(rows[alike, :m]) for column in columns]
+        with np.errstate(all="ignore"):  # an undefined value is NaN, which the interval allows for
+            estimates[alike], values[alike, :m] = function(*drawn), influence(*drawn)
+    return estimates, values
+
+
+def standard_errors(linearised: Linearised, rows: Rows, sizes: Sizes) -> Floats:
+    """An evaluator, once it has its first argument. It takes the rows as independent."""
+    counts = np.broadcast_to(sizes, (len(rows), sizes.shape[-1])).T.copy()
+    return np.column_stack([_errors(linearised(rows, each)[1], each) for each in counts])
+
+
+@compiled
+def _errors(values: Floats, counts: Sizes) -> Floats:
+    out = np.empty(len(values))
+    for replicate, m in enumerate(counts):
+        own, unit, squares = values[replicate], 0.0, 0.0
+        for i in range(m):
+            unit = max(unit, abs(own[i]))
+        # In units of the largest: a variance's values are squares already, and would overflow.
+        scale = 1 / unit if unit > 0 else 1.0
+        for i in range(m):
+            squares += (own[i] * scale) ** 2
+        out[replicate] = np.sqrt(squares / (m * (m - 1.0))) / scale
+    return out
