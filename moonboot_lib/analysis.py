@@ -46,6 +46,9 @@ def analyze(
     cluster: Any = None,
     strata: Any = None,
     time: Any = None,
+    weights: Any = None,
+    counts: Any = None,
+    independent: bool = False,
     alternative: str = "two-sided",
     as_frame: bool = False,
     bounds: tuple[float | None, float | None] | None = None,
@@ -81,6 +84,12 @@ def analyze(
     cluster, strata, time : str or array_like, optional
         How the rows were collected, if not independently: a column's name, or a value for each
         row. ``time=True`` says that the rows are a series, and already in order.
+    weights, counts : str or array_like, optional
+        Survey weights, which go together with `strata` and `cluster`; or, for a table of
+        frequencies, how many rows each row stands for.
+    independent : bool
+        Say that each row was sampled by itself, and that any pattern in their order comes from
+        sorting. This answers the questions about the design.
     alternative : {"two-sided", "less", "greater"}
         As in SciPy: "less" gives (−∞, bound), and "greater" gives (bound, ∞).
     as_frame : bool
@@ -137,6 +146,9 @@ def analyze(
         cluster=cluster,
         strata=strata,
         time=time,
+        weights=weights,
+        counts=counts,
+        independent=independent,
         alternative=alternative,
         as_frame=as_frame,
         bounds=bounds,

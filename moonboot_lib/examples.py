@@ -18,6 +18,8 @@ class Example:
 
     name: str
     title: str
+    question: str = ""
+    """What it shows how to answer. The list of examples is grouped by it."""
     statistic: str
     columns: tuple[str, ...]
     """x, then y. A statistic of one column takes the first."""

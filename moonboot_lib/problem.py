@@ -9,7 +9,12 @@ import numpy as np
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
-from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, exact_interval
+from moonboot_lib.methods.intervals import (
+    INTERVAL_TYPES,
+    ConfidenceInterval,
+    Replicates,
+    exact_interval,
+)
 from moonboot_lib.methods.scaling import Scaling, Tau
 from moonboot_lib.methods.size_rules import SizeSearch
 from moonboot_lib.methods.summaries import is_usable
@@ -17,9 +22,9 @@ from moonboot_lib.methods.working_sizes import working_range, working_size
 from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.designs import Design
 from moonboot_lib.sampling.execution import Execution
-from moonboot_lib.sampling.resampler import Resampler
+from moonboot_lib.sampling.resampler import Resampler, SharedDraws
 from moonboot_lib.sampling.sample import Sample
-from moonboot_lib.selection import select
+from moonboot_lib.selection import Selection, select
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.exact import Count, OrderStatistic, is_yes_no
@@ -129,7 +134,7 @@ class Problem:
     def replicates(self, m: int) -> Replicates:
         """The replicates at one size, of which at least half are defined."""
         boot = self.as_drawn(m)
-        if not is_usable(boot.t):
+        if not (is_usable(boot.t) or INTERVAL_TYPES[self.statistic.interval].reads_undefined):
             cause = "A subsample with a constant column or a zero divisor does this."
             raise InputError(
                 f"{self.statistic.opening_phrase} is undefined on {np.isnan(boot.t).sum():,} of "
@@ -140,18 +145,38 @@ class Problem:
 
 
 def prepare(data: Any, settings: Settings, execution: Execution | None = None) -> Problem:
-    sample, statistic = select(data, settings)
+    """Raises `InputError` if the data, the statistic and the settings do not go together."""
+    sample, statistic = checked(select(data, settings), settings)
+    if statistic.outputs:
+        raise InputError(
+            f"{statistic.opening_phrase} gives a table of {len(statistic.outputs):,} estimates, "
+            "not one number. Use analyze_each for it."
+        )
+    return problem_of(Selection(sample, statistic), settings, execution or Execution())
+
+
+def checked(selection: Selection, settings: Settings) -> Selection:
+    """With the statistic as it is for these rows."""
+    sample, statistic = selection
     _check_shape(sample, statistic)
     _check_roles(sample, statistic)
     _check_design(sample.design, statistic, settings)
-    resampler = Resampler(
-        sample,
-        statistic,
-        settings.n_resamples,
-        settings.replace,
-        settings.seed,
-        execution or Execution(),
-    )
+    return Selection(sample, statistic.for_sample(sample)) if statistic.for_sample else selection
+
+
+def problem_of(
+    selection: Selection,
+    settings: Settings,
+    execution: Execution,
+    shared: SharedDraws | None = None,
+    place: int = 0,
+) -> Problem:
+    """For a `checked` selection, whose statistic may be output `place` of `shared`."""
+    sample, statistic = selection
+    if statistic.refusal:
+        raise InputError(statistic.refusal)
+    draws = (settings.n_resamples, settings.replace, settings.seed)
+    resampler = Resampler(sample, statistic, *draws, execution, shared=shared, place=place)
     basis = _exact_basis(resampler, settings)
     # An estimated rate keeps the numbers of release 1.0, which knew nothing of shares.
     if isinstance(basis, Count) and settings.tau != "estimate":
@@ -192,7 +217,9 @@ def _exact_basis(resampler: Resampler, settings: Settings) -> Count | OrderStati
 
 
 def _check_variation(resampler: Resampler) -> None:
-    sample = resampler.sample
+    sample, statistic = resampler.sample, resampler.statistic
+    if statistic.output_name and not statistic.is_python:  # it has judged its rows itself
+        return
     constant = [i for i, column in enumerate(sample.columns) if column.min() == column.max()]
     if len(constant) == len(sample.names) or (constant and _needs_variation(resampler)):
         value = sample.columns[constant[0], 0]

@@ -1,18 +1,27 @@
-"""Everything, besides the data, that decides the numbers."""
+"""Everything, besides the data, that decides the answer. Each option is declared here once."""
 
 import math
 import numbers
-from collections.abc import Callable, Iterable
-from dataclasses import KW_ONLY, dataclass, field, fields, make_dataclass
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from moonboot_lib._support import checks
+from moonboot_lib._support.options import (
+    check_fields,
+    field_of,
+    number_or_word,
+    option,
+    options_in,
+    read_number,
+)
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.rate_fit import RATE_METHODS
+from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
 from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
 from moonboot_lib.sampling.designs import DESIGNS, Design, IndependentRows
 from moonboot_lib.sampling.given_column import GivenColumn
@@ -20,102 +29,21 @@ from moonboot_lib.statistics import StatisticLike
 
 MIN_RESAMPLES, MAX_RESAMPLES = 10, 200_000
 LARGEST_BETA = 5.0
-ALTERNATIVES = ("two-sided", "less", "greater")
+ALTERNATIVES = {
+    "two-sided": "both ends",
+    "less": "only an upper bound",
+    "greater": "only a lower bound",
+}
+KINDS = ("difference", "ratio")
+CHOOSABLE = ("m", "tau", "gamma", "rate_method", "m_range", "interval")
+"""What one row of a table may have of its own."""
+
+ROWS, TABLE = "which rows, and how they were collected", "groups and tables"
+INTERVAL, RATE, SIZE = "the interval", "estimating the rate", "choosing m"
 
 TauLike = float | Callable[[float], float] | str | None
 Seed = int | np.random.Generator | None
-
-
-_OptionsOfEntries: Any = make_dataclass(
-    "_OptionsOfEntries",
-    [(option.name, option.kind, field(default=option.default)) for option in RULE_OPTIONS]
-    + [(name, object, field(default=None)) for name in DESIGNS],
-    frozen=True,
-    kw_only=True,
-)
-
-
-@dataclass(frozen=True)
-class Settings(_OptionsOfEntries):  # type: ignore[misc]
-    """The options of `analyze`, checked on creation. None always means "the default".
-
-    Parameters
-    ----------
-    statistic : str or callable
-        A name from `CATALOGUE`, a formula or a function.
-    **options
-        Those of `analyze` that decide the numbers, with ``seed`` for its ``rng``.
-
-    Examples
-    --------
-    >>> Settings("max", m="Götze").m
-    'goetze'
-    """
-
-    statistic: StatisticLike
-    _: KW_ONLY
-    confidence_level: float = 0.95
-    tau: TauLike = None
-    """β as a number, τ as a function of n, or "estimate"."""
-    m: int | str | None = None
-    """A size, or one of `SIZE_RULES`."""
-    interval: str | None = None
-    correction: bool = True
-    """Allow for the smaller spread of subsamples drawn without replacement."""
-    replace: bool = False
-    n_resamples: int = 1000
-    seed: int = 1
-    rate_method: str | None = None
-    gamma: tuple[float, ...] | None = None
-    """The rate is fitted at sizes n^γ. Two values are the ends of a range."""
-    min_m: int = 3
-    """The smallest size that the rate fit and the choice of m try."""
-    alternative: str = "two-sided"
-    columns: tuple[str, ...] | None = None
-    """What x and y stand for: columns' names, or expressions such as `sex == "male"`."""
-    where: str | None = None
-    as_frame: bool = False
-    """A Python function gets each sample as a DataFrame."""
-    bounds: tuple[float, float] | None = None
-    """The lowest and the highest value that the statistic can take."""
-
-    def __post_init__(self) -> None:
-        for name, check in _CHECKS.items():
-            object.__setattr__(self, name, check(name, getattr(self, name)))
-        if len(chosen := [name for name in DESIGNS if getattr(self, name) is not None]) > 1:
-            raise InputError(
-                f"{' and '.join(chosen)} cannot be combined. With clusters, give those alone: they "
-                "allow for any order within them, and leaving strata out only lengthens the "
-                "interval. For several series, analyse each on its own."
-            )
-
-    @property
-    def design(self) -> type[Design]:
-        chosen = (kind for name, kind in DESIGNS.items() if getattr(self, name) is not None)
-        return next(chosen, IndependentRows)
-
-
-_FIELDS = sorted(fields(Settings), key=lambda each: hasattr(_OptionsOfEntries, each.name))
-DEFAULTS = {each.name: each.default for each in _FIELDS if each.kw_only}
-
-
-def options_of(settings: Settings) -> dict[str, Any]:
-    """The settings, without the statistic, as names and values."""
-    return {name: getattr(settings, name) for name in DEFAULTS}
-
-
-def changed(settings: Settings) -> dict[str, Any]:
-    """The options that are not at their defaults."""
-    return {name: value for name, value in options_of(settings).items() if value != DEFAULTS[name]}
-
-
-def seed_from(rng: Seed) -> int:
-    """One whole number that fixes every draw, and that a result can record."""
-    if rng is None or isinstance(rng, np.random.Generator):
-        return int(np.random.default_rng(rng).integers(2**53))
-    if not checks.is_whole(rng) or rng < 0:
-        raise InputError(f"The seed must be a whole number from 0 or a Generator, not {rng!r}.")
-    return int(rng)
+Column = str | GivenColumn | None
 
 
 def _tau(name: str, value: Any) -> TauLike:
@@ -168,9 +96,9 @@ def _bounds(name: str, value: Any) -> tuple[float, float]:
     )
 
 
-def _design_column(name: str, value: Any) -> str | bool | GivenColumn | None:
+def _column(name: str, value: Any) -> str | bool | GivenColumn | None:
     if isinstance(value, bool | np.bool_):
-        if value and not DESIGNS[name].column_is_optional:
+        if value and not (name in DESIGNS and DESIGNS[name].column_is_optional):
             raise InputError(f"{name} must be a column's name or an array, not True.")
         return bool(value) or None
     return column_or_name(value)
@@ -182,23 +110,296 @@ def column_or_name(value: Any) -> str | GivenColumn:
     return GivenColumn.of(value) if pd.api.types.is_list_like(value) else str(value)
 
 
-_CHECKS: dict[str, checks.Check] = {
-    "confidence_level": checks.share,
-    "tau": checks.optional(_tau),
-    "m": checks.optional(_m),
-    "interval": checks.optional(checks.one_of(INTERVAL_TYPES)),
-    "correction": checks.flag,
-    "replace": checks.flag,
-    "n_resamples": checks.whole(MIN_RESAMPLES, MAX_RESAMPLES),
-    "seed": checks.whole(0),
-    "rate_method": checks.optional(checks.one_of(RATE_METHODS)),
-    "gamma": checks.optional(_gamma),
-    "min_m": checks.whole(2),
-    "alternative": checks.one_of(ALTERNATIVES),
-    "columns": checks.optional(_columns),
-    "where": checks.optional(_text),
-    "as_frame": checks.flag,
-    "bounds": checks.optional(_bounds),
-    **dict.fromkeys(DESIGNS, checks.optional(_design_column)),
-    **{option.name: option.check for option in RULE_OPTIONS},
-}
+def _names(name: str, value: Any) -> tuple[str, ...]:
+    if len(names := _columns(name, value) or ()) < 2 or len(set(names)) < len(names):
+        raise InputError(f"{name} needs two or more different columns, one for each group.")
+    return names
+
+
+def _pair(name: str, value: Any) -> tuple[Hashable, ...]:
+    if not pd.api.types.is_list_like(value) or len(labels := tuple(value)) != 2:
+        raise InputError("Name the two groups to compare.")
+    return labels
+
+
+def _number(name: str, value: Any) -> float:
+    if not checks.is_number(value):
+        raise InputError(f"{name} must be a finite number, not {value!r:.60}.")
+    return float(value)
+
+
+def _choices(name: str, value: Any) -> tuple[tuple[Hashable, tuple[tuple[str, Any], ...]], ...]:
+    """As pairs, so that a question can be hashed."""
+    try:
+        given = {row: dict(own) for row, own in dict(value or ()).items()}
+    except (TypeError, ValueError):
+        raise InputError(f'{name} must give options by row, as in {{"a": {{"m": 30}}}}.') from None
+    if odd := [key for own in given.values() for key in own if key not in CHOOSABLE]:
+        raise InputError(f"A row can have its own {', '.join(CHOOSABLE)}, but not {odd[0]!r:.40}.")
+    return tuple(
+        (row, tuple((key, OPTIONS[key].check(key, each)) for key, each in own.items()))
+        for row, own in given.items()
+        if own
+    )
+
+
+_optional = checks.optional
+_switch = partial(option, bool, False, checks.flag)
+_a_column = partial(option, str, None, _optional(_column), topic=ROWS, metavar="C")
+
+
+def _of_a_rule(name: str) -> Any:
+    (declared,) = (each for each in RULE_OPTIONS if each.name == name)
+    return field_of(replace(declared, topic=SIZE))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `analyze`, checked on creation. None always means "the default".
+
+    Parameters
+    ----------
+    statistic : str or callable
+        A name from `CATALOGUE`, a formula or a function.
+    **options
+        Those of `analyze` that decide the numbers, with ``seed`` for its ``rng``.
+
+    Examples
+    --------
+    >>> Settings("max", m="Götze").m
+    'goetze'
+    """
+
+    statistic: StatisticLike
+    _: KW_ONLY
+    confidence_level: float = option(
+        float, 0.95, checks.share, "Confidence level",
+        "How often intervals made this way should hold the true value.",
+        topic=INTERVAL, metavar="LEVEL", word=number_or_word,
+    )  # fmt: skip
+    tau: TauLike = option(
+        float, None, _optional(_tau), "Rate β",
+        "The error shrinks like 1/n^β. Give β, such as 0.5 or 1/3, or 'estimate'. By default it "
+        "comes from theory where theory knows it, and from the data otherwise.",
+        topic=INTERVAL, metavar="BETA", word=number_or_word,
+        in_words=lambda tau: "β estimated" if tau == "estimate" else _rate_in_words(tau),
+    )  # fmt: skip
+    m: int | str | None = option(
+        int, None, _optional(_m), "Subsample size m",
+        f"The size of a subsample, or a rule to choose it: {', '.join(SIZE_RULES)}. By default it "
+        "follows from the number of rows.",
+        topic=INTERVAL, metavar="M", word=number_or_word,
+        in_words=lambda m: f"m by {SIZE_RULES[m].label}" if m in SIZE_RULES else f"m = {m:,}",
+    )  # fmt: skip
+    interval: str | None = option(
+        str, None, _optional(checks.one_of(INTERVAL_TYPES)), "Interval type",
+        f"One of {', '.join(INTERVAL_TYPES)}. The default suits the statistic and the data.",
+        topic=INTERVAL, metavar="TYPE",
+        in_words=lambda kind: f"{INTERVAL_TYPES[kind].label} interval",
+    )  # fmt: skip
+    correction: bool = option(
+        bool, True, checks.flag, "Correct for shared rows",
+        "Subsamples drawn without replacement share rows, so they vary less than fresh samples "
+        "would. This allows for that.",
+        topic=INTERVAL, in_words=lambda _: "no correction for shared rows",
+    )  # fmt: skip
+    replace: bool = _switch(
+        "Draw with replacement",
+        "Let a row appear more than once in a subsample. Without replacement the method needs "
+        "fewer assumptions.",
+        topic=INTERVAL, in_words=lambda _: "drawn with replacement",
+    )  # fmt: skip
+    n_resamples: int = option(
+        int, 1000, checks.whole(MIN_RESAMPLES, MAX_RESAMPLES), "Number of subsamples",
+        "More subsamples steady the interval's last digits, and take longer.",
+        step=1000, topic=INTERVAL, metavar="R", in_words="{:,} subsamples".format,
+    )  # fmt: skip
+    seed: int = option(
+        int, 1, checks.whole(0), "Seed",
+        "Fixes the random draws: the same data, settings and seed give the same numbers.",
+        topic=INTERVAL, in_words="seed {}".format,
+    )  # fmt: skip
+    rate_method: str | None = option(
+        str, None, _optional(checks.one_of(RATE_METHODS)), "Method of the rate fit",
+        f"How the spread is measured when the rate is fitted: {', '.join(RATE_METHODS)}.",
+        topic=RATE, metavar="METHOD",
+        in_words=lambda method: f"β fitted by the {method_label(method)}",
+    )  # fmt: skip
+    gamma: tuple[float, ...] | None = option(
+        tuple, None, _optional(_gamma), "Sizes in the rate fit, as γ",
+        "The rate is fitted on subsamples of n^γ rows. Two values are the ends of a range.",
+        topic=RATE, metavar="G", count="+", word=read_number,
+        in_words=lambda gamma: f"γ from {gamma[0]:g} to {gamma[-1]:g}",
+    )  # fmt: skip
+    min_m: int = option(
+        int, 3, checks.whole(2), "Smallest m to try",
+        "The smallest subsample that the rate fit and the rules for m try.",
+        topic=RATE, metavar="M", in_words="no m below {:,}".format,
+    )  # fmt: skip
+    alternative: str = option(
+        str, "two-sided", checks.one_of(ALTERNATIVES), "Ends of the interval",
+        "'less' gives only an upper bound, and 'greater' only a lower one. Choose before you look "
+        "at the data.",
+        topic=INTERVAL, metavar="SIDE", in_words=ALTERNATIVES.get,
+    )  # fmt: skip
+    columns: tuple[str, ...] | None = option(
+        tuple, None, _optional(_columns), "Columns",
+        'What x and y stand for: columns\' names, or conditions such as sex == "male".',
+        word=str,
+    )  # fmt: skip
+    where: str | None = option(
+        str, None, _optional(_text), "Which rows?",
+        'A condition that the rows must meet, such as sex == "male" and age > 30.',
+        topic=ROWS, metavar="F",
+    )  # fmt: skip
+    as_frame: bool = _switch("As a DataFrame", "A Python function gets each sample as a DataFrame.")
+    bounds: tuple[float, float] | None = option(
+        tuple, None, _optional(_bounds), "Bounds",
+        "The lowest and the highest value that the statistic can take.",
+        word=read_number,
+    )  # fmt: skip
+    cluster: Column = _a_column(
+        "Column that names the cluster",
+        "Whole groups such as schools were sampled, or the same people were measured repeatedly.",
+    )
+    time: Column | bool = _a_column(
+        "Column that gives the order",
+        "The rows are a series in time. Without a column, they are in order already.",
+        count="?",
+    )
+    strata: Column = _a_column(
+        "Column that names the stratum",
+        "A fixed number was sampled from each of several groups, such as regions.",
+    )
+    weights: Column = _a_column(
+        "Column of survey weights", "How much of the population each row stands for."
+    )
+    counts: Column = _a_column(
+        "Column of counts", "The table holds frequencies: each row stands for that many rows."
+    )
+    independent: bool = _switch(
+        "The rows are independent",
+        "Each row was sampled by itself, and any pattern in their order comes from sorting. This "
+        "answers the questions about the design.",
+        topic=ROWS,
+    )
+    label: Column = _a_column(
+        "Column that names the units", "What a frontier's table calls each row.", topic=TABLE
+    )
+    q: float = _of_a_rule("q")
+    m_range: tuple[int, int] | None = _of_a_rule("m_range")
+    n_repeats: int = _of_a_rule("n_repeats")
+    full_search: bool = _of_a_rule("full_search")
+    h_ci: int = _of_a_rule("h_ci")
+    h_sigma: int = _of_a_rule("h_sigma")
+    n_outer: int = _of_a_rule("n_outer")
+
+    def __post_init__(self) -> None:
+        check_fields(self, OPTIONS)
+        if len(chosen := [name for name in DESIGNS if getattr(self, name) is not None]) > 1:
+            raise InputError(
+                f"{' and '.join(chosen)} cannot be combined. With clusters, give those alone: they "
+                "allow for any order within them, and leaving strata out only lengthens the "
+                "interval. For several series, analyse each on its own."
+            )
+
+    @property
+    def design(self) -> type[Design]:
+        chosen = (kind for name, kind in DESIGNS.items() if getattr(self, name) is not None)
+        return next(chosen, IndependentRows)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """Which table of estimates is wanted. The default asks for one row for each output."""
+
+    by: Column = _a_column("Split by?", "A result for each value of this column.", topic=TABLE)
+    across: tuple[str, ...] | None = option(
+        tuple, None, _optional(_names), "One column for each group",
+        "Each of these columns holds one group's values, with its own missing rows.",
+        topic=TABLE, metavar="C", count="+", word=str,
+    )  # fmt: skip
+    compared: tuple[Hashable, ...] | None = option(
+        tuple, None, _optional(_pair), "Groups to compare",
+        "The first group minus the second, or divided by it.",
+        word=str,
+    )  # fmt: skip
+    kind: str = option(
+        str, KINDS[0], checks.one_of(KINDS), "Kind of comparison", "A difference or a ratio."
+    )
+    compare_all: bool = _switch(
+        "Compare all pairs", "Compare every pair of groups, or each with a reference.", topic=TABLE
+    )
+    reference: Hashable = option(
+        str, None, lambda _, label: label, "Reference group",
+        "The group that each of the others is compared with.",
+        topic=TABLE, metavar="G",
+    )  # fmt: skip
+    best: str | None = option(
+        str, None, _optional(checks.one_of(("highest", "lowest"))), "Best group",
+        "Which groups could be the highest, or the lowest, with an interval for that best value.",
+        topic=TABLE, metavar="highest|lowest",
+    )  # fmt: skip
+    null: float | None = option(
+        float, None, _optional(_number), "Null value",
+        "Give a p-value for the hypothesis that the true value is this.",
+        topic=TABLE, metavar="V",
+    )  # fmt: skip
+    simultaneous: bool | None = option(
+        bool, None, _optional(checks.flag), "Intervals hold together",
+        "Make all the intervals of the table hold at once, at the confidence level. This is the "
+        "default when all pairs are compared.",
+        topic=TABLE,
+    )  # fmt: skip
+    choices: Any = option(
+        dict, (), _choices, "Choices for single rows",
+        'An m, a rate or a type of interval for one row alone, as in {"Gentoo": {"m": 30}}.',
+        topic=TABLE, metavar="JSON",
+    )  # fmt: skip
+
+    def __post_init__(self) -> None:
+        check_fields(self, QUESTION_OPTIONS)
+        if self.by is not None and self.across is not None:
+            raise InputError(
+                "The groups are either the values of one column (by) or one column each (across), "
+                "not both."
+            )
+
+    @property
+    def is_simultaneous(self) -> bool:
+        return self.compare_all if self.simultaneous is None else self.simultaneous
+
+    @property
+    def chosen(self) -> dict[Hashable, Mapping[str, Any]]:
+        """`choices`, by the name of the row."""
+        return {row: dict(own) for row, own in self.choices}
+
+
+OPTIONS, QUESTION_OPTIONS = options_in(Settings), options_in(Question)
+DEFAULTS = {name: declared.default for name, declared in OPTIONS.items()}
+
+
+def options_of(settings: Settings) -> dict[str, Any]:
+    """The settings, without the statistic, as names and values."""
+    return {name: getattr(settings, name) for name in OPTIONS}
+
+
+def changed(declared: Settings | Question) -> dict[str, Any]:
+    """The options that are not at their defaults."""
+    options = OPTIONS if isinstance(declared, Settings) else QUESTION_OPTIONS
+    values = vars(declared)
+    return {name: values[name] for name in options if values[name] != options[name].default}
+
+
+def seed_from(rng: Seed) -> int:
+    """One whole number that fixes every draw, and that a result can record."""
+    if rng is None or isinstance(rng, np.random.Generator):
+        return int(np.random.default_rng(rng).integers(2**53))
+    if not checks.is_whole(rng) or rng < 0:
+        raise InputError(f"The seed must be a whole number from 0 or a Generator, not {rng!r}.")
+    return int(rng)
+
+
+def _rate_in_words(tau: TauLike) -> str:
+    beta = getattr(tau, "beta", tau)
+    return "τ as a function" if callable(beta) else f"β = {beta:.3g}"

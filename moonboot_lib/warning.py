@@ -1,7 +1,14 @@
-"""A reason not to trust an interval, and the settings that would mend it."""
+"""What a check finds, how grave it is, and the settings that would mend it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
+
+Severity = Literal["note", "question", "doubt"]
+Trust = Literal["sound", "question", "doubt"]
+
+SEVERITIES: tuple[Severity, ...] = ("doubt", "question", "note")
+"""From the gravest down."""
 
 
 @dataclass(frozen=True)
@@ -14,7 +21,7 @@ class Fix:
 
 @dataclass(frozen=True)
 class AnalysisWarning:
-    """A reason not to trust an interval.
+    """Something that a check found about an interval.
 
     Attributes
     ----------
@@ -23,15 +30,29 @@ class AnalysisWarning:
     message : str
         Plain text: what was seen, and what to do.
     fixes : tuple
-        Settings that may mend it. Each has a ``label``, and ``settings`` to pass to `analyze`.
+        Settings that may mend it, or the answers to a question. Each has a ``label``, and
+        ``settings`` to pass to `analyze`.
+    severity : {"doubt", "question", "note"}
+        A doubt means that the interval may be wrong. A question is one that only you can answer.
+        A note is worth knowing, and does not lower ``result.trust``.
 
     Examples
     --------
     >>> import moonboot_lib as mb
-    >>> [warning.code for warning in mb.analyze([3, 1, 4, 1, 5, 9, 2, 6], "mean").warnings]
-    ['small_sample']
+    >>> [(w.code, w.severity) for w in mb.analyze([3, 1, 4, 1, 5, 9, 2, 6], "mean").warnings]
+    [('small_sample', 'doubt')]
     """
 
     code: str
     message: str
     fixes: tuple[Fix, ...] = field(default=(), repr=False, compare=False)
+    severity: Severity = "doubt"
+
+
+def trust_of(findings: Iterable[AnalysisWarning]) -> Trust:
+    found = {finding.severity for finding in findings}
+    return "doubt" if "doubt" in found else "question" if "question" in found else "sound"
+
+
+def gravest_first(findings: Iterable[AnalysisWarning]) -> list[AnalysisWarning]:
+    return sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))

@@ -5,7 +5,8 @@ the first m of them. So the replicates at a size depend neither on the other siz
 on batches or threads, and they can be cached size by size.
 """
 
-from collections.abc import Hashable, Sequence
+import math
+from collections.abc import Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -24,18 +25,36 @@ from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.python_calls import Batches, Job, Work, batches_of
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics.kernels.evaluators import plainly
-from moonboot_lib.statistics.python_function import Caller, Output, raising_errors
-from moonboot_lib.statistics.statistic import BatchFunction, Evaluator, Statistic
+from moonboot_lib.statistics.python_function import Caller, raising_errors
+from moonboot_lib.statistics.statistic import Evaluator, OneOutput, Statistic
 
 _ROWS_PER_BATCH = 2**18  # bounds memory, and keeps a batch in the processor's cache
 _WORK_PER_BATCH = 2**23  # values that a statistic looks at between two progress reports
+_MOST_SHARED_BYTES = 2**30
 _SAMPLES_IN_ONE_CALL = 125  # for a function with `axis`: quick, yet batches to share out
 _REPLICATES, _SHUFFLE, _REPEAT, _DERIVED = range(4)  # separate random streams of one seed
 
 
+@dataclass(eq=False)
+class SharedDraws:
+    """The replicates of all of a statistic's outputs, kept so that each is computed once."""
+
+    statistic: Statistic
+    tables: dict[Hashable, Floats] = field(default_factory=dict)
+    n_bytes: int = 0
+
+    def keep(self, key: Hashable, table: Floats) -> None:
+        if self.n_bytes < _MOST_SHARED_BYTES:  # only the curves of the rules for m get there
+            self.tables[key] = table
+            self.n_bytes += table.nbytes
+
+    def __reduce__(self) -> tuple[type, tuple[Statistic]]:
+        return SharedDraws, (self.statistic,)
+
+
 @dataclass(frozen=True, eq=False)
 class Resampler:
-    """Replicates of one statistic on one sample."""
+    """Replicates of one statistic on one sample. It may be output `place` of `shared`."""
 
     sample: Sample
     statistic: Statistic
@@ -44,6 +63,8 @@ class Resampler:
     seed: int
     execution: Execution = field(default_factory=Execution)
     stream: tuple[int, ...] = ()
+    shared: SharedDraws | None = None
+    place: int = 0
 
     @lazy
     def estimate(self) -> float:
@@ -51,12 +72,12 @@ class Resampler:
         if (known := self._kept(None)) is None:
             n = self.sample.n
             rows = np.arange(n, dtype=np.int32)[np.newaxis]
-            if self.statistic.needs_shuffle:
+            if self._computed.needs_shuffle:
                 rows = Urn(n, with_replacement=False).draw(self._seeds(_SHUFFLE, 1), n)
             with raising_errors():
-                values = self._evaluator(rows, np.array([n]))
-            known = self._keep([None], values.reshape(-1, 1, 1))[0]
-        return float(known[0]) if np.isfinite(known[0]) else np.nan
+                known = self._evaluator(rows, np.array([n])).reshape(-1, 1)
+            self._keep(None, known)
+        return value if math.isfinite(value := float(known[self.place, 0])) else np.nan
 
     @property
     def count(self) -> int:
@@ -92,15 +113,23 @@ class Resampler:
             raise InputError(
                 f"There is no subsample of {self.sample.design.subsample(impossible[0])}."
             )
-        known = {m: row for m in wanted if (row := self._kept(m)) is not None}
+        known = {m: outputs for m in wanted if (outputs := self._kept(m)) is not None}
         if missing := sorted(set(wanted) - set(known)):
+            width = len(self._computed.outputs) or 1
             first = partial(self._compute, np.array(missing), step)
-            every = [m for _ in self._outputs for m in missing]
-            fresh = self._keep(missing, self.execution.table(step, every, self.count, first))
-            known.update(zip(missing, fresh, strict=True))
-            if missing == wanted:
-                return fresh
-        return np.array([known[m] for m in wanted])
+            every = [m for m in missing for _ in range(width)]
+            fresh = self.execution.table(step, every, self.count, first)
+            fresh = fresh.reshape(len(missing), width, -1)
+            for m, outputs in zip(missing, fresh, strict=True):
+                known[m] = outputs
+                self._keep(m, outputs)
+            if missing == wanted and self.shared is None:
+                return fresh[:, 0]
+        return np.array([known[m][self.place] for m in wanted])
+
+    def of(self, statistic: Statistic) -> "Resampler":
+        """Another statistic, on the very same subsamples."""
+        return replace(self, statistic=statistic, shared=None, place=0)
 
     def at_most(self, count: int) -> "Resampler":
         """The same, with no more than `count` replicates."""
@@ -122,31 +151,28 @@ class Resampler:
             execution=self.execution.part(index, count),
         )
 
-    @lazy
-    def _outputs(self) -> list[BatchFunction]:
-        """All that one call of the statistic gives. The others' values go to the cache."""
-        if not isinstance(own := self.statistic.function, Output):
-            return [own]
-        return [replace(own, place=place) for place in range(len(own.caller.outputs))]
+    @property
+    def _computed(self) -> Statistic:
+        return self.statistic if self.shared is None else self.shared.statistic
 
     def _kept(self, m: int | None) -> Floats | None:
-        cache = self.execution.cache
-        return None if cache is None else cache.get(self._key(self.statistic.function, m))
+        """Shaped (outputs, replicates). The size None stands for the estimate."""
+        cache, shared = self.execution.cache, self.shared
+        if shared is not None and (known := shared.tables.get(self._key(m))) is not None:
+            return known
+        return None if cache is None else cache.get(self._key(m))
 
-    def _keep(self, sizes: Sequence[int | None], values: Floats) -> Floats:
-        """From the tables of all outputs, one below the other, this statistic's own."""
-        tables = values.reshape(len(self._outputs), len(sizes), -1)
-        if (cache := self.execution.cache) is not None:
-            for output, table in zip(self._outputs, tables, strict=True):
-                for m, row in zip(sizes, table, strict=True):
-                    cache.put(self._key(output, m), row)
-        own: Floats = tables[self._outputs.index(self.statistic.function)]
-        return own
+    def _keep(self, m: int | None, outputs: Floats) -> None:
+        if self.shared is not None:
+            self.shared.keep(self._key(m), outputs)
+        if self.execution.cache is not None:
+            self.execution.cache.put(self._key(m), outputs)
 
-    def _key(self, function: BatchFunction, m: int | None) -> Hashable:
-        code = function if self.statistic.is_python else None
+    def _key(self, m: int | None) -> Hashable:
+        statistic = self._computed
+        code = statistic.function if statistic.is_python else None
         draws = (self.seed, self.stream, self.n_resamples, self.replace, m)
-        return self.sample.digest, self.statistic.expression, code, draws
+        return self.sample.digest, statistic.expression, code, draws
 
     def _seeds(self, purpose: int, count: int) -> Seeds:
         sequence = np.random.SeedSequence(self.seed, spawn_key=(*self.stream, purpose))
@@ -158,17 +184,17 @@ class Resampler:
 
     @lazy
     def _evaluator(self) -> Evaluator:
-        if self.statistic.kernel is not None:
-            return self.statistic.kernel(*self.sample.columns)
-        own = self.statistic.function
-        return plainly(own.caller if isinstance(own, Output) else own, *self.sample.columns)
+        statistic, columns = self._computed, self.sample.columns
+        if statistic.kernel is not None:
+            return statistic.kernel(*columns)
+        return plainly(statistic.function, *columns)
 
     @lazy
     def _draw(self) -> Drawer:
         return self.sample.design.drawer(self.replace)
 
     def _compute(self, sizes: Sizes, step: str, count: int) -> Floats:
-        table = np.empty((len(self._outputs) * len(sizes), count))
+        table = np.empty((len(sizes) * (len(self._computed.outputs) or 1), count))
         done = 0
         self.execution.report(step, 0.0)
         run = self._by_calls if self.statistic.is_python else self._on_threads
@@ -195,8 +221,8 @@ class Resampler:
             pool.shutdown(cancel_futures=True)
 
     def _by_calls(self, sizes: Sizes, count: int) -> Batches:
-        function = self.statistic.function
-        one_by_one = isinstance(function, Output) or (
+        function = self._computed.function
+        one_by_one = isinstance(function, OneOutput) or (
             isinstance(function, Caller) and not function.takes_batches
         )
         job = Job(
@@ -216,7 +242,7 @@ class Resampler:
     def _values(self, sizes: Sizes, replicates: slice) -> Floats:
         seeds = self._replicate_seeds[replicates]
         values = self._evaluate(self._evaluator, seeds, *self._draw(seeds, sizes))
-        return values if values.ndim == 2 else values.swapaxes(1, 2).reshape(len(seeds), -1)
+        return values.reshape(len(seeds), -1)
 
     def _evaluate(self, evaluate: Evaluator, seeds: Seeds, rows: Rows, lengths: Sizes) -> Floats:
         """Size by size, where the statistic needs the rows in another order than they came."""
@@ -234,8 +260,8 @@ class Resampler:
 
     def _longest_batch(self, sizes: Sizes) -> int:
         most = self.sample.design.most_rows(sizes[-1])
-        length = min(_ROWS_PER_BATCH // most, _WORK_PER_BATCH * sizes[-1] // (most * sizes.sum()))
-        return max(int(length), 1)
+        work = self._computed.work * most * int(sizes.sum()) / int(sizes[-1])
+        return max(int(min(_ROWS_PER_BATCH // most, _WORK_PER_BATCH / work)), 1)
 
 
 @compiled

@@ -136,34 +136,19 @@ class Caller:
             ) from error
 
 
-@dataclass(frozen=True)
-class Output:
-    """The batch function of one of several values that a function returns."""
-
-    caller: Caller
-    place: int
-
-    def __call__(self, *columns: Floats) -> Floats:
-        return self.caller(*columns)[:, self.place]
-
-
-def each_output(statistic: Statistic, columns: Floats) -> dict[str, Statistic]:
-    """A statistic for each value that a function returns on these data."""
-    if not isinstance(caller := statistic.function, Caller):
-        return {statistic.label: statistic}
-    names = caller.output_names(columns)
-    if names == ("0",):
-        return {statistic.label: statistic}
+def with_outputs(statistic: Statistic, columns: Floats) -> Statistic:
+    """A function with an output for each value that it returns on these data, if it has several."""
+    if not isinstance(caller := statistic.function, Caller) or caller.outputs:
+        return statistic
+    if (names := caller.output_names(columns)) == ("0",):
+        return statistic
     if not 0 < len(names) <= MOST_OUTPUTS:
         raise InputError(
             f"The statistic {caller.name} returned {len(names):,} values; it may return from 1 to "
             f"{MOST_OUTPUTS}."
         )
-    shared = replace(caller, outputs=names)
-    return {
-        name: replace(statistic, label=f"{caller.name}[{name}]", function=Output(shared, place))
-        for place, name in enumerate(names)
-    }
+    whole = replace(statistic, function=replace(caller, outputs=names))
+    return replace(whole, outputs=tuple(whole.output(*each) for each in enumerate(names)))
 
 
 def _signature_of(function: Callable[..., Any]) -> tuple[list[str], inspect.Parameter | None]:

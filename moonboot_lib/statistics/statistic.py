@@ -1,12 +1,20 @@
 """What the rest of the library needs to know about a statistic."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib.statistics.exact import Count, OrderStatistic
+from moonboot_lib.warning import AnalysisWarning
+
+if TYPE_CHECKING:
+    from moonboot_lib.sampling.sample import Sample
+
+Check = Callable[[Any], Iterable[AnalysisWarning]]
+"""From the `Evidence` about an interval to what is found in it."""
 
 BatchFunction = Callable[..., Floats]
 """One array per column, each shaped (samples, rows) -> one value per sample, NaN if undefined."""
@@ -19,6 +27,21 @@ Where whole clusters are drawn, the sizes are shaped (replicates, sizes), and ma
 
 Kernel = Callable[..., Evaluator]
 """One array per column of the data -> an evaluator for subsamples of that data."""
+
+
+@dataclass(frozen=True)
+class OneOutput:
+    """A function or an evaluator with an axis for outputs, of which only one is wanted."""
+
+    of_all: Callable[..., Floats]
+    place: int
+
+    def __call__(self, *arguments: Any) -> Floats:
+        return self.of_all(*arguments)[..., self.place]
+
+
+def _kernel_of_one(kernel: Kernel, place: int, *columns: Floats) -> Evaluator:
+    return OneOutput(kernel(*columns), place)
 
 
 @dataclass(frozen=True)
@@ -37,8 +60,8 @@ class Role:
 
     label: str
     """Such as "Score" or "Weight"."""
-    kind: Literal["number", "yes_no", "weight"] = "number"
-    """A yes_no column holds 0 and 1; weights are not negative."""
+    kind: Literal["number", "yes_no", "weight", "time"] = "number"
+    """A yes_no column holds 0 and 1; weights are not negative; a time may be a date."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +111,50 @@ class Statistic:
     """
     resistant: str = "a statistic that resists them, such as one built on medians or ranks"
     """What to use instead, if a few far rows sway this one."""
+    weighted: BatchFunction | None = None
+    """The same with the rows' weights as one more array, if it has a weighted form."""
+    date_unit: str | None = None
+    """NumPy's "D" or "s" if its values are days since 1970, to be shown as dates to that unit."""
+    rate_reason: str = ""
+    """Where `rate` comes from, if there is more to say than "theory"."""
+    size: Callable[[int], tuple[int, str]] | None = None
+    """The number of units -> the default m, and a sentence on why, if not the usual size."""
+    work: float = 1.0
+    """The cost of each drawn row, in rows of a mean. It sets how often progress is reported."""
+    checks: tuple["Check", ...] = ()
+    """Its own, which run beside the general ones."""
+    general_checks: bool = True
+    """Whether the general checks on columns and replicates suit it."""
+    checks_rate: bool = True
+    checks_m: bool = True
+    """Whether more subsamples are drawn to check the rate, and m."""
+    for_sample: Callable[["Sample"], "Statistic"] | None = None
+    """Gives the statistic to use once the rows are known. It may refuse them."""
+    outputs: tuple["Statistic", ...] = ()
+    """If there are several: `function` and `kernel` then have a last axis for them."""
+    output_name: str = ""
+    """What it is called among the outputs of another."""
+    refusal: str = ""
+    """Why these rows cannot give this output, if they cannot."""
+    table_checks: tuple[Callable[..., Iterable[AnalysisWarning]], ...] = ()
+    """The sample, and each output's result by its name -> findings about the whole table."""
+    extras: Callable[..., dict[str, Any]] | None = None
+    """A result -> more columns for its row of the table."""
+    not_comparable: str = ""
+    """Why two of its estimates cannot be compared, if they cannot."""
+
+    def output(self, place: int, name: str, **traits: Any) -> "Statistic":
+        """One of several outputs, as a statistic that also stands by itself."""
+        own = {
+            "name": f"{self.expression}[{name}]",
+            "label": f"{self.label}[{name}]",
+            "function": OneOutput(self.function, place),
+            "kernel": self.kernel and partial(_kernel_of_one, self.kernel, place),
+            "weighted": self.weighted and OneOutput(self.weighted, place),
+            "output_name": name,
+        }
+        whole = {"parameter": None, "for_sample": None, "outputs": (), "table_checks": ()}
+        return replace(self, **(own | whole | traits))
 
     @property
     def is_own(self) -> bool:

@@ -28,5 +28,7 @@ class IntervalType:
     is_one_sided: bool = False
     """It already spends all of its error on one side."""
     needs_independent_rows: bool = False
+    reads_undefined: bool = False
+    """An undefined replicate tells it something, so any number of them will do."""
     uses_freedom: Callable[[Scaling], bool] = lambda scaling: False
     """Whether Student's t enters, with the scaling's degrees of freedom."""

@@ -6,9 +6,10 @@ import numpy as np
 
 from moonboot_lib._support import checks
 from moonboot_lib._support.arrays import Sizes
+from moonboot_lib._support.options import Option
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.distances import KOLMOGOROV_DISTANCE, distances_between
-from moonboot_lib.methods.size_rules.entry import Option, SizeRule
+from moonboot_lib.methods.size_rules.entry import SizeRule
 from moonboot_lib.methods.size_rules.search import SizeSearch, first_minimum
 
 

@@ -4,25 +4,10 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from moonboot_lib._support.checks import Check
+from moonboot_lib._support.options import Option
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.search import SizeSearch
 from moonboot_lib.warning import AnalysisWarning
-
-
-@dataclass(frozen=True)
-class Option:
-    """A field of `Settings`, a flag, a link parameter and a widget, all of this name."""
-
-    name: str
-    kind: type
-    """float, int, bool, or tuple for a range of sizes."""
-    default: Any
-    check: Check
-    label: str
-    explanation: str
-    step: float = 1
-    """By how much a widget's buttons change it."""
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,11 @@ import numpy as np
 
 from moonboot_lib._support import checks
 from moonboot_lib._support.arrays import Sizes
+from moonboot_lib._support.options import Option
 from moonboot_lib.methods.grids import distinct
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.distances import KOLMOGOROV_DISTANCE, distances_between
-from moonboot_lib.methods.size_rules.entry import Option, SizeRule
+from moonboot_lib.methods.size_rules.entry import SizeRule
 from moonboot_lib.methods.size_rules.search import SizeSearch, first_minimum
 
 LARGEST_FULL_SEARCH = 1000  # Götze's sizes; that is every even size up to n = 2000
@@ -70,6 +71,8 @@ RULE = SizeRule(
             "Search",
             "Search only these sizes.",
             step=10,
+            metavar=("LOW", "HIGH"),
+            count=2,
         ),
         Option(
             "n_repeats",

@@ -4,9 +4,10 @@ import numpy as np
 
 from moonboot_lib._support import checks
 from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support.options import Option
 from moonboot_lib.methods.grids import distinct
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.size_rules.entry import Criterion, Option, SizeRule
+from moonboot_lib.methods.size_rules.entry import Criterion, SizeRule
 from moonboot_lib.methods.size_rules.search import SizeSearch, defined_part
 from moonboot_lib.methods.summaries import is_usable, quantiles
 
