@@ -262,6 +262,11 @@ def _check_roles(sample: Sample, statistic: Statistic) -> None:
                 )
             if role.kind == "weight" and (values < 0).any():
                 raise InputError(f"Weights cannot be negative, but one is {values.min():g}.")
+            if role.kind == "amount" and (values < 0).any():
+                raise InputError(
+                    f"{called.opening_phrase} needs amounts that are not negative, but one is "
+                    f"{values.min():g}. Leave such rows out with a filter, or set them to 0."
+                )
 
 
 def _check_design(design: Design, statistic: Statistic, settings: Settings) -> None:

@@ -25,6 +25,7 @@ def as_a_share(statistic: Statistic, count: Count) -> Statistic:
         interval=share.interval,
         bounds=(max(low, statistic.bounds[0]), min(high, statistic.bounds[1])),
         moment=None,
+        influence=share.influence,
         ordinary_bootstrap_works=True,
     )
 

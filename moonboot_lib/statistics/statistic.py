@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib.statistics.exact import Count, OrderStatistic
+from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.warning import AnalysisWarning
 
 if TYPE_CHECKING:
@@ -60,8 +61,8 @@ class Role:
 
     label: str
     """Such as "Score" or "Weight"."""
-    kind: Literal["number", "yes_no", "weight", "time"] = "number"
-    """A yes_no column holds 0 and 1; weights are not negative; a time may be a date."""
+    kind: Literal["number", "yes_no", "weight", "amount", "time"] = "number"
+    """A yes_no column holds 0 and 1; weights and amounts are not negative; a time may be a date."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +112,8 @@ class Statistic:
     """
     resistant: str = "a statistic that resists them, such as one built on medians or ranks"
     """What to use instead, if a few far rows sway this one."""
+    influence: Influence | None = None
+    """What each row adds to the error. It takes the place of `moment` and `residuals`."""
     weighted: BatchFunction | None = None
     """The same with the rows' weights as one more array, if it has a weighted form."""
     date_unit: str | None = None
@@ -153,7 +156,13 @@ class Statistic:
             "weighted": self.weighted and OneOutput(self.weighted, place),
             "output_name": name,
         }
-        whole = {"parameter": None, "for_sample": None, "outputs": (), "table_checks": ()}
+        whole: dict[str, Any] = {
+            "parameter": None,
+            "for_sample": None,
+            "outputs": (),
+            "table_checks": (),
+        }
+        whole["influence"] = None
         return replace(self, **(own | whole | traits))
 
     @property

@@ -12,6 +12,7 @@ from moonboot_lib.statistics.catalogue import (
     counterexamples,
     cutpoint,
     half_sample_mode,
+    inequality,
     slope,
     summaries,
     weighted_mean,
@@ -34,6 +35,7 @@ _ENTRIES = (
     summaries.MAX,
     summaries.MIN,
     summaries.RANGE,
+    *inequality.ENTRIES,
     correlations.PEARSON,
     correlations.SPEARMAN,
     correlations.XI,
@@ -48,6 +50,7 @@ _ENTRIES = (
 _FAMILIES: dict[str, Callable[[float], Statistic]] = {
     "quantile": summaries.quantile,
     "trimmed_mean": summaries.trimmed_mean,
+    **inequality.FAMILIES,
 }
 
 CATALOGUE: dict[str, Statistic] = documented(
