@@ -40,6 +40,10 @@ def plural_of(column: str) -> str | None:
     return name and (_PLURALS.get(name[0]) or _PLURALS.get(name[1]))
 
 
+def word_for(keys: pd.Series) -> str:
+    return plural_of(str(keys.name)) or "clusters"
+
+
 class Clusters(Design):
     name = "cluster"
     label = "in clusters"
@@ -56,15 +60,19 @@ class Clusters(Design):
         self.n = len(self._sizes)
 
     @classmethod
-    def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
-        design = cls(codes_of(keys), plural_of(str(keys.name)) or "clusters")
-        if design.n < FEWEST_ROWS <= len(keys):
+    def of(cls, keys: pd.Series, whole: pd.Series | None = None) -> Self:
+        design = cls(codes_of(keys), word_for(keys))
+        cls.refuse_too_few(design.n, keys)
+        return design
+
+    @staticmethod
+    def refuse_too_few(count: int, keys: pd.Series) -> None:
+        if count < FEWEST_ROWS <= len(keys):
             raise InputError(
-                f"Too few clusters: '{keys.name}' marks {design.n}, and at least {FEWEST_ROWS} are "
+                f"Too few clusters: '{keys.name}' marks {count}, and at least {FEWEST_ROWS} are "
                 "needed. If these are all the groups there are, split by them or treat them as "
                 "strata."
             )
-        return design
 
     @classmethod
     def ties(cls, first: pd.Series, second: pd.Series) -> bool:
@@ -99,23 +107,30 @@ class Clusters(Design):
     def warnings(
         self, columns: Floats, names: tuple[str, ...], m: int, level: float
     ) -> Iterator[AnalysisWarning]:
-        shares, needed = self._sizes / self._sizes.sum(), units_needed(level)
-        effective = 1 / float(shares @ shares)  # Kish's number of equal clusters
-        if self.n < needed:
-            yield AnalysisWarning(
-                "few_clusters",
-                f"{self.n} {self.word} are too few for a {100 * level:g}% interval to keep its "
-                f"level; that takes about {needed}, however many rows each has. Treat it as a "
-                f"rough guide, or sample more {self.word}.",
-            )
-        if effective < min(needed, self.n) / 2 or shares.max() > max(_LARGEST_SHARE, 2.5 / self.n):
-            yield AnalysisWarning(
-                "dominant_cluster",
-                f"The largest of the {self.n:,} {self.word} holds {shares.max():.0%} of the rows, "
-                f"and together they weigh like {effective:.0f} of equal size. The interval may be "
-                "far too short. Analyse the largest on its own and the others without it, or "
-                "analyse one summary of each.",
-            )
+        return cluster_warnings(self._sizes, self.word, level, "rows")
+
+
+def cluster_warnings(
+    sizes: Floats | Sizes, word: str, level: float, measure: str
+) -> Iterator[AnalysisWarning]:
+    """The clusters' `sizes` are in `measure`: rows, or weight."""
+    n, shares, needed = len(sizes), sizes / sizes.sum(), units_needed(level)
+    effective = 1 / float(shares @ shares)  # Kish's number of equal clusters
+    if n < needed:
+        yield AnalysisWarning(
+            "few_clusters",
+            f"{n} {word} are too few for a {100 * level:g}% interval to keep its level; that takes "
+            f"about {needed}, however many rows each has. Treat it as a rough guide, or sample "
+            f"more {word}.",
+        )
+    if effective < min(needed, n) / 2 or shares.max() > max(_LARGEST_SHARE, 2.5 / n):
+        yield AnalysisWarning(
+            "dominant_cluster",
+            f"The largest of the {n:,} {word} holds {shares.max():.0%} of the {measure}, and "
+            f"together they weigh like {effective:.0f} of equal size. The interval may be far too "
+            "short. Analyse the largest on its own and the others without it, or analyse one "
+            "summary of each.",
+        )
 
 
 @compiled

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,8 @@ import pandas as pd
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib.sampling.designs.urn import Seeds
 from moonboot_lib.warning import AnalysisWarning
+
+_ROWS_NAMED = 5
 
 Drawer = Callable[[Seeds, Sizes], tuple[Rows, Sizes]]
 """Seeds and rising numbers of units -> each replicate's rows, and how many of them make each size.
@@ -57,6 +59,10 @@ class Design(ABC):
 
     n: int
     """The number of units."""
+    smallest_m = 2
+    """Smaller subsamples would not show every stratum's variation."""
+    weights: Floats | None = None
+    """One for each row, if the statistic has to be weighted."""
     word = "rows"
     notes: tuple[str, ...] = ()
 
@@ -64,14 +70,6 @@ class Design(ABC):
     def keys_of(cls, column: pd.Series) -> pd.Series:
         """The column as this design reads it, missing where a row cannot be placed."""
         return column
-
-    @classmethod
-    @abstractmethod
-    def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
-        """For rows with these keys, sorted if `is_ordered`. Their index gives places in `whole`.
-
-        `whole` has the keys from before any filter, missing where a row is incomplete.
-        """
 
     @classmethod
     def ties(cls, first: pd.Series, second: pd.Series) -> bool:
@@ -139,6 +137,17 @@ def same_at_every_size(value: float, m: int) -> float:
 def units_needed(level: float) -> int:
     """30 at 95%, and more at higher levels."""
     return math.ceil(round(30 * math.log(1 - level) / math.log(0.05), 6))
+
+
+def rows_called(names: pd.Index) -> str:
+    """
+    >>> rows_called(pd.Index([4])), rows_called(pd.RangeIndex(1, 9))
+    ('row 4', 'rows 1, 2, 3, 4, 5 and 3 more')
+    """
+    names = names.unique()
+    more = f" and {len(names) - _ROWS_NAMED:,} more" * (len(names) > _ROWS_NAMED)
+    first = ", ".join(f"{name!s:.40}" for name in names[:_ROWS_NAMED])
+    return f"row{'s' * (len(names) > 1)} {first}{more}"
 
 
 def codes_of(labels: Any) -> Rows:

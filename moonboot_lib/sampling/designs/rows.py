@@ -1,9 +1,5 @@
 """Independent rows: any m of them."""
 
-from typing import Self
-
-import pandas as pd
-
 from moonboot_lib._support.arrays import Rows
 from moonboot_lib.sampling.designs.design import Design, Drawer
 from moonboot_lib.sampling.designs.urn import Urn
@@ -17,10 +13,6 @@ class IndependentRows(Design):
 
     def __init__(self, n: int) -> None:
         self.n = n
-
-    @classmethod
-    def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
-        return cls(len(keys))
 
     def drawer(self, with_replacement: bool) -> Drawer:
         urn = Urn(self.n, with_replacement)

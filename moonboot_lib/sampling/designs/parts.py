@@ -1,0 +1,183 @@
+"""The parts that a design is made of, for a whole table: strata, clusters, order and weights."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.lazy import lazy
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.data import FEWEST_ROWS
+from moonboot_lib.sampling.designs.clusters import Clusters, word_for
+from moonboot_lib.sampling.designs.design import Design, codes_of, rows_called
+from moonboot_lib.sampling.designs.rows import IndependentRows
+from moonboot_lib.sampling.designs.series import Series
+from moonboot_lib.sampling.designs.strata import Strata
+from moonboot_lib.sampling.designs.survey import Survey, effective_number
+from moonboot_lib.warning import AnalysisWarning
+
+Places = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+_FEWEST_HEAVY_ROWS = 8
+
+
+def design_for(settings: Any) -> type[Design]:
+    """The kind of design that the parts named in `Settings` make."""
+    parts = ("cluster", "strata", "weights", "counts")
+    given = [name for name in parts if getattr(settings, name, None) is not None]
+    if settings.time is not None:
+        if given:
+            raise InputError(
+                f"{given[0]} and time cannot be combined: a series has one row for each time, and "
+                "all count the same. Clusters already allow for any order within them. For several "
+                "series, analyse each on its own."
+            )
+        return Series
+    if "weights" in given or {"cluster", "strata"} <= set(given):
+        return Survey
+    return Clusters if "cluster" in given else Strata if "strata" in given else IndependentRows
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Each has a value for each row of the table, before any filter, and is indexed by place."""
+
+    index: pd.Index
+    """What the rows are called."""
+    strata: pd.Series | None = None
+    cluster: pd.Series | None = None
+    time: pd.Series | None = None
+    weights: Floats | None = None
+
+    @lazy
+    def unplaced(self) -> Mask:
+        """The rows that lack a stratum, a cluster or a time."""
+        missing = np.zeros(len(self.index), dtype=bool)
+        for part in (self.strata, self.cluster, self.time):
+            missing |= False if part is None else part.isna().to_numpy()
+        return missing
+
+    @property
+    def is_survey(self) -> bool:
+        return self.weights is not None or (self.strata is not None and self.cluster is not None)
+
+    def in_order(self, places: Places) -> Places:
+        if self.time is None:
+            return places
+        return np.asarray(self.time.iloc[places].sort_values(kind="stable").index)
+
+    def ties(self, first: Places, second: Places) -> bool:
+        """Whether two groups of rows depend on each other.
+
+        In a survey they always do: the more rows one group has, the fewer are left for the other.
+        """
+        if self.is_survey:
+            return True
+        for kind, part in ((Clusters, self.cluster), (Series, self.time)):
+            if part is not None:
+                return kind.ties(part.iloc[first], part.iloc[second])
+        return False
+
+    def design(
+        self, places: Places, incomplete: Mask, *, can_weigh: bool, groups: Floats | None = None
+    ) -> Design | None:
+        """For the rows at these places; None if they are independent.
+
+        `incomplete` marks the table's rows that pass the filter and lack a value.
+        """
+        if self.is_survey:
+            return self._survey(places, groups) if can_weigh else self._nested_clusters(places)
+        for kind, part in ((Clusters, self.cluster), (Series, self.time), (Strata, self.strata)):
+            if part is not None:
+                return kind.of(part.iloc[places], part.mask(incomplete))
+        return None
+
+    def warnings(self, places: Places) -> Iterator[AnalysisWarning]:
+        if self.weights is None:
+            return
+        weights = self.weights[places] / self.weights[places].max()
+        carrying = effective_number(weights**2)  # the variance of a mean goes by their squares
+        if carrying < min(_FEWEST_HEAVY_ROWS, len(places) / 4):
+            heaviest = np.argsort(-weights, kind="stable")[: round(carrying)]
+            yield AnalysisWarning(
+                "dominant_weights",
+                f"A few weights dominate: the uncertainty rests on about {len(heaviest)} of the "
+                f"{len(places):,} rows, with {weights[heaviest].sum() / weights.sum():.0%} of all "
+                f"the weight, and the interval may be too short. Check the weight of "
+                f"{rows_called(self.index[places[heaviest]])}, or cap the largest weights.",
+            )
+
+    @lazy
+    def _strata(self) -> Rows:
+        """-1 for a row that cannot be placed."""
+        codes = np.zeros(len(self.index), np.int32)
+        return np.where(self.unplaced, -1, codes if self.strata is None else codes_of(self.strata))
+
+    @lazy
+    def _units(self) -> Rows:
+        """Numbered stratum by stratum, so that a cluster's label need only be unique within one."""
+        own = np.arange(len(self.index)) if self.cluster is None else codes_of(self.cluster)
+        return codes_of(self._strata.astype(np.int64) * (len(own) + 1) + own)
+
+    @lazy
+    def _stratum_sizes(self) -> Sizes:
+        """In units, whether or not their rows are in use."""
+        stratum_of = np.empty(self._units.max() + 1, np.int32)
+        stratum_of[self._units] = self._strata
+        return np.bincount(stratum_of[stratum_of >= 0])
+
+    def _survey(self, places: Places, groups: Floats | None) -> Survey:
+        strata = self._strata[places]
+        if len(places) >= FEWEST_ROWS:
+            self._refuse_lone_units(places[self._stratum_sizes[strata] == 1])
+        survey = Survey(
+            np.ones(len(places)) if self.weights is None else self.weights[places],
+            self._units[places],
+            strata,
+            self._stratum_sizes,
+            cluster_word="" if self.cluster is None else word_for(self.cluster),
+            groups=groups,
+            notes=self._about_repeated_labels,
+        )
+        if self.cluster is not None:
+            Clusters.refuse_too_few(survey.n, self.cluster.iloc[places])
+        return survey
+
+    def _nested_clusters(self, places: Places) -> Clusters:
+        assert self.cluster is not None
+        design = Clusters.of(pd.Series(self._units[places], name=self.cluster.name))
+        design.notes = (
+            *self._about_repeated_labels,
+            "The strata only tell the clusters apart here. Holding their sizes fixed takes a "
+            "statistic that can be weighted, so the interval may be longer than it need be.",
+        )
+        return design
+
+    def _refuse_lone_units(self, alone: Places) -> None:
+        if self.strata is None or not len(alone):
+            return
+        first, count = self.strata.iloc[alone[0]], len(np.unique(self._strata[alone]))
+        rows = alone[self._strata[alone] == self._strata[alone[0]]]
+        others = f" The same holds for {count - 1:,} more." * (count > 1)
+        raise InputError(
+            f"Stratum {str(first).removesuffix('.0'):.60} of '{self.strata.name}' has a single "
+            f"{'row' if self.cluster is None else 'cluster'} ({rows_called(self.index[rows])}), "
+            f"which shows no variation.{others} Merge such a stratum with a similar one, or leave "
+            "the strata out, which only lengthens the interval."
+        )
+
+    @lazy
+    def _about_repeated_labels(self) -> tuple[str, ...]:
+        if self.cluster is None or self.strata is None:
+            return ()
+        if self.cluster[~self.unplaced].nunique() == self._stratum_sizes.sum():
+            return ()
+        return (
+            f"The labels of '{self.cluster.name}' repeat between strata. In each stratum they were "
+            "taken to name other clusters.",
+        )

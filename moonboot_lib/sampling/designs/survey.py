@@ -1,0 +1,243 @@
+"""A survey: rows or whole clusters, drawn within strata, and weighted.
+
+A subsample takes the share m/n of each stratum's units, and their weights grow to stand for the
+whole stratum. With two units a stratum, that is the survey statistician's half-sample.
+"""
+
+import math
+import threading
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.compiling import compiled
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.designs.clusters import cluster_warnings
+from moonboot_lib.sampling.designs.design import (
+    Design,
+    Drawer,
+    Units,
+    codes_of,
+    same_at_every_size,
+)
+from moonboot_lib.sampling.designs.urn import Seeds, below
+from moonboot_lib.statistics.kernels.weighted import Draws, WeightedRows
+from moonboot_lib.warning import AnalysisWarning
+
+_NEGLIGIBLE_SHARE = 0.01  # of the variance
+_QUICK_ROWS = 20_000  # in a subsample
+
+
+class Survey(Design):
+    """n counts the units with a row in use. The others are drawn too, and add nothing."""
+
+    name = "weights"
+    label = "as a survey"
+    explanation = (
+        "Rows or clusters were sampled with unequal chances, or clusters within strata. Subsamples "
+        "take the same share of each stratum, with their weights."
+    )
+
+    def __init__(
+        self,
+        weights: Floats,
+        units: Rows,
+        strata: Rows,
+        stratum_sizes: Sizes,
+        *,
+        cluster_word: str = "",
+        groups: Floats | None = None,
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        """Each row's weight, unit and stratum, and how many units were sampled in each stratum.
+
+        Units are numbered stratum by stratum. `groups` marks two that are to be compared.
+        """
+        self.weights, self._units, self._strata = weights, codes_of(units), codes_of(strata)
+        self._sampled = stratum_sizes[np.unique(strata)]
+        self.n = int(self._units.max()) + 1
+        self._stratum_of = np.empty(self.n, np.int32)
+        self._stratum_of[self._units] = self._strata
+        self._in_use = np.bincount(self._stratum_of)
+        self._cluster_word, self.word, self.notes = cluster_word, cluster_word or "rows", notes
+        parts = [slice(None)] if groups is None else [groups == 0, groups == 1]
+        self._fewest, self._freedom = map(min, zip(*map(self._measure, parts), strict=True))
+        self.smallest_m = self._size_to_see_all()
+
+    def _measure(self, rows: np.ndarray | slice) -> tuple[int, float]:
+        """How many units hold these rows, and their degrees of freedom.
+
+        Those are the units less the strata, but no more than unequal weights leave (Satterthwaite).
+        """
+        held = np.bincount(self._units[rows], minlength=self.n) > 0
+        in_use = np.bincount(self._stratum_of[held], minlength=len(self._sampled))
+        free = min(np.minimum(in_use, self._sampled - 1).sum(), held.sum() - 1)
+        squares = (self.weights[rows] / self.weights[rows].max()) ** 2
+        return int(held.sum()), max(min(int(free), round(effective_number(squares))), 1)
+
+    def _size_to_see_all(self) -> int:
+        """A stratum gives at least one unit, so it varies too little where m/n of it is less."""
+        smallest = int(self._sampled.min())
+        if len(self.weights) > _QUICK_ROWS * smallest:
+            squares = np.bincount(self._units, self.weights / self.weights.max()) ** 2
+            shares = np.bincount(self._sampled[self._stratum_of], squares).cumsum() / squares.sum()
+            smallest = int((shares > _NEGLIGIBLE_SHARE).argmax())
+        return max(math.ceil(self.n / smallest), 2)
+
+    @property
+    def weighted_rows(self) -> WeightedRows:
+        return WeightedRows(self.weights, self._units)
+
+    def unit_drawer(self, with_replacement: bool) -> Callable[[Seeds, int], Draws]:
+        """Seeds and a size -> each replicate's units, and the factors on their weights."""
+        if with_replacement and len(self._sampled) > 1:
+            raise InputError(
+                "Within strata, a survey's units cannot be drawn with replacement. Turn that off."
+            )
+        pools = threading.local()
+
+        def draw(seeds: Seeds, m: int) -> Draws:
+            if not hasattr(pools, "own"):
+                pools.own = np.arange(self.n, dtype=np.int32)
+            strata = self._sampled, self._in_use, *self._allocation(m)
+            return Draws(*_draw(seeds, pools.own, *strata, with_replacement))
+
+        return draw
+
+    def _allocation(self, m: int) -> tuple[Sizes, Floats]:
+        """How many units each stratum gives, and the chance of one more.
+
+        A total varies with 1 / (units drawn). The chance makes that right on average, so that all
+        strata vary as if just m/n of them were drawn, and one scaling serves them all.
+        """
+        share = np.maximum(self._sampled * m / self.n, 1)
+        fewer = share.astype(np.int64)
+        return fewer, (share - fewer) * (fewer + 1) / share
+
+    def drawer(self, with_replacement: bool) -> Drawer:
+        draw_units, members = self.unit_drawer(with_replacement), self.weighted_rows
+
+        def draw(seeds: Seeds, sizes: Sizes) -> tuple[Rows, Sizes]:
+            (m,) = sizes.tolist()  # the weights differ from size to size
+            rows, _, lengths = members.of(draw_units(seeds, m))
+            return rows, lengths[:, np.newaxis]
+
+        return draw
+
+    def take(self, rows: Rows) -> Design:
+        strata, kept = self._strata[rows], np.unique(self._units[rows])
+        share = np.bincount(self._stratum_of[kept], minlength=len(self._sampled)) / self._in_use
+        sizes = np.maximum(np.round(share * self._sampled), 2).astype(np.int64)
+        weights = self.weights[rows] / share[strata]
+        return Survey(weights, self._units[rows], strata, sizes, cluster_word=self._cluster_word)
+
+    def most_rows(self, m: int) -> int:
+        return math.ceil(len(self.weights) * max(m, self.smallest_m) / self.n)
+
+    def default_size(self, usual: int, rows_needed: int) -> int:
+        """Of two groups, the smaller one gets the share that it would get by itself."""
+        usual = math.ceil(usual * (self.n / self._fewest) ** (1 / 3))
+        units_needed = math.ceil(rows_needed * self.n**2 / (len(self.weights) * self._fewest))
+        wanted = min(super().default_size(usual, units_needed), self.n // 2)
+        return max(wanted, self.smallest_m)
+
+    @property
+    def shows_the_rate(self) -> bool:
+        """Not if the fit's smallest subsamples would be too small for the strata."""
+        return self.smallest_m <= max(self.n**0.3, 2)
+
+    @property
+    def freedom(self) -> Callable[[int], float]:
+        return partial(same_at_every_size, self._freedom)
+
+    @property
+    def assumption(self) -> str:
+        count, rows = len(self._sampled), len(self.weights)
+        units = f"{self.word}, with {rows:,} observations in all," * bool(self._cluster_word)
+        others = int(self._sampled.sum()) - self.n
+        return (
+            f"treating the n = {self.n:,} {units or 'observations'} as sampled independently"
+            + f" within {count:,} strata" * (count > 1)
+            + f", along with {others:,} more that were drawn but not used" * (others > 0)
+            + ", and drawing "
+            + ("the same share of each stratum" if count > 1 else "them")
+            + (", with the weights scaled up to stand for all of it" if count > 1 else "")
+            + " with their weights" * (count == 1)
+        )
+
+    def subsample(self, m: int) -> str:
+        is_exact = len(self._sampled) == 1 and self._sampled[0] == self.n
+        strata = f", in proportion from {len(self._sampled):,} strata" * (len(self._sampled) > 1)
+        return f"{'about ' * (not is_exact)}{super().subsample(m)}{strata}"
+
+    def units(self, m: int) -> Units:
+        name = "cluster" if self._cluster_word else self.name
+        return Units(name, self.n, self.word, self.subsample(m), self.assumption)
+
+    def warnings(
+        self, columns: Floats, names: tuple[str, ...], m: int, level: float
+    ) -> Iterator[AnalysisWarning]:
+        if self._cluster_word:
+            totals = np.bincount(self._units, self.weights)
+            yield from cluster_warnings(totals, self.word, level, "weight")
+
+
+def effective_number(amounts: Floats) -> float:
+    """Kish's number of equal amounts that would be as concentrated."""
+    return float(amounts.sum() ** 2 / (amounts * amounts).sum())
+
+
+@compiled
+def _draw(
+    seeds: Seeds,
+    pool: Rows,
+    sampled: Sizes,
+    in_use: Sizes,
+    fewer: Sizes,
+    chances: Floats,
+    with_replacement: bool,
+) -> tuple[Rows, Floats]:
+    """Fisher and Yates's shuffle within each stratum's part of the pool, which is put back."""
+    width = (fewer + 1 if with_replacement else np.minimum(fewer + 1, in_use)).sum()
+    units, factors = np.zeros((len(seeds), width), np.int32), np.zeros((len(seeds), width))
+    longest = 1
+    for replicate, seed in enumerate(seeds):
+        drawn, start, filled = units[replicate], 0, 0
+        for stratum in range(len(sampled)):
+            total, own = sampled[stratum], in_use[stratum]
+            # Each stratum has its own stretches of the random numbers, the same at every size.
+            wanted = fewer[stratum] + (below(2**30, seed, -2 - stratum) < 2**30 * chances[stratum])
+            count = _hits(total, own, wanted, with_replacement, ~seed, start)
+            for i in range(start, start + count):
+                if with_replacement:
+                    drawn[filled] = start + below(own, seed, i)
+                else:
+                    slot = i + below(start + own - i, seed, i)
+                    drawn[filled], pool[slot] = pool[slot], pool[i]
+                factors[replicate, filled] = total / wanted
+                filled += 1
+            start += own
+        for unit in drawn[:filled]:  # only the drawn units' own slots have changed
+            pool[unit] = unit
+        longest = max(longest, filled)
+    return units[:, :longest].copy(), factors[:, :longest].copy()
+
+
+@compiled
+def _hits(
+    total: int, own: int, wanted: int, with_replacement: bool, seed: np.uint64, at: int
+) -> int:
+    """How many of `wanted` units drawn from `total` are among the `own` ones that are in use."""
+    if own == total:
+        return wanted
+    hits = 0
+    if with_replacement:
+        for i in range(wanted):
+            hits += below(total, seed, at + i) < own
+        return hits
+    # The two sets may swap their parts, so the smaller one is gone through.
+    for i in range(min(own, wanted)):
+        hits += below(total - i, seed, at + i) < max(own, wanted) - hits
+    return hits

@@ -1,0 +1,276 @@
+"""Subsamples of a survey, and the loops that read them.
+
+A subsample is a list of units, each with a factor on its rows' weights. Sums are therefore taken
+once for each unit, and the rows are sorted once for all subsamples.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.compiling import compiled
+from moonboot_lib._support.lazy import lazy
+
+# Numba cannot cache a loop that takes a function, so one loop switches on these.
+QUANTILE, IQR, GINI, TOP_SHARE, TAIL_MEAN = range(5)
+
+_ROUNDING = 1e-12  # of the total weight: sums that differ by less are equal
+_SCAN_FROM = 0.1  # of the units: from here on it is quicker to pass over all rows
+
+
+class Draws(NamedTuple):
+    """Both are shaped (replicates, units drawn). Short replicates end in factors of 0."""
+
+    units: Rows
+    factors: Floats
+
+
+WeightedEvaluator = Callable[[Draws], Floats]
+"""Subsamples -> one value for each."""
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedRows:
+    """Each row's weight, and the unit with which it is drawn. Every unit has a row."""
+
+    weights: Floats
+    units: Rows
+
+    @lazy
+    def starts(self) -> Sizes:
+        """Where each unit's rows begin if the rows are sorted by unit, and where the last end."""
+        return np.concatenate([[0], np.bincount(self.units).cumsum()])
+
+    @lazy
+    def _by_unit(self) -> Rows:
+        return np.argsort(self.units, kind="stable").astype(np.int32)
+
+    @property
+    def everything(self) -> Draws:
+        units = np.arange(len(self.starts) - 1, dtype=np.int32)[np.newaxis]
+        return Draws(units, np.ones(units.shape))
+
+    def of(self, draws: Draws) -> tuple[Rows, Floats, Sizes]:
+        """Each subsample's rows, their weights, and how many they are. The rest weighs 0."""
+        return _rows_of(*draws, self._by_unit, self.starts, self.weights)
+
+    def only(self, belongs: np.ndarray) -> tuple["WeightedRows", Callable[[Draws], Draws]]:
+        """Some of the rows, and what a subsample of all rows holds of them."""
+        used, units = np.unique(self.units[belongs], return_inverse=True)
+        places = np.full(len(self.starts) - 1, -1, np.int32)
+        places[used] = np.arange(len(used))
+        own = WeightedRows(self.weights[belongs], units.astype(np.int32))
+        return own, lambda draws: Draws(*_renumbered(*draws, places))
+
+
+def sums(rows: WeightedRows, terms: Floats) -> WeightedEvaluator:
+    """For each subsample the number of its rows, their weight, and each term's weighted sum."""
+    weighted = (None, rows.weights, *(rows.weights * terms))
+    of_units = np.column_stack([np.bincount(rows.units, each) for each in weighted])
+    return lambda draws: _sums(of_units, *draws).T
+
+
+def ordered(rows: WeightedRows, x: Floats, kind: int, parameter: float) -> WeightedEvaluator:
+    order = np.argsort(x)
+    values, weights, units = x[order], rows.weights[order], rows.units[order]
+    ranks = np.argsort(units, kind="stable").astype(np.int32)
+    data = (values, weights, units, ranks, rows.starts)
+    return lambda draws: _ordered(*data, kind, parameter, *draws)
+
+
+def of_samples(x: Floats, weights: Floats, kind: int, parameter: float) -> Floats:
+    """The same statistics on samples that lie along the last axis."""
+    order = np.argsort(x, axis=-1)
+    x, weights = (np.take_along_axis(each, order, axis=-1) for each in (x, weights))
+    samples = zip(x.reshape(-1, x.shape[-1]), weights.reshape(-1, x.shape[-1]), strict=True)
+    values = [_of_sorted(own[w > 0], w[w > 0], kind, parameter) for own, w in samples]
+    return np.reshape(values, x.shape[:-1])
+
+
+@compiled
+def _rows_of(
+    units: Rows, factors: Floats, by_unit: Rows, starts: Sizes, weights: Floats
+) -> tuple[Rows, Floats, Sizes]:
+    lengths = np.zeros(len(units), np.int64)
+    for replicate, drawn in enumerate(units):
+        for unit, factor in zip(drawn, factors[replicate]):  # noqa: B905  Numba has no `strict`
+            lengths[replicate] += (starts[unit + 1] - starts[unit]) * (factor > 0)
+    rows = np.zeros((len(units), max(lengths.max(), 1)), np.int32)
+    scaled = np.zeros(rows.shape)
+    for replicate, drawn in enumerate(units):
+        filled = 0
+        for i, unit in enumerate(drawn):
+            if factors[replicate, i] > 0:
+                for row in by_unit[starts[unit] : starts[unit + 1]]:
+                    rows[replicate, filled] = row
+                    scaled[replicate, filled] = weights[row] * factors[replicate, i]
+                    filled += 1
+        rows[replicate, filled:] = rows[replicate, 0]  # no value that the subsample lacks
+    return rows, scaled, lengths
+
+
+@compiled
+def _renumbered(units: Rows, factors: Floats, places: Rows) -> tuple[Rows, Floats]:
+    kept, their_factors = np.zeros_like(units), np.zeros_like(factors)
+    for replicate, drawn in enumerate(units):
+        filled = 0
+        for i, unit in enumerate(drawn):
+            if places[unit] >= 0:
+                kept[replicate, filled] = places[unit]
+                their_factors[replicate, filled] = factors[replicate, i]
+                filled += 1
+    return kept, their_factors
+
+
+@compiled
+def _sums(of_units: Floats, units: Rows, factors: Floats) -> Floats:
+    out = np.zeros((len(units), of_units.shape[1]))
+    for replicate, drawn in enumerate(units):
+        for i, unit in enumerate(drawn):
+            if (factor := factors[replicate, i]) > 0:
+                out[replicate, 0] += of_units[unit, 0]
+                for term in range(1, of_units.shape[1]):
+                    out[replicate, term] += factor * of_units[unit, term]
+    return out
+
+
+@compiled
+def _ordered(
+    values: Floats,
+    weights: Floats,
+    unit_at: Rows,
+    ranks: Rows,
+    starts: Sizes,
+    kind: int,
+    parameter: float,
+    units: Rows,
+    factors: Floats,
+) -> Floats:
+    """The rows are in the order of their values; `ranks` lists their places unit by unit."""
+    out, factor_of = np.empty(len(units)), np.zeros(len(starts) - 1)
+    x, w = np.empty(len(values) + 1), np.empty(len(values) + 1)
+    marks = np.zeros(len(values) // 64 + 1, np.uint64)
+    for replicate, drawn in enumerate(units):
+        for i, unit in enumerate(drawn):
+            factor_of[unit] += factors[replicate, i]
+        if len(drawn) >= _SCAN_FROM * len(factor_of):
+            count = _pass_over_all(values, weights, unit_at, factor_of, x, w)
+        else:
+            for unit in drawn:
+                if factor_of[unit] > 0:
+                    for rank in ranks[starts[unit] : starts[unit + 1]]:
+                        marks[rank >> 6] |= np.uint64(1) << np.uint64(rank & 63)
+            count = _visit_marked(values, weights, unit_at, factor_of, marks, x, w)
+        out[replicate] = _of_sorted(x[:count], w[:count], kind, parameter)
+        for unit in drawn:
+            factor_of[unit] = 0.0
+    return out
+
+
+@compiled
+def _pass_over_all(
+    values: Floats, weights: Floats, unit_at: Rows, factor_of: Floats, x: Floats, w: Floats
+) -> int:
+    count = np.uint64(0)
+    for rank in range(len(values)):
+        factor = factor_of[np.uint32(unit_at[rank])]
+        x[count], w[count] = values[rank], weights[rank] * factor
+        count += np.uint64(factor > 0)  # a branch would be guessed wrong half of the time
+    return np.int64(count)  # type: ignore[return-value]
+
+
+@compiled
+def _visit_marked(
+    values: Floats,
+    weights: Floats,
+    unit_at: Rows,
+    factor_of: Floats,
+    marks: np.ndarray,
+    x: Floats,
+    w: Floats,
+) -> int:
+    """A bit for each rank stands in for sorting. The marks end cleared."""
+    count = 0
+    for word in range(len(marks)):
+        bits, marks[word] = marks[word], 0
+        while bits:
+            rest = bits & (bits - np.uint64(1))
+            # The exponent of the lowest bit, read off its floating-point form.
+            rank = 64 * word + (np.float64(bits ^ rest).view(np.int64) >> 52) - 1023
+            x[count], w[count] = values[rank], weights[rank] * factor_of[unit_at[rank]]
+            bits, count = rest, count + 1
+    return count
+
+
+@compiled
+def _of_sorted(x: Floats, w: Floats, kind: int, parameter: float) -> float:
+    if len(x) == 0:
+        return np.nan
+    total = _sum(w)
+    if kind == QUANTILE:
+        return _quantile(x, w, total, parameter)
+    if kind == IQR:
+        return _quantile(x, w, total, 0.75) - _quantile(x, w, total, 0.25)
+    if kind == GINI:
+        return _gini(x, w, total)
+    if kind == TOP_SHARE:
+        whole = _sum_up_to(x, w, np.inf)
+        return _sum_up_to(x[::-1], w[::-1], parameter * total) / whole if whole > 0 else np.nan
+    if parameter < 0.5:
+        return _sum_up_to(x, w, parameter * total) / (parameter * total)
+    return _sum_up_to(x[::-1], w[::-1], (1 - parameter) * total) / ((1 - parameter) * total)
+
+
+@compiled
+def _sum(w: Floats) -> float:
+    """In four parts, which the processor adds side by side."""
+    a = b = c = d = 0.0
+    for i in range(len(w) // 4):
+        a, b, c, d = a + w[4 * i], b + w[4 * i + 1], c + w[4 * i + 2], d + w[4 * i + 3]
+    return a + b + c + d + w[len(w) // 4 * 4 :].sum()  # type: ignore[no-any-return]
+
+
+@compiled
+def _quantile(x: Floats, w: Floats, total: float, p: float) -> float:
+    """The first value at which the weight reaches p, or halfway to the next if it is just p.
+
+    Equal weights say nothing, so they give the quantile that no weights give.
+    """
+    for weight in w:
+        if weight != w[0]:
+            break
+    else:
+        below = int(p * (len(x) - 1))
+        step = x[min(below + 1, len(x) - 1)] - x[below]
+        return x[below] + step * (p * (len(x) - 1) - below)  # type: ignore[no-any-return]
+    seen, reached = 0.0, (p - _ROUNDING) * total
+    for i in range(len(x) - 1):
+        seen += w[i]
+        if seen >= reached:
+            is_just_p = seen <= (p + _ROUNDING) * total
+            return (x[i] + x[i + 1]) / 2 if is_just_p else x[i]  # type: ignore[no-any-return]
+    return x[-1]  # type: ignore[no-any-return]
+
+
+@compiled
+def _gini(x: Floats, w: Floats, total: float) -> float:
+    below = whole = distances = 0.0
+    for i in range(len(x)):
+        distances += w[i] * (x[i] - x[0]) * (2 * below + w[i] - total)
+        whole += w[i] * x[i]
+        below += w[i]
+    return distances / (total * whole) if whole > 0 else np.nan
+
+
+@compiled
+def _sum_up_to(x: Floats, w: Floats, weight: float) -> float:
+    """The weighted sum of the first rows up to this weight. The last counts in part."""
+    found = seen = 0.0
+    for i in range(len(x)):
+        if seen + w[i] >= weight:
+            return found + (weight - seen) * x[i]  # type: ignore[no-any-return]
+        found, seen = found + w[i] * x[i], seen + w[i]
+    return found
