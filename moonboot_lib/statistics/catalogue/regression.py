@@ -1,0 +1,356 @@
+"""Least squares and quantile regression, with an output for each coefficient."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.errors import InputError
+from moonboot_lib.statistics.catalogue.kinds import RELATION, smooth
+from moonboot_lib.statistics.formula.tokens import as_label, as_name
+from moonboot_lib.statistics.influence import Influence
+from moonboot_lib.statistics.linear_model import LinearFit, Predictor, fit
+from moonboot_lib.statistics.model import Model, ModelKind, Option, Side
+from moonboot_lib.statistics.statistic import Statistic
+from moonboot_lib.warning import AnalysisWarning
+
+if TYPE_CHECKING:
+    from moonboot_lib.sampling.sample import Sample
+
+INTERCEPT = "intercept"
+MOST_CELLS = 50_000_000
+"""Rows times coefficients. Each takes 8 bytes."""
+
+_SPARE_ROWS = 4  # beyond one for each coefficient, so that a subsample has two
+_ROWS_FOR_EACH_COEFFICIENT = 25
+_ROWS_BEHIND_ONE = 15  # in a subsample, of those on which a coefficient rests
+_MOST_ROWS_FOR_RARE = 100_000
+_FEWEST_OF_A_LABEL = 10
+_FEWEST_BEYOND = 2  # rows beyond a fitted quantile, for each coefficient or of a label
+_FEWEST_CARRYING = 2.5  # below this, one row has some 60% of the say
+_TERMS_NAMED = 4
+
+
+def _build(model: Model) -> Statistic:
+    p, names = _quantile_of(model), [term.name for term in model.right]
+    on = f"{len(names)} terms" if len(names) > _TERMS_NAMED else _and(names)
+    kind = LEAST_SQUARES if p is None else QUANTILE
+    opening = "regression" if p is None else f"{p:g} quantile regression"
+    return smooth(
+        model.text,
+        f"{opening} of {model.left[0].name} on {on}",
+        kind.explanation,
+        partial(_on_each_sample, model, False),
+        weighted=partial(_on_each_sample, model, True),
+        columns=1 + len(model.right),
+        interval="skew" if p is None else "norm",
+        question=RELATION,
+        for_sample=partial(_for_sample, model),
+    )
+
+
+def _quantile_of(model: Model) -> float | None:
+    return float(model.options["p"]) if model.options else None
+
+
+def _and(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def _predictors(model: Model) -> Iterator[Predictor]:
+    for column, term in enumerate(model.right, start=1):
+        if not term.labels:
+            yield Predictor(f"`{term.name}`" if term.name == INTERCEPT else term.name, column)
+        for code, label in list(enumerate(term.labels))[1:]:
+            yield Predictor(f"{term.name}: {label}", column, code)
+
+
+def _on_each_sample(model: Model, is_weighted: bool, *arrays: Floats) -> Floats:
+    """The definition: a fit from scratch for each sample. `_for_sample` has a faster way."""
+    predictors, p = list(_predictors(model)), _quantile_of(model)
+    fits = np.full((len(arrays[0]), len(predictors) + 1), np.nan)
+    for place, sample in enumerate(zip(*arrays, strict=True)):
+        columns, weights = (sample[:-1], sample[-1]) if is_weighted else (sample, None)
+        try:
+            fits[place] = fit(predictors, p, columns, weights).coefficients
+        except InputError:
+            continue
+    return fits
+
+
+def _for_sample(model: Model, sample: "Sample") -> Statistic:
+    """With an output for each coefficient of the model, also those that these rows lack."""
+    predictors, refusals = _estimable(model, sample.columns)
+    _check_rows(model, sample.n, len(predictors) + 1)
+    fitted = fit(predictors, _quantile_of(model), sample.columns, _weights(sample))
+    if not fitted.residuals(sample.columns).any():
+        raise InputError(
+            f"'{model.left[0].name}' is the same in all rows, or follows exactly from the terms. "
+            "No error is left from which to build an interval."
+        )
+    names = [INTERCEPT, *(predictor.name for predictor in predictors)]
+    supports = [_support(model, fitted, place, sample) for place in range(len(names))]
+    m, reason = _default_size(fitted, min(each.rows for each in supports), sample)
+    whole = replace(
+        _build(model),
+        function=fitted,
+        kernel=fitted.kernel,
+        weighted=fitted.weighted,
+        for_sample=None,
+        smallest_m=len(names) + 1 if sample.design.n == sample.n else 2,
+        size=partial(_given, (m, reason)),
+        work=len(names) ** 2 / (2 if fitted.p is None else 0.4),
+        checks_rate=False,
+    )
+    about_all = tuple(_few_rows(fitted, sample.n))
+    outputs = {
+        name: whole.output(
+            place,
+            name,
+            label=_label(name, whole),
+            influence=Influence(
+                partial(_influence, fitted, place), is_bounded=fitted.p is not None, is_rough=True
+            ),
+            resistant="a quantile_regression, or the outcome's logarithm",
+            checks=(partial(_given, (*about_all, *support.warnings)),),
+            refusal=refusals.get(name, support.refusal),
+        )
+        for place, (name, support) in enumerate(zip(names, supports, strict=True))
+    }
+    listed = (
+        outputs.get(name) or whole.output(0, name, refusal=refusals[name])
+        for name in (INTERCEPT, *(predictor.name for predictor in _predictors(model)))
+    )
+    return replace(whole, outputs=tuple(listed))
+
+
+def _label(name: str, whole: Statistic) -> str:
+    return f"{name if name == INTERCEPT else f'coefficient of {name}'} in the {whole.label}"
+
+
+def _given(answer: Any, _: object) -> Any:
+    return answer
+
+
+def _weights(sample: "Sample") -> Floats | None:
+    return getattr(sample, "weights", None)
+
+
+def _influence(fitted: LinearFit, place: int, *columns: Floats) -> Floats:
+    flat = [column.ravel() for column in columns]
+    return fitted.influence(place, flat).reshape(columns[0].shape)
+
+
+def _estimable(model: Model, columns: Floats) -> tuple[list[Predictor], dict[str, str]]:
+    """The predictors to fit to these rows, and why a coefficient has no answer, by its name.
+
+    All groups of a table have the same baseline, so that a coefficient means the same in each.
+    """
+    kept, refusals = list(_predictors(model)), {}
+    for column, term in enumerate(model.right, start=1):
+        if not term.labels:
+            continue
+        if len(term.labels) == 1:
+            raise InputError(
+                f"All rows in use have the label '{term.labels[0]}' in '{term.name}', so there is "
+                "nothing to compare it with. Leave that term out of the model."
+            )
+        present = np.flatnonzero(np.bincount(columns[column].astype(np.intp)))
+        for own in [each for each in kept if each.column == column]:
+            if present[0] != 0:
+                refusals[own.name] = refusals[INTERCEPT] = (
+                    f"None of these rows has '{term.labels[0]}', the baseline of '{term.name}'. "
+                    "Choose a baseline that all groups have, as in "
+                    f"{_with_baseline(term.name, term.labels[present[0]])}."
+                )
+            if own.code not in present:
+                refusals[own.name] = f"None of these rows has the label in '{own.name}'."
+            if own.code not in present[1:]:
+                kept.remove(own)
+    return kept, refusals
+
+
+def _with_baseline(name: str, label: str) -> str:
+    return f"label({as_name(name)}, {as_label(label)})"
+
+
+def _check_rows(model: Model, n: int, k: int) -> None:
+    if n < (needed := max(2 * k, k + _SPARE_ROWS)):
+        raise InputError(
+            f"Too few rows: {k} coefficients need at least {needed} complete rows, and there are "
+            f"{n}. Leave out some terms."
+        )
+    if n * k > MOST_CELLS:
+        raise InputError(
+            f"The regression of {model.left[0].name} is too large: {n:,} rows times {k} "
+            f"coefficients may be at most {MOST_CELLS:,}. Leave out some terms or rows."
+        )
+
+
+def _few_rows(fitted: LinearFit, n: int) -> Iterator[AnalysisWarning]:
+    k = len(fitted.coefficients)
+    if fitted.p is not None and n * _tail(fitted) < _FEWEST_BEYOND * k:
+        yield AnalysisWarning(
+            "few_rows_for_terms",
+            f"Only about {n * _tail(fitted):.0f} of the {n:,} rows lie beyond the {fitted.p:g} "
+            f"quantile, too few to place {k} coefficients; that takes {_FEWEST_BEYOND * k}. The "
+            "interval may be too short. Leave out some terms, or choose a quantile nearer to 0.5.",
+        )
+    elif n < 5 * k:
+        yield AnalysisWarning(
+            "few_rows_for_terms",
+            f"{n:,} rows are few for {k} coefficients. A subsample then fits much worse than all "
+            "rows do, which makes the interval longer than it need be. Leave out some terms.",
+            severity="note",
+        )
+
+
+def _tail(fitted: LinearFit) -> float:
+    return 0.5 if fitted.p is None else min(fitted.p, 1 - fitted.p)
+
+
+@dataclass(frozen=True)
+class _Support:
+    """What one coefficient rests on."""
+
+    rows: float
+    """As many rows of equal say."""
+    freedom: float
+    warnings: tuple[AnalysisWarning, ...] = ()
+    refusal: str = ""
+
+
+def _support(model: Model, fitted: LinearFit, place: int, sample: "Sample") -> _Support:
+    """Satterthwaite's degrees of freedom, from the predictors and from the residuals."""
+    weights = 1.0 if (given := _weights(sample)) is None else given / given.mean()
+    reach = fitted.reach(place, sample.columns) * weights
+    says = (reach / np.abs(reach).max()) ** 2
+    rows, freedom = _as_equal(says), _as_equal(_by_unit(says, sample))
+    support = _Support(rows, freedom)
+    if (
+        fitted.p is None
+        and (parts := _by_unit(reach * fitted.residuals(sample.columns), sample)).any()
+    ):
+        # Twice, as the square of a normal value has the variance 2.
+        observed = 2 * _as_equal((parts / np.abs(parts).max()) ** 2)
+        support = replace(support, freedom=min(freedom, observed))
+    if rare := next(_rare_labels(model, fitted, place, sample), None):
+        count, message = rare
+        if count == 1:
+            return replace(support, refusal=message)
+        return replace(support, warnings=(AnalysisWarning("rare_label", message),))
+    if rows < _FEWEST_CARRYING:
+        (row,) = sample.row_names(np.array([says.argmax()]))
+        message = (
+            f"Row {row} lies so far out among the predictors that it has "
+            f"{says.max() / says.sum():.0%} of the say in this coefficient. The interval may be too "
+            "short. Check that row, or take the logarithm of a skewed predictor."
+        )
+        return replace(support, warnings=(AnalysisWarning("far_predictor", message),))
+    return support
+
+
+def _as_equal(says: Floats) -> float:
+    """Kish's number of equal parts."""
+    return float(says.sum() ** 2 / np.square(says).sum())
+
+
+def _by_unit(values: Floats, sample: "Sample") -> Floats:
+    units = getattr(sample.design, "unit_of_row", None)
+    return values if units is None else np.bincount(units, values)
+
+
+def _rare_labels(
+    model: Model, fitted: LinearFit, place: int, sample: "Sample"
+) -> Iterator[tuple[int, str]]:
+    """Of the labels that a coefficient compares, those in too few units, with that number."""
+    if place == 0:
+        terms = [(c, term) for c, term in enumerate(model.right, start=1) if term.labels]
+        compared = [(column, 0.0) for column, _ in terms]
+    elif (predictor := fitted.predictors[place - 1]).code is not None:
+        compared = [(predictor.column, predictor.code), (predictor.column, 0)]
+    else:  # a column of two values, such as 0 and 1, is a label in all but name
+        cells = sample.columns[predictor.column]
+        ends = (cells.min(), cells.max())
+        compared = [(predictor.column, end) for end in ends] * bool(np.isin(cells, ends).all())
+    counted = []
+    for column, value in compared:
+        has_it = (sample.columns[column] == value).astype(float)
+        counted.append((np.count_nonzero(_by_unit(has_it, sample)), has_it.sum(), column, value))
+    for count, rows, column, value in sorted(counted):
+        beyond = 0 if fitted.p is None else math.ceil(round(_FEWEST_BEYOND / _tail(fitted), 6))
+        if count and (count < _FEWEST_OF_A_LABEL or rows < beyond):
+            yield count, _rare_message(model, sample, column, value, count, beyond)
+
+
+def _rare_message(
+    model: Model, sample: "Sample", column: int, value: float, count: int, beyond: int
+) -> str:
+    term = model.right[column - 1]
+    what = f"the label '{term.labels[int(value)]}'" if term.labels else f"the value {value:g}"
+    among = f"Only {count} of the {sample.design.n:,} {sample.design.word}"
+    seen = f"{among} {'has' if count == 1 else 'have'} {what} in '{term.name}'"
+    advice = "Merge it with another label, or leave its rows out with a filter."
+    if term.labels and value == 0:
+        commonest = term.labels[np.bincount(sample.columns[column].astype(np.intp)).argmax()]
+        seen += ", which is the baseline"
+        if len(term.labels) > 2:
+            advice = f"Choose a commoner one, as in {_with_baseline(term.name, commonest)}."
+    elif not term.labels:
+        advice = "Leave that term out of the model."
+    if count == 1:
+        return f"{seen}. One alone shows no spread, so there is no interval. {advice}"
+    needed = _FEWEST_OF_A_LABEL if count < _FEWEST_OF_A_LABEL else f"{beyond} rows"
+    return (
+        f"{seen}. Subsamples hold too few of them, so the interval is only a rough guide; a sound "
+        f"one takes about {needed}. {advice}"
+    )
+
+
+def _default_size(fitted: LinearFit, fewest_rows: float, sample: "Sample") -> tuple[int, str]:
+    """A fit to few rows varies more than its share of them says, which lengthens the interval."""
+    n, k, design = sample.n, len(fitted.coefficients), sample.design
+    usual = math.ceil(round(design.n ** (2 / 3), 9))
+    for_all = max(_ROWS_FOR_EACH_COEFFICIENT, 5 / _tail(fitted)) * k
+    for_rare = min(_ROWS_BEHIND_ONE * n / fewest_rows, _MOST_ROWS_FOR_RARE)
+    # Fits of a quantile to more than a third of the rows too often go through the same rows.
+    most = min(max(n // (2 if fitted.p is None else 3), 10 * k), (n + k) // 2)
+    wanted = min(math.ceil(max(for_all, for_rare)), most)
+    if design.is_independent:
+        m = max(usual if usual <= most else 0, wanted)
+    else:
+        m = design.default_size(usual, min(wanted, 5 * k) if design.is_ordered else wanted)
+        m = min(max(m, 2 * k * design.n // n), max(design.n // 2, 2))
+    if m == usual:
+        return m, "m is n^(2/3), rounded up, which leaves a subsample enough rows for the model."
+    purpose = f"{k} coefficients" if for_all >= for_rare else "its rare labels and far rows"
+    return m, f"m is larger than n^(2/3), so that a subsample has enough rows for {purpose}."
+
+
+_OUTCOME = Side("Outcome", 1)
+
+LEAST_SQUARES = ModelKind(
+    "regression",
+    "linear regression",
+    "How much the outcome's mean rises for each unit of a predictor, with the other predictors "
+    "held fixed (least squares).",
+    RELATION,
+    _OUTCOME,
+    Side("Predictors", 100, takes_labels=True),
+    _build,
+)
+QUANTILE = ModelKind(
+    "quantile_regression",
+    "quantile regression",
+    "How much a quantile of the outcome, such as its median, rises for each unit of a predictor, "
+    "with the other predictors held fixed.",
+    RELATION,
+    _OUTCOME,
+    Side("Predictors", 50, takes_labels=True),
+    _build,
+    (Option("p", "Quantile", 0.5),),
+)
