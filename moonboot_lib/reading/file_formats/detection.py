@@ -100,7 +100,7 @@ def read_any(request: Request) -> Table:
     if not request.data:
         raise InputError("The file is empty. Check that it was saved with its data.")
     found = detect_format(request.data, request.name)
-    if request.sheet not in (None, 0) and not found.has_sheets:
+    if request.sheet not in (None, 0) and not found.has_sheets and found is not TEXT:
         raise InputError(f"A sheet was chosen, but this is a {found.name} file, which has none.")
     read = import_module(f"{__package__}.{found.module}").read
     table: Table = in_own_process(read, request) if found.may_crash else read(request)

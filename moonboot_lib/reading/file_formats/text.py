@@ -2,14 +2,19 @@
 
 import re
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Strings
 from moonboot_lib.reading.file_formats.request import Request
+from moonboot_lib.reading.file_formats.sheets import read_one_of
 from moonboot_lib.reading.find_table.aligned import cut_aligned
 from moonboot_lib.reading.find_table.layout import find_layout
+from moonboot_lib.reading.find_table.names import distinct_names
+from moonboot_lib.reading.find_table.profile import NoNumbersError
+from moonboot_lib.reading.limits import MAX_SHEETS_TRIED
 from moonboot_lib.reading.overrides import SEPARATORS, Overrides
 from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.to_grid.decoding import decode
@@ -29,13 +34,52 @@ from moonboot_lib.reading.type_columns.yes_no import is_answer, numbers_or_answe
 from moonboot_lib.reading.wording import quote
 
 _DECLARED = re.compile(rb'"?sep=([!#-/:-@\\^_|~\t ])"?[,;\t]*(?=\n)', re.IGNORECASE)
+_SECTION = re.compile(rb'\n"?\[([A-Za-z][^\]\n]{0,60})\]"?[,;\t ]*(?=\n)')
 _MARKUP = re.compile(rb'\s*(?:<(?:[?!]|html|table|head|meta)|\[?\s*\{\s*")', re.IGNORECASE)
 
 
 def read(request: Request) -> Table:
     text, used, remark = decode(request.data, request.overrides)
-    table = read_text(text, request.overrides)
+    if sections := _sections(text):
+        table = _read_section(text, sections, request)
+    elif request.sheet not in (None, 0):
+        raise InputError("A sheet was chosen, but this is a text file, which has none.")
+    else:
+        table = read_text(text, request.overrides)
     return replace(table, encoding=used, remarks=(remark, *table.remarks))
+
+
+def _sections(text: bytes) -> dict[str, slice]:
+    """The parts under lines such as "[Results]", if there are several."""
+    titles = list(islice(_SECTION.finditer(b"\n" + text), MAX_SHEETS_TRIED)) if b"[" in text else []
+    titles = [title for title in titles if text.count(b'"', 0, title.start()) % 2 == 0]
+    if len(titles) < 2:
+        return {}
+    names, _ = distinct_names({at: title[1].decode() for at, title in enumerate(titles)})
+    ends = [*(title.start() for title in titles[1:]), len(text)]
+    parts = [slice(title.end() - 1, end) for title, end in zip(titles, ends, strict=True)]
+    has_top = len(re.findall(rb"(?m)^[^\n:=]*\d[^\n:=]*$", text[: titles[0].start()][:5000])) > 2
+    top = {"(top)": slice(0, titles[0].start())} if has_top else {}
+    return top | dict(zip(names, parts, strict=True))
+
+
+def _read_section(text: bytes, sections: dict[str, slice], request: Request) -> Table:
+    """Sections are chosen like sheets, or by the line of the header. The largest is tried first."""
+    above = {name: text.count(b"\n", 0, part.start) for name, part in sections.items()}
+    wish = request.sheet
+    if wish is None and (line := request.overrides.header):
+        wish = next((name for name in reversed(above) if above[name] < line), None)
+
+    def read_part(name: str) -> Table:
+        if not text[sections[name]].strip():
+            raise NoNumbersError(f"The section {quote(name)} is empty.")
+        # Empty lines stand in for what is above, so that the lines keep their numbers.
+        return read_text(b"\n" * above[name] + text[sections[name]], request.overrides)
+
+    def rank(name: str) -> int:
+        return sections[name].start - sections[name].stop  # type: ignore[no-any-return]
+
+    return read_one_of(list(sections), wish, read_part, noun="section", rank=rank)
 
 
 def read_text(text: bytes, overrides: Overrides, *, pasted: bool = False) -> Table:

@@ -34,12 +34,16 @@ def find_header(grid: Grid, profile: Profile, data: Indices) -> tuple[int | None
     names, below = values[0, known], values[1:, known]
     if _are_years(names, below) and len(names) > 1:
         return first, [] if labelled else [_taken_as_names(row)]
+    if numbers_the_columns(grid, data) and (header is None or header < first - 1):
+        return first, []
     if header is not None and _distinct(grid, profile, header) > 1:
         return header, []
     counts = _are_positions(names, below)
     worded = profile.words[first] > 0 and (profile.words[data[1:]] > 0).mean() < 0.2
     if header is None and (worded or _has_corner(grid, data)):
-        return first, [_taken_as_names(row)]
+        is_clear = profile.words[first] > 1 and not profile.words[data[1:]].any()
+        return first, [] if is_clear else [_taken_as_names(row)]
+    counts |= numbers_the_columns(grid, data)
     if (counts and len(names) > 1) or (labelled and _are_years(names, below)):
         return first, [_taken_as_names(row)]
     odd = _are_years(names, below) or _are_a_scale(names, below) or _heads(names, below, len(data))
@@ -52,6 +56,16 @@ def find_header(grid: Grid, profile: Profile, data: Indices) -> tuple[int | None
 def is_units(grid: Grid, profile: Profile, row: int) -> bool:
     names = [name for name in _names(grid, profile, row) if name not in ("", "-")]
     return 2 * sum(_UNIT.fullmatch(name) is not None for name in names) > len(names)
+
+
+def numbers_the_columns(grid: Grid, data: Indices) -> bool:
+    """Whether the first row counts 1, 2, 3 over labelled rows, as on a plate."""
+    if len(data) < 3 or (grid.cells.kind[grid.starts[data[1:_ROWS_COMPARED]]] < Kind.DATE).any():
+        return False
+    corner, *texts = grid.texts(data[0])[: grid.used[data[0]]]
+    start = 2 if corner == "1" else 1
+    counts = len(texts) > 2 and texts == [str(start + at) for at in range(len(texts))]
+    return counts and (start == 2 or not re.search(r"\w", corner) or grid.texts(data[1])[0] == "A")
 
 
 def _taken_as_names(row: str) -> Remark:

@@ -10,6 +10,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Indices, Mask
 from moonboot_lib.reading.find_table.header import find_header, is_units
 from moonboot_lib.reading.find_table.profile import Profile, no_numbers, profile_rows
+from moonboot_lib.reading.find_table.tall_headers import descriptions, two_rows
 from moonboot_lib.reading.find_table.totals import may_be_summary
 from moonboot_lib.reading.table import Remark
 from moonboot_lib.reading.to_grid.cells import Kind
@@ -28,6 +29,8 @@ class Layout:
     rows: Indices
     profile: Profile
     remarks: list[Remark]
+    subheader: int | None = None
+    """The second row, where the names take two."""
 
 
 def find_layout(grid: Grid, header_line: int | None) -> Layout:
@@ -39,17 +42,34 @@ def find_layout(grid: Grid, header_line: int | None) -> Layout:
     blocks = _blocks(grid, profile)
     data = max(blocks, key=lambda rows: grid.numbers[rows].sum()) if header is None else blocks[0]
     remarks: list[Remark] = []
+    subheader, described = None, data[:0]
     if header_line is None:
         data = _without_settings(grid, profile, _without_preamble(grid, profile, data))
         header, remarks = find_header(grid, profile, data)
-    first = _first_row(grid, profile, header, int(data[0]))
+    if header_line is None and header is not None:
+        header, subheader = two_rows(grid, profile, header, data) or (header, None)
+        under = data[data > (subheader or header)]
+        described = descriptions(grid, profile, subheader or header, under)
+        data = under[len(described) :] if under.size else data
+    top = int(described[-1]) if described.size else subheader or header
+    first = _first_row(grid, profile, top, int(data[0]))
     inside = np.zeros(len(grid.widths), bool)
     inside[first : _last_row(grid, profile, data) + 1] = True
     if empty := int((inside & (grid.used == 0)).sum()):
         remarks.append(Remark(f"Skipped {counted(empty, f'empty {grid.noun}')} among the data."))
     inside &= (grid.used > 0) & ~profile.comment & ~_repeats(grid, header, inside)
-    remarks += _skipped(grid, profile, header, inside)
-    return Layout(header, np.flatnonzero(inside), profile, remarks)
+    if subheader is not None:
+        note = f"The names were joined with those in {grid.noun} {grid.lines[subheader]}."
+        remarks.append(Remark(note))
+    if header is not None and described.size:
+        note = (
+            f"Left out as describing the columns: {grid.name_rows(described)}. To keep such rows "
+            f"as data, set the header to {grid.lines[header]}."
+        )
+        remarks.append(Remark(note, caution=True))
+    told = [*described, *([] if subheader is None else [subheader])]
+    remarks += _skipped(grid, profile, header, inside, told)
+    return Layout(header, np.flatnonzero(inside), profile, remarks, subheader)
 
 
 def _row_at(grid: Grid, line: int) -> int:
@@ -89,6 +109,8 @@ def _without_preamble(grid: Grid, profile: Profile, data: Indices) -> Indices:
         labels = grid.starts[before]
         if (grid.cells.kind[labels] != Kind.TEXT).any() or _repeats_earlier(grid, row):
             continue
+        if profile.numeric[0] == 0 and profile.data[row + 1] and profile.words[row + 1]:
+            continue  # the labelled lines go on, so this is one of them
         keyed = np.array([label.endswith((":", "=")) for label in grid.cells.texts(labels)])
         has_header = (names & (grid.used >= grid.used[row]))[: data[0]].any()
         if not has_header or (keyed | (profile.words[before] > 0)).all():
@@ -101,7 +123,10 @@ def _without_settings(grid: Grid, profile: Profile, data: Indices) -> Indices:
     labels = grid.starts[data[:_LONGEST_PREAMBLE]]
     count = int(np.argmin(grid.cells.kind[labels] == Kind.TEXT))
     distinct = len(set(grid.cells.texts(labels[:count]))) == count
-    return data[count:] if profile.numeric[0] == 0 and count > 2 and distinct else data
+    # Under a header of three names or more, such lines describe its columns.
+    is_headed = profile.width > 2 and (profile.words[: data[0]] == len(profile.numeric)).any()
+    are_settings = profile.numeric[0] == 0 and count > 2 and distinct and not is_headed
+    return data[count:] if are_settings else data
 
 
 def _repeats_earlier(grid: Grid, row: int) -> bool:
@@ -175,9 +200,12 @@ def _repeats(grid: Grid, header: int | None, inside: Mask) -> Mask:
     return repeats
 
 
-def _skipped(grid: Grid, profile: Profile, header: int | None, inside: Mask) -> list[Remark]:
-    """Account for every filled row that is neither header nor data."""
+def _skipped(
+    grid: Grid, profile: Profile, header: int | None, inside: Mask, told: list[int]
+) -> list[Remark]:
+    """Account for every filled row that is neither header nor data, and not yet told of."""
     skipped = (grid.used > 0) & ~inside
+    skipped[told] = False
     if header is not None:
         skipped[header] = False
     rows = np.flatnonzero(skipped)

@@ -4,6 +4,7 @@ import numpy as np
 
 from moonboot_lib.reading.arrow import Floats
 from moonboot_lib.reading.find_table.layout import Layout
+from moonboot_lib.reading.find_table.tall_headers import joined_names
 from moonboot_lib.reading.table import Remark
 from moonboot_lib.reading.to_grid.cells import Kind
 from moonboot_lib.reading.to_grid.grid import Grid
@@ -47,6 +48,8 @@ def header_cells(grid: Grid, layout: Layout) -> list[str]:
     if layout.header is None:
         return []
     names = grid.texts(layout.header)
+    if layout.subheader is not None:
+        return joined_names(grid, layout.profile, layout.header)
     first = names[0]
     if grid.loose and len(names) > layout.profile.width and first.endswith(("#", "%", "//", ":")):
         return names[1:]

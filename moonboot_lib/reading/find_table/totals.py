@@ -20,11 +20,12 @@ _TOTAL = (
 _SUMMARY = (
     rf"{_TOTAL}|mean|average|avg|median|std|stdev|(?:std|st|standard)\.? ?(?:dev|deviation|error)|"
     r"variance|minimum|maximum|mittelwert|durchschnitt|moyenne|promedio|média|gemiddelde|среднее|"
-    r"平均值?"
+    r"平均值?|aggregated"
 )
 # These may as well name a person, a state or a group, so they need other signs.
 _PERHAPS = (
-    rf"min|max|n|count|all|overall|range|s\.?[de]|sem|var|media|(?:{_SUMMARY})[ (].*|.* total"
+    r"min|max|n|count|all|overall|aggregate|combined|range|s\.?[de]|sem|var|media|"
+    rf"(?:{_SUMMARY})[ (].*|.* total"
 )
 _Summary = Callable[[Floats], Any]
 _LABELLED_SUMMARIES: tuple[_Summary, ...] = (
@@ -146,6 +147,10 @@ def _is_computed(
 ) -> bool:
     """Whether a row sums up the rows before `start`, and hardly by chance."""
     data = slice(0, start)
+    # A report's last row may add up its counts, and average or pool the other columns.
+    is_marked = start >= _FEWEST_SUMMED and (hinted or _stands_out(grid, rows, start))
+    if is_marked and any(_is_sum([column], row, start) for column in values):
+        return True
     if hinted:
         return any(_equals(values, row, data, summary) for summary in _LABELLED_SUMMARIES)
     if start > 2 and _stands_out(grid, rows, start):
