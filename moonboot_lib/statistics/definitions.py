@@ -42,6 +42,32 @@ def sd(x: Floats) -> Floats:
     return np.asarray(np.sqrt(variance(x)))
 
 
+def variance_influence(x: Floats) -> Floats:
+    return centred(centred(x) ** 2)
+
+
+def sd_influence(x: Floats) -> Floats:
+    return ratio(variance_influence(x), 2 * sd(x)[..., np.newaxis])
+
+
+def trimmed_mean_influence(x: Floats, share: float) -> Floats:
+    cut = int(share * x.shape[-1])
+    ordered = np.partition(x, [cut, -1 - cut], axis=-1)
+    return centred(np.clip(x, ordered[..., [cut]], ordered[..., [-1 - cut]])) / (1 - 2 * share)
+
+
+def quantile_influence(x: Floats, p: float) -> Floats:
+    """Whether a row lies above it, over the density within two standard errors of it."""
+    reach = 2 * np.sqrt(p * (1 - p) / x.shape[-1])
+    levels = max(p - reach, 0), p, min(p + reach, 1)
+    low, middle, high = np.quantile(x, levels, axis=-1, keepdims=True)
+    return np.asarray(centred(1.0 * (x > middle)) * (high - low) / (levels[2] - levels[0]))
+
+
+def iqr_influence(x: Floats) -> Floats:
+    return quantile_influence(x, 0.75) - quantile_influence(x, 0.25)
+
+
 def maximum(x: Floats) -> Floats:
     return np.asarray(x.max(axis=-1))
 

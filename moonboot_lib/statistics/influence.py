@@ -26,6 +26,8 @@ class Influence:
     """One array per column of the data -> the same for subsamples of them, but faster."""
     is_bounded: bool = False
     """A row sways the statistic no more for lying further out, as with a median."""
+    is_quadratic: bool = False
+    """They are squares or products, which have a long tail even where the data are normal."""
     is_rough: bool = False
     """They only resemble the influence values: enough for a check, not for a standard error."""
 

@@ -14,6 +14,7 @@ from moonboot_lib.statistics.kernels.evaluators import plainly
 COMPILED = [entry for entry in CATALOGUE.values() if entry.kernel] + [
     with_parameter("quantile", 0.013),
     with_parameter("trimmed_mean", 0.49),
+    with_parameter("tail_mean", 0.29),
 ]
 SHAPES = {
     "smooth": lambda rng, shape: rng.normal(size=shape),
@@ -48,7 +49,7 @@ def fitted_to(statistic, data):
     for column, role in zip(data.T, statistic.roles, strict=False):
         if role.kind == "yes_no":
             column[:] = column > np.median(column)
-        elif role.kind == "weight":
+        elif role.kind in ("weight", "amount"):
             column[:] = np.abs(column)
     return data
 
@@ -86,7 +87,7 @@ def test_kernel_does_not_overflow_on_huge_values(statistic):
         )
         for values in (data, unit * data)
     )
-    is_free_of_units = statistic.name in ("pearson", "spearman", "xi", "slope", "auc", "share")
+    is_free_of_units = statistic.name == "slope" or np.isfinite(statistic.bounds[1])
     degree = 0 if is_free_of_units else 2 if statistic.name == "variance" else 1
     np.testing.assert_array_equal(huge, plain * unit**degree)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
-from moonboot_lib.statistics.catalogue.kinds import smooth
+from moonboot_lib.statistics.catalogue.kinds import INEQUALITY, smooth
 from moonboot_lib.statistics.definitions import centred, mean, ratio
 from moonboot_lib.statistics.influence import Influence, Linearised
 from moonboot_lib.statistics.kernels.evaluators import looping
@@ -22,8 +22,6 @@ from moonboot_lib.statistics.kernels.sorting import (
     thin,
 )
 from moonboot_lib.statistics.statistic import Evaluator, Parameter, Role, Statistic
-
-INEQUALITY = "How much lies in the tail?"
 
 # Numba cannot cache a loop that takes a function, so one loop switches on these.
 _GINI, _TOP_SHARE, _TAIL_MEAN = range(3)

@@ -1,5 +1,7 @@
 """The slope of the least-squares line."""
 
+from functools import partial
+
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
@@ -9,6 +11,7 @@ from moonboot_lib.statistics.catalogue.kinds import (
     RELATION,
     smooth,
 )
+from moonboot_lib.statistics.influence import Influence, Linearised
 from moonboot_lib.statistics.kernels.evaluators import looping
 from moonboot_lib.statistics.statistic import Evaluator
 
@@ -18,13 +21,18 @@ def definition(x: Floats, y: Floats) -> Floats:
     return definitions.ratio((dx * dy).sum(axis=-1), (dx * dx).sum(axis=-1))
 
 
-def residuals(x: Floats, y: Floats) -> Floats:
+def influence(x: Floats, y: Floats) -> Floats:
     dx = definitions.centred(x)
-    return dx * (definitions.centred(y) - definition(x, y) * dx)
+    residuals = definitions.centred(y) - definition(x, y)[..., np.newaxis] * dx
+    return definitions.ratio(dx * residuals, (dx * dx).mean(axis=-1, keepdims=True))
 
 
 def kernel(x: Floats, y: Floats) -> Evaluator:
     return looping(_slopes, x, y)
+
+
+def influence_kernel(x: Floats, y: Floats) -> Linearised:
+    return partial(_linearised, x, y)
 
 
 @compiled
@@ -47,6 +55,26 @@ def _slopes(x: Floats, y: Floats, rows: Rows, sizes: Sizes) -> Floats:
     return out
 
 
+@compiled
+def _linearised(x: Floats, y: Floats, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
+    slopes, out, dy = np.empty(len(rows)), np.zeros(rows.shape), np.empty(rows.shape[1])
+    for replicate, m in enumerate(counts):
+        drawn, dx, sx, sy, sxx, sxy = rows[replicate], out[replicate], 0.0, 0.0, 0.0, 0.0
+        for i in range(m):
+            dx[i], dy[i] = x[drawn[i]] - x[drawn[0]], y[drawn[i]] - y[drawn[0]]
+            sx += dx[i]
+            sy += dy[i]
+        for i in range(m):
+            dx[i] -= sx / m
+            dy[i] -= sy / m
+            sxx += dx[i] * dx[i]
+            sxy += dx[i] * dy[i]
+        slopes[replicate] = slope = sxy / sxx
+        for i in range(m):
+            dx[i] *= (dy[i] - slope * dx[i]) * (m / sxx)
+    return slopes, out
+
+
 ENTRY = smooth(
     "slope",
     "slope",
@@ -56,6 +84,7 @@ ENTRY = smooth(
     columns=2,
     smallest_m=3,
     moment=1,
-    residuals=residuals,
+    residuals=influence,
+    influence=Influence(influence, influence_kernel, is_quadratic=True),
     question=RELATION,
 )

@@ -12,10 +12,13 @@ from moonboot_lib.statistics.catalogue.kinds import (
     smooth,
 )
 from moonboot_lib.statistics.exact import OrderStatistic, count_of
+from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.statistics.kernels import ordered, running
 from moonboot_lib.statistics.statistic import Parameter, Role, Statistic
 
 _extreme = partial(Statistic, interval="one_sided", question=ENDS)
+_bounded = partial(Influence, is_bounded=True)
+_quadratic = partial(Influence, is_quadratic=True)
 
 
 def quantile(p: float) -> Statistic:
@@ -27,6 +30,7 @@ def quantile(p: float) -> Statistic:
         partial(ordered.quantile, p=p),
         parameter=Parameter("Share below the quantile", p, 0.0, 1.0),
         tail_share=min(p, 1 - p),
+        influence=_bounded(partial(definitions.quantile_influence, p=p)),
         exact=partial(OrderStatistic, p=p),
         question=ENDS,
     )
@@ -40,6 +44,7 @@ def trimmed_mean(share: float) -> Statistic:
         partial(definitions.trimmed_mean, share=share),
         partial(ordered.trimmed_mean, share=share),
         parameter=Parameter("Share cut from each end", share, 0.0, 0.5),
+        influence=_bounded(partial(definitions.trimmed_mean_influence, share=share)),
         question=TYPICAL,
     )
 
@@ -51,6 +56,7 @@ MEAN = smooth(
     definitions.mean,
     running.mean,
     moment=1,
+    influence=Influence(definitions.centred, running.mean_influence),
     resistant="the median or the trimmed mean, which resist them",
     exact=count_of,
     question=TYPICAL,
@@ -62,6 +68,7 @@ SHARE = smooth(
     definitions.mean,
     running.mean,
     bounds=(0.0, 1.0),
+    influence=_bounded(definitions.centred, running.mean_influence),
     roles=(Role("Yes or no", "yes_no"),),
     exact=count_of,
     question=HOW_MANY,
@@ -73,6 +80,7 @@ MEDIAN = smooth(
     definitions.median,
     ordered.median,
     tail_share=0.5,
+    influence=_bounded(partial(definitions.quantile_influence, p=0.5)),
     exact=partial(OrderStatistic, p=0.5),
     prefers_exact=False,
     question=TYPICAL,
@@ -98,6 +106,7 @@ SD = smooth(
     definitions.sd,
     running.sd,
     moment=2,
+    influence=_quadratic(definitions.sd_influence, running.sd_influence),
     resistant="the interquartile range, which resists them",
     bounds=NOT_NEGATIVE,
     question=SPREAD,
@@ -109,6 +118,7 @@ VARIANCE = smooth(
     definitions.variance,
     running.variance,
     moment=2,
+    influence=_quadratic(definitions.variance_influence, running.variance_influence),
     resistant="the interquartile range, which resists them",
     bounds=NOT_NEGATIVE,
     question=SPREAD,
@@ -121,6 +131,7 @@ IQR = smooth(
     ordered.iqr,
     bounds=NOT_NEGATIVE,
     tail_share=0.25,
+    influence=_bounded(definitions.iqr_influence),
     question=SPREAD,
 )
 MAX = _extreme(

@@ -1,5 +1,7 @@
 """The weighted mean. A row is drawn with its weight, so weights are not counts of rows."""
 
+from functools import partial
+
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
@@ -9,6 +11,7 @@ from moonboot_lib.statistics.catalogue.kinds import (
     TYPICAL,
     smooth,
 )
+from moonboot_lib.statistics.influence import Influence, Linearised
 from moonboot_lib.statistics.kernels.evaluators import looping
 from moonboot_lib.statistics.statistic import Evaluator, Role
 
@@ -19,12 +22,18 @@ def definition(x: Floats, weights: Floats) -> Floats:
     return np.asarray(x[..., 0] + definitions.ratio(total, weights.sum(axis=-1)))
 
 
-def residuals(x: Floats, weights: Floats) -> Floats:
-    return weights * (x - definition(x, weights))
+def influence(x: Floats, weights: Floats) -> Floats:
+    offsets = definitions.offsets(x)
+    deviations = offsets - definition(offsets, weights)[..., np.newaxis]
+    return definitions.ratio(weights, weights.mean(axis=-1, keepdims=True)) * deviations
 
 
 def kernel(x: Floats, weights: Floats) -> Evaluator:
     return looping(_means, x, _valid(weights))
+
+
+def influence_kernel(x: Floats, weights: Floats) -> Linearised:
+    return partial(_linearised, x, _valid(weights))
 
 
 def _valid(weights: Floats) -> Floats:
@@ -45,6 +54,22 @@ def _means(x: Floats, weights: Floats, rows: Rows, sizes: Sizes) -> Floats:
     return out
 
 
+@compiled
+def _linearised(x: Floats, weights: Floats, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
+    means, out = np.empty(len(rows)), np.zeros(rows.shape)
+    for replicate, m in enumerate(counts):
+        drawn, own, total, weight = rows[replicate], out[replicate], 0.0, 0.0
+        origin = x[drawn[0]]
+        for i in range(m):
+            own[i] = x[drawn[i]] - origin
+            total += weights[drawn[i]] * own[i]
+            weight += weights[drawn[i]]
+        for i in range(m):
+            own[i] = weights[drawn[i]] * (m / weight) * (own[i] - total / weight)
+        means[replicate] = origin + total / weight
+    return means, out
+
+
 ENTRY = smooth(
     "weighted_mean",
     "weighted mean",
@@ -54,7 +79,8 @@ ENTRY = smooth(
     kernel,
     columns=2,
     moment=1,
-    residuals=residuals,
+    residuals=influence,
+    influence=Influence(influence, influence_kernel),
     roles=(Role("Value"), Role("Weight", "weight")),
     question=TYPICAL,
 )

@@ -10,6 +10,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib.statistics.catalogue import CATALOGUE
 from moonboot_lib.statistics.exact import Count, OrderStatistic
+from moonboot_lib.statistics.formula.chain_rule import is_smooth, linearised
 from moonboot_lib.statistics.formula.parser import parse
 from moonboot_lib.statistics.formula.totals import at_size, depends_on_size
 from moonboot_lib.statistics.formula.tree import (
@@ -20,6 +21,7 @@ from moonboot_lib.statistics.formula.tree import (
     finite_or_nan,
     outermost,
 )
+from moonboot_lib.statistics.influence import Influence, Linearised
 from moonboot_lib.statistics.kernels.evaluators import plainly
 from moonboot_lib.statistics.statistic import Evaluator, Statistic
 
@@ -52,6 +54,20 @@ def from_tree(text: str, tree: Node, *, as_formula: bool = False) -> Statistic:
         suits_series=all(statistic.suits_series for statistic in used),
         exact=formula.exact,
         prefers_exact=all(statistic.prefers_exact for statistic in used),
+        influence=_influence(formula),
+    )
+
+
+def _influence(formula: "Formula") -> Influence | None:
+    tree = at_size(formula.tree, 1)
+    if not is_smooth(tree):
+        return None
+    parts = [node.statistic.influence for node in tree.walk() if isinstance(node, Summary)]
+    return Influence(
+        formula.influence,
+        formula.influence_kernel,
+        is_bounded=all(part and part.is_bounded for part in parts),
+        is_quadratic=any(part and part.is_quadratic for part in parts),
     )
 
 
@@ -90,6 +106,22 @@ class Formula:
             return calculate(tree, value_of)
 
         return evaluate
+
+    def influence(self, *columns: Floats) -> Floats:
+        return linearised(at_size(self.tree, columns[0].shape[-1]), columns, {})[1]
+
+    def influence_kernel(self, *columns: Floats) -> Linearised:
+        tree = at_size(self.tree, len(columns[0]))
+        parts: dict[Node, Linearised] = {}
+        for node in outermost(tree):
+            influence, arguments = node.statistic.influence, _for_a_kernel(node, columns)
+            if influence is None or arguments is None:
+                whole = Influence(lambda *drawn: linearised(tree, drawn, {})[1])
+                return whole.on_subsamples(Formula(self.text, tree), *columns)
+            parts[node] = influence.on_subsamples(node.statistic.function, *arguments)
+        return lambda rows, counts: linearised(
+            tree, (), {node: part(rows, counts) for node, part in parts.items()}
+        )
 
     def calls(self, *columns: Floats) -> Iterator[tuple[Statistic, list[Floats]]]:
         """Each statistic in the formula that says what its columns are, with the values it gets."""
@@ -164,11 +196,18 @@ def _arguments(summary: Summary, columns: tuple[Floats, ...]) -> list[Floats]:
 
 
 def _evaluator(summary: Summary, columns: tuple[Floats, ...]) -> Evaluator:
-    """The statistic's own kernel, if each row's value can be worked out once for all samples."""
-    if summary.statistic.kernel and summary.is_on_fixed_values:
-        arguments = _arguments(summary, columns)
-        if all((np.abs(argument) <= _LARGEST_FOR_KERNELS).all() for argument in arguments):
-            for argument in arguments:
-                argument.flags.writeable = False  # as the data are: no second compilation
-            return summary.statistic.kernel(*arguments)
+    if summary.statistic.kernel and (arguments := _for_a_kernel(summary, columns)):
+        return summary.statistic.kernel(*arguments)
     return plainly(lambda *drawn: _on_samples(summary, drawn)[..., 0], *columns)
+
+
+def _for_a_kernel(summary: Summary, columns: tuple[Floats, ...]) -> list[Floats] | None:
+    """Its arguments, if each row's value can be worked out once for all samples."""
+    if not summary.is_on_fixed_values:
+        return None
+    arguments = _arguments(summary, columns)
+    if not all((np.abs(argument) <= _LARGEST_FOR_KERNELS).all() for argument in arguments):
+        return None
+    for argument in arguments:
+        argument.flags.writeable = False  # as the data are: no second compilation
+    return arguments

@@ -4,10 +4,13 @@ Sums are taken of offsets from the replicate's first value. That keeps the digit
 1e9 ± 1e-3, and makes the spread of a constant subsample exactly zero.
 """
 
+from functools import partial
+
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics.influence import Linearised
 from moonboot_lib.statistics.kernels.evaluators import looping
 from moonboot_lib.statistics.statistic import Evaluator
 
@@ -23,6 +26,18 @@ def variance(x: Floats) -> Evaluator:
 def sd(x: Floats) -> Evaluator:
     variances = variance(x)
     return lambda rows, sizes: np.sqrt(variances(rows, sizes))
+
+
+def mean_influence(x: Floats) -> Linearised:
+    return partial(_deviations, x)
+
+
+def variance_influence(x: Floats) -> Linearised:
+    return partial(_squared_deviations, x, False)
+
+
+def sd_influence(x: Floats) -> Linearised:
+    return partial(_squared_deviations, x, True)
 
 
 def maximum(x: Floats) -> Evaluator:
@@ -78,6 +93,35 @@ def _variances(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
             seen = m
             out[replicate, column] = max(squares - total * total / m, 0.0) / (m - 1)
     return out
+
+
+@compiled
+def _deviations(x: Floats, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
+    means, out = np.empty(len(rows)), np.zeros(rows.shape)
+    for replicate, m in enumerate(counts):
+        drawn, own, total = rows[replicate], out[replicate], 0.0
+        origin = x[drawn[0]]
+        for i in range(m):
+            own[i] = x[drawn[i]] - origin
+            total += own[i]
+        for i in range(m):
+            own[i] -= total / m
+        means[replicate] = origin + total / m
+    return means, out
+
+
+@compiled
+def _squared_deviations(x: Floats, is_sd: bool, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
+    spreads, out = _deviations(x, rows, counts)
+    for replicate, m in enumerate(counts):
+        own, squares = out[replicate], 0.0
+        for i in range(m):
+            squares += own[i] * own[i]
+        spreads[replicate] = np.sqrt(squares / (m - 1)) if is_sd else squares / (m - 1)
+        slope = 1 / (2 * spreads[replicate]) if is_sd else 1.0
+        for i in range(m):
+            own[i] = slope * (own[i] * own[i] - squares / m)
+    return spreads, out
 
 
 @compiled
