@@ -8,7 +8,9 @@ from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.kernels.evaluators import plainly
-from moonboot_lib.statistics.statistic import Evaluator
+from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
+from moonboot_lib.statistics.statistic import BatchFunction, Evaluator
+from moonboot_lib.statistics.weighted import WeightedForm, evaluator
 
 
 def contrast(statistic: Statistic, *, of_logarithms: bool) -> Statistic:
@@ -25,6 +27,7 @@ def contrast(statistic: Statistic, *, of_logarithms: bool) -> Statistic:
         bounds=function.bounds,
         needs_shuffle=statistic.needs_shuffle,
         is_python=statistic.is_python,
+        weighted=statistic.weighted and _WeightedContrast(statistic.weighted, function),
     )
     if statistic.rate is None:
         return joint
@@ -61,6 +64,26 @@ class _Contrast:
         ends = np.maximum(ends, 0) if self.of_logarithms else ends
         low, high = self.between(ends, ends[::-1]).tolist()
         return low, high
+
+
+@dataclass(frozen=True)
+class _WeightedContrast(WeightedForm):
+    form: BatchFunction
+    plain: _Contrast
+
+    def __call__(self, *arrays: Floats) -> Floats:
+        *values, marks, weights = arrays
+        first, second = (self.form(*values, weights * (marks == mark)) for mark in (1, 0))
+        return self.plain.between(first, second)
+
+    def kernel(self, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
+        def in_group(belongs: np.ndarray) -> WeightedEvaluator:
+            own_rows, own_part = rows.only(belongs)
+            evaluate = evaluator(self.form, own_rows, *(column[belongs] for column in columns[:-1]))
+            return lambda draws: evaluate(own_part(draws))
+
+        first, second = (in_group(columns[-1] == mark) for mark in (1, 0))
+        return lambda draws: self.plain.between(first(draws), second(draws))
 
 
 def _in_group(statistic: Statistic, columns: list[Floats], belongs: np.ndarray) -> Evaluator:

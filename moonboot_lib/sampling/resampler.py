@@ -2,11 +2,12 @@
 
 Each replicate has its own seed and draws the design's units one by one; its subsample of size m is
 the first m of them. So the replicates at a size depend neither on the other sizes asked for, nor
-on batches or threads, and they can be cached size by size.
+on batches or threads, and they can be cached size by size. A survey's subsamples come with
+weights, and go to the statistic's weighted form.
 """
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -20,11 +21,14 @@ from moonboot_lib._support.compiling import compiled
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.designs.design import Drawer
+from moonboot_lib.sampling.designs.survey import Survey
 from moonboot_lib.sampling.designs.urn import Seeds, Urn, shuffled
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.python_calls import Batches, Job, Work, batches_of
 from moonboot_lib.sampling.sample import Sample
+from moonboot_lib.statistics import weighted
 from moonboot_lib.statistics.kernels.evaluators import plainly
+from moonboot_lib.statistics.kernels.weighted import Draws, WeightedEvaluator
 from moonboot_lib.statistics.python_function import Caller, raising_errors
 from moonboot_lib.statistics.statistic import Evaluator, OneOutput, Statistic
 
@@ -70,12 +74,8 @@ class Resampler:
     def estimate(self) -> float:
         """The statistic on all rows; NaN if it is undefined. A function's error is raised."""
         if (known := self._kept(None)) is None:
-            n = self.sample.n
-            rows = np.arange(n, dtype=np.int32)[np.newaxis]
-            if self._computed.needs_shuffle:
-                rows = Urn(n, with_replacement=False).draw(self._seeds(_SHUFFLE, 1), n)
             with raising_errors():
-                known = self._evaluator(rows, np.array([n])).reshape(-1, 1)
+                known = self._on_all_rows().reshape(-1, 1)
             self._keep(None, known)
         return value if math.isfinite(value := float(known[self.place, 0])) else np.nan
 
@@ -97,10 +97,9 @@ class Resampler:
     def error_at(self, m: int, values: Floats) -> str:
         """What a Python function raised on the first undefined one of these replicates, if any."""
         if self.statistic.is_python and len(undefined := np.flatnonzero(np.isnan(values))):
-            rows = self.subsample(m, int(undefined[0]))
             try:
                 with raising_errors():
-                    self._evaluator(rows[np.newaxis], np.array([len(rows)]))
+                    self._values(np.array([m]), slice(undefined[0], undefined[0] + 1))
             except InputError as error:
                 return f"{str(error).rstrip('.'):.300}."
         return ""
@@ -190,6 +189,30 @@ class Resampler:
         return plainly(statistic.function, *columns)
 
     @lazy
+    def _survey(self) -> Survey | None:
+        return design if isinstance(design := self.sample.design, Survey) else None
+
+    @lazy
+    def _weighted_evaluator(self) -> WeightedEvaluator:
+        statistic, columns = self._computed, self.sample.columns
+        if self._survey is None or statistic.weighted is None:
+            raise InputError(f"{statistic.opening_phrase} cannot be weighted.")
+        return weighted.evaluator(statistic.weighted, self._survey.weighted_rows, *columns)
+
+    @lazy
+    def _draw_units(self) -> Callable[[Seeds, int], Draws] | None:
+        return self._survey and self._survey.unit_drawer(self.replace)
+
+    def _on_all_rows(self) -> Floats:
+        if self._survey is not None:
+            return self._weighted_evaluator(self._survey.weighted_rows.everything)
+        n = self.sample.n
+        rows = np.arange(n, dtype=np.int32)[np.newaxis]
+        if self._computed.needs_shuffle:
+            rows = Urn(n, with_replacement=False).draw(self._seeds(_SHUFFLE, 1), n)
+        return self._evaluator(rows, np.array([n]))
+
+    @lazy
     def _draw(self) -> Drawer:
         return self.sample.design.drawer(self.replace)
 
@@ -222,8 +245,10 @@ class Resampler:
 
     def _by_calls(self, sizes: Sizes, count: int) -> Batches:
         function = self._computed.function
-        one_by_one = isinstance(function, OneOutput) or (
-            isinstance(function, Caller) and not function.takes_batches
+        one_by_one = (
+            self._survey is not None
+            or isinstance(function, OneOutput)
+            or (isinstance(function, Caller) and not function.takes_batches)
         )
         job = Job(
             self._work(sizes),
@@ -236,12 +261,16 @@ class Resampler:
         return batches_of(job, self.execution)
 
     def _work(self, sizes: Sizes) -> Work:
-        _ = self._evaluator, self._draw  # made once here, not by each thread
+        # Made once here, not by each thread.
+        _ = self._weighted_evaluator if self._draw_units else (self._evaluator, self._draw)
         return partial(self._values, sizes)
 
     def _values(self, sizes: Sizes, replicates: slice) -> Floats:
         seeds = self._replicate_seeds[replicates]
-        values = self._evaluate(self._evaluator, seeds, *self._draw(seeds, sizes))
+        if (draw := self._draw_units) is None:
+            values = self._evaluate(self._evaluator, seeds, *self._draw(seeds, sizes))
+        else:  # size by size, as the weights differ
+            values = np.stack([self._weighted_evaluator(draw(seeds, m)) for m in sizes], axis=1)
         return values.reshape(len(seeds), -1)
 
     def _evaluate(self, evaluate: Evaluator, seeds: Seeds, rows: Rows, lengths: Sizes) -> Floats:
@@ -261,7 +290,8 @@ class Resampler:
     def _longest_batch(self, sizes: Sizes) -> int:
         most = self.sample.design.most_rows(sizes[-1])
         work = self._computed.work * most * int(sizes.sum()) / int(sizes[-1])
-        return max(int(min(_ROWS_PER_BATCH // most, _WORK_PER_BATCH / work)), 1)
+        held = most if self._survey is None else sizes[-1]  # a survey's draws list units, not rows
+        return max(int(min(_ROWS_PER_BATCH // held, _WORK_PER_BATCH / work)), 1)
 
 
 @compiled

@@ -3,16 +3,19 @@
 Each takes one array for each column and then the weights, with a sample along the last axis.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib.statistics.definitions import offsets, ratio
 from moonboot_lib.statistics.kernels import weighted as loops
-from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
+from moonboot_lib.statistics.kernels.weighted import Draws, WeightedEvaluator, WeightedRows
+
+_ROWS_AT_ONCE = 2**18
 
 
 class WeightedForm(ABC):
@@ -37,10 +40,15 @@ def evaluator(
     if isinstance(form, WeightedForm):
         return form.kernel(rows, *columns)
 
-    def evaluate(draws: loops.Draws) -> Floats:
-        drawn, weights, _ = rows.of(draws)
+    def on_rows(units: Rows, factors: Floats) -> Floats:
+        drawn, weights, _ = rows.of(Draws(units, factors))
         with np.errstate(all="ignore"):  # undefined values are counted and reported by the caller
             return form(*(column.take(drawn) for column in columns), weights)
+
+    def evaluate(draws: Draws) -> Floats:
+        held = draws.units.size * len(rows.weights) / (len(rows.starts) - 1)
+        parts = min(math.ceil(held / _ROWS_AT_ONCE), len(draws.units))
+        return np.concatenate(list(map(on_rows, *(np.array_split(each, parts) for each in draws))))
 
     return evaluate
 

@@ -55,7 +55,8 @@ class Clusters(Design):
     fewest_labels = FEWEST_ROWS
 
     def __init__(self, codes: Rows, word: str) -> None:
-        self._codes, self.word = codes, word
+        self._codes = self.unit_of_row = codes
+        self.word = word
         self._sizes = np.bincount(codes)
         self.n = len(self._sizes)
 

@@ -63,6 +63,8 @@ class Design(ABC):
     """Smaller subsamples would not show every stratum's variation."""
     weights: Floats | None = None
     """One for each row, if the statistic has to be weighted."""
+    unit_of_row: Rows | None = None
+    """Each row's cluster, numbered from 0, if clusters are drawn."""
     word = "rows"
     notes: tuple[str, ...] = ()
 

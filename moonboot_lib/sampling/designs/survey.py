@@ -62,6 +62,8 @@ class Survey(Design):
         self._stratum_of[self._units] = self._strata
         self._in_use = np.bincount(self._stratum_of)
         self._cluster_word, self.word, self.notes = cluster_word, cluster_word or "rows", notes
+        self.unit_of_row = self._units if cluster_word else None
+        self.weighted_rows = WeightedRows(weights, self._units)
         parts = [slice(None)] if groups is None else [groups == 0, groups == 1]
         self._fewest, self._freedom = map(min, zip(*map(self._measure, parts), strict=True))
         self.smallest_m = self._size_to_see_all()
@@ -85,10 +87,6 @@ class Survey(Design):
             shares = np.bincount(self._sampled[self._stratum_of], squares).cumsum() / squares.sum()
             smallest = int((shares > _NEGLIGIBLE_SHARE).argmax())
         return max(math.ceil(self.n / smallest), 2)
-
-    @property
-    def weighted_rows(self) -> WeightedRows:
-        return WeightedRows(self.weights, self._units)
 
     def unit_drawer(self, with_replacement: bool) -> Callable[[Seeds, int], Draws]:
         """Seeds and a size -> each replicate's units, and the factors on their weights."""

@@ -32,12 +32,15 @@ WeightedEvaluator = Callable[[Draws], Floats]
 """Subsamples -> one value for each."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class WeightedRows:
     """Each row's weight, and the unit with which it is drawn. Every unit has a row."""
 
     weights: Floats
     units: Rows
+
+    def __repr__(self) -> str:
+        return f"<{len(self.weights):,} weighted rows>"
 
     @lazy
     def starts(self) -> Sizes:
