@@ -9,6 +9,7 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics import weighted
 from moonboot_lib.statistics.catalogue.kinds import INEQUALITY, smooth
 from moonboot_lib.statistics.definitions import centred, mean, ratio
 from moonboot_lib.statistics.influence import Influence, Linearised
@@ -158,6 +159,7 @@ GINI = _of_amounts(
     _gini,
     partial(_kernel, kind=_GINI),
     bounds=(0.0, 1.0),
+    weighted=weighted.GINI,
     influence=Influence(_gini_influence, partial(_influence_kernel, kind=_GINI)),
 )
 
@@ -172,6 +174,7 @@ def top_share(share: float) -> Statistic:
         parameter=Parameter("Share of the rows at the top", share, 0.0, 1.0),
         bounds=(0.0, 1.0),
         tail_share=min(share, 1 - share),
+        weighted=weighted.top_share(share),
         influence=Influence(
             partial(_top_share_influence, share=share),
             partial(_influence_kernel, kind=_TOP_SHARE, share=share),
@@ -191,6 +194,7 @@ def tail_mean(p: float) -> Statistic:
         partial(_kernel, kind=_TAIL_MEAN, share=share, sign=sign),
         parameter=Parameter("Quantile at which the tail begins", p, 0.0, 1.0),
         tail_share=share,
+        weighted=weighted.tail_mean(p),
         influence=Influence(
             partial(_tail_mean_influence, share=share, sign=sign),
             partial(_influence_kernel, kind=_TAIL_MEAN, share=share, sign=sign),

@@ -6,7 +6,7 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
-from moonboot_lib.statistics import definitions
+from moonboot_lib.statistics import definitions, weighted
 from moonboot_lib.statistics.catalogue.kinds import (
     RELATION,
     smooth,
@@ -86,5 +86,6 @@ ENTRY = smooth(
     moment=1,
     residuals=influence,
     influence=Influence(influence, influence_kernel, is_quadratic=True),
+    weighted=weighted.SLOPE,
     question=RELATION,
 )

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from moonboot_lib.statistics import definitions
+from moonboot_lib.statistics import definitions, weighted
 from moonboot_lib.statistics.catalogue.kinds import (
     ENDS,
     HOW_MANY,
@@ -31,6 +31,7 @@ def quantile(p: float) -> Statistic:
         parameter=Parameter("Share below the quantile", p, 0.0, 1.0),
         tail_share=min(p, 1 - p),
         influence=_bounded(partial(definitions.quantile_influence, p=p)),
+        weighted=weighted.quantile(p),
         exact=partial(OrderStatistic, p=p),
         question=ENDS,
     )
@@ -57,6 +58,7 @@ MEAN = smooth(
     running.mean,
     moment=1,
     influence=Influence(definitions.centred, running.mean_influence),
+    weighted=weighted.MEAN,
     resistant="the median or the trimmed mean, which resist them",
     exact=count_of,
     question=TYPICAL,
@@ -69,6 +71,7 @@ SHARE = smooth(
     running.mean,
     bounds=(0.0, 1.0),
     influence=_bounded(definitions.centred, running.mean_influence),
+    weighted=weighted.MEAN,
     roles=(Role("Yes or no", "yes_no"),),
     exact=count_of,
     question=HOW_MANY,
@@ -81,6 +84,7 @@ MEDIAN = smooth(
     ordered.median,
     tail_share=0.5,
     influence=_bounded(partial(definitions.quantile_influence, p=0.5)),
+    weighted=weighted.quantile(0.5),
     exact=partial(OrderStatistic, p=0.5),
     prefers_exact=False,
     question=TYPICAL,
@@ -107,6 +111,7 @@ SD = smooth(
     running.sd,
     moment=2,
     influence=_quadratic(definitions.sd_influence, running.sd_influence),
+    weighted=weighted.SD,
     resistant="the interquartile range, which resists them",
     bounds=NOT_NEGATIVE,
     question=SPREAD,
@@ -119,6 +124,7 @@ VARIANCE = smooth(
     running.variance,
     moment=2,
     influence=_quadratic(definitions.variance_influence, running.variance_influence),
+    weighted=weighted.VARIANCE,
     resistant="the interquartile range, which resists them",
     bounds=NOT_NEGATIVE,
     question=SPREAD,
@@ -132,6 +138,7 @@ IQR = smooth(
     bounds=NOT_NEGATIVE,
     tail_share=0.25,
     influence=_bounded(definitions.iqr_influence),
+    weighted=weighted.IQR,
     question=SPREAD,
 )
 MAX = _extreme(
