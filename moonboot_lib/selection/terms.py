@@ -18,10 +18,10 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import labels_of
 from moonboot_lib.selection.names import TableScope, names_in, not_among, require_column
 from moonboot_lib.settings import Settings
-from moonboot_lib.statistics.catalogue import regression
+from moonboot_lib.statistics.catalogue import CATALOGUE, regression
 from moonboot_lib.statistics.formula.parser import parse_per_row
 from moonboot_lib.statistics.formula.tokens import FormulaError, Token, as_label, as_name, tokenize
-from moonboot_lib.statistics.formula.tree import Column
+from moonboot_lib.statistics.formula.tree import Column, Node
 from moonboot_lib.statistics.model import Model, ModelKind, Option, Side, Term
 from moonboot_lib.statistics.statistic import Statistic
 
@@ -50,7 +50,8 @@ class Written(NamedTuple):
 def kind_of(text: object) -> ModelKind | None:
     """The kind of model that a statistic's text opens with, if any."""
     opening = _OPENING.match(text) if isinstance(text, str) else None
-    return MODELS.get(opening[1].lower()) if opening else None
+    name = opening[1].lower() if opening else ""
+    return None if name in CATALOGUE else MODELS.get(name)  # a user's function may have the name
 
 
 def write_model(
@@ -97,15 +98,45 @@ def bind_model(
     pieces = [(piece, kind.left) for piece in left] + [(piece, kind.right) for piece in right]
     read = [_read(piece, side, scope) for piece, side in pieces]
     columns = np.array([each.values for each in read])
-    in_use = _passing(scope, settings.where) & ~np.any([each.missing for each in read], axis=0)
-    terms = []
-    for (piece, _), each, column in zip(pieces, read, columns, strict=True):
-        _check_defined(piece, np.isnan(column) & in_use, scope)
-        terms.append(Term(each.name, _keep_labels_in_use(each, column, in_use)))
+    names = tuple(each.name for each in read)
+    in_use = check_defined(names, [each.tree for each in read], columns, scope, settings.where)
+    terms = [
+        Term(each.name, _keep_labels_in_use(each, column, in_use))
+        for each, column in zip(read, columns, strict=True)
+    ]
     _check_distinct(terms, [piece for piece, _ in pieces])
     _check_count(kind, kind.right, terms[len(left) :])
     model = Model(text.strip(), tuple(terms[: len(left)]), tuple(terms[len(left) :]), options)
-    return kind.build(model), tuple(term.name for term in terms), columns
+    return kind.build(model), names, columns
+
+
+def arguments_of(text: str) -> list[str] | None:
+    """The text of each argument, if the whole text is one call."""
+    arguments = _Piece.of(text).arguments()
+    return None if arguments is None else [each.text for each in arguments]
+
+
+def check_defined(
+    names: Sequence[str],
+    trees: Sequence[Node],
+    columns: Floats,
+    scope: TableScope,
+    where: str | None,
+) -> Mask:
+    """Which rows are in use. A missing cell drops its row, but log(0) must not pass for one."""
+    in_use = _passing(scope, where)
+    for tree, column in zip(trees, columns, strict=True):
+        cells = [column] if isinstance(tree, Column) else map(scope.values, names_in(tree))
+        in_use &= ~np.any([np.isnan(each) for each in cells], axis=0)
+    for name, column in zip(names, columns, strict=True):
+        if (undefined := np.isnan(column) & in_use).any():
+            raise InputError(
+                f"{name} is undefined or infinite in {undefined.sum():,} of the rows (first in row "
+                f"{scope.data.index[undefined.argmax()]}). Look for a division by zero, or a "
+                "logarithm of a number that is not positive. Change it, or leave those rows out "
+                "with a filter."
+            )
+    return in_use
 
 
 # From the text to its pieces
@@ -118,6 +149,10 @@ class _Piece(NamedTuple):
     tokens: list[Token]
     start: int
     end: int
+
+    @classmethod
+    def of(cls, text: str) -> "_Piece":
+        return cls(text, tokenize(text, model=True)[:-1], 0, len(text))
 
     @property
     def text(self) -> str:
@@ -163,7 +198,7 @@ class _Piece(NamedTuple):
 def _split(text: str) -> tuple[ModelKind, list[_Piece], list[_Piece], dict[str, float | str]]:
     if (kind := kind_of(text)) is None:
         raise FormulaError(f"A model starts with one of: {', '.join(MODELS)}.", text, 0)
-    whole = _Piece(text, tokenize(text, model=True)[:-1], 0, len(text))
+    whole = _Piece.of(text)
     sides = f"{kind.left.label.lower()} ~ {kind.right.label.lower()}"
     example = write_model(kind.name, ["a"], ["b", "c"])
     usage = f"Write the {sides}, as in {example}."
@@ -231,9 +266,8 @@ def _option_value(piece: _Piece, option: Option) -> float | str:
 
 class _Read(NamedTuple):
     name: str
+    tree: Node
     values: Floats
-    missing: Mask
-    """Where a cell that it reads is missing, as opposed to the expression being undefined."""
     labels: Sequence[str] | None = None
     baseline: str | None = None
 
@@ -247,9 +281,7 @@ def _read(piece: _Piece, side: Side, scope: TableScope) -> _Read:
         name = tree.name if piece.is_column and isinstance(tree, Column) else piece.text
         if side.takes_labels and piece.is_column and scope.holds_labels(tree):
             return _read_labels(name, scope)
-        values = np.asarray(scope.evaluate(tree), dtype=float)
-    missing = np.any([np.isnan(scope.values(each)) for each in names_in(tree)], axis=0)
-    return _Read(name, values, missing)
+        return _Read(name, tree, scope.evaluate(tree))
 
 
 def _read_label_call(piece: _Piece, arguments: list[_Piece], scope: TableScope) -> _Read:
@@ -265,7 +297,7 @@ def _read_label_call(piece: _Piece, arguments: list[_Piece], scope: TableScope) 
 def _read_labels(name: str, scope: TableScope) -> _Read:
     codes, distinct = pd.factorize(labels_of(scope.data[name]), sort=True)
     labels = [f"{each:.15g}" if isinstance(each, float) else str(each) for each in distinct]
-    return _Read(name, np.where(codes < 0, np.nan, codes), codes < 0, labels)
+    return _Read(name, Column((), -1, name), np.where(codes < 0, np.nan, codes), labels)
 
 
 @contextmanager
@@ -287,16 +319,6 @@ def _passing(scope: TableScope, where: str | None) -> Mask:
     return np.full(scope.data.n, where is None)
 
 
-def _check_defined(piece: _Piece, undefined: Mask, scope: TableScope) -> None:
-    if count := int(undefined.sum()):
-        raise InputError(
-            f"{piece.text} is undefined or infinite in {count:,} of the rows (first in row "
-            f"{scope.data.index[undefined.argmax()]}). Look for a division by zero, or a logarithm "
-            "of a number that is not positive. Change the term, or leave those rows out with a "
-            "filter."
-        )
-
-
 def _keep_labels_in_use(read: _Read, column: Floats, in_use: Mask) -> tuple[str, ...]:
     """The labels of the rows in use, the baseline first. `column` is numbered anew, in place."""
     if read.labels is None:
@@ -310,7 +332,8 @@ def _keep_labels_in_use(read: _Read, column: Floats, in_use: Mask) -> tuple[str,
         codes.insert(0, codes.pop(found.index(read.baseline)))
     places = np.zeros(len(labels))
     places[codes] = range(len(codes))
-    column[~read.missing] = places[column[~read.missing].astype(np.intp)]
+    known = ~np.isnan(column)
+    column[known] = places[column[known].astype(np.intp)]
     return tuple(labels[code] for code in codes)
 
 

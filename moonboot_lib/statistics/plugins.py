@@ -13,9 +13,11 @@ from typing import Any
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import ALIASES, CATALOGUE
 from moonboot_lib.statistics.formula import RESERVED_NAMES
-from moonboot_lib.statistics.python_function import Caller, from_function
+from moonboot_lib.statistics.python_function import WEIGHTS, Caller, from_function
 
 _MODULE_NAME = "moonboot_added_functions"
+# A file that was written before these were listed may have a function of the same name.
+_MAY_BE_REPLACED = {"at_cutpoint", "gini", "tail_mean", "top_share"}
 _loaded: dict[Path, tuple[str, ...]] = {}
 _lock = threading.Lock()
 
@@ -28,7 +30,7 @@ def load_functions(path: str | PathLike[str]) -> tuple[str, ...]:
     Parameters
     ----------
     path : str or path
-        A file whose functions each take a sample, or two columns, and return one number.
+        A file whose functions each take one or more columns, and return one or more numbers.
 
     Returns
     -------
@@ -88,12 +90,13 @@ def _public_functions(module: types.ModuleType, file: Path) -> dict[str, Callabl
         is_own = callable(value) and getattr(value, "__module__", None) == _MODULE_NAME
         if name.startswith("_") or inspect.isclass(value) or not is_own:
             continue
-        if name.lower() in {*CATALOGUE, *ALIASES, *RESERVED_NAMES, *functions}:
+        listed = {n for n, s in CATALOGUE.items() if s.is_python or n not in _MAY_BE_REPLACED}
+        if name.lower() in {*listed, *ALIASES, *RESERVED_NAMES, *functions}:
             raise InputError(f"The name {name} in {file.name} is taken. Rename that function.")
         if not _takes_a_sample(value):
             raise InputError(
-                f"The function {name} in {file.name} must take one argument, the sample, or two, "
-                "one for each column. If it is a helper, start its name with _."
+                f"The function {name} in {file.name} must take the sample, or one argument for "
+                "each column, and require nothing else. If it is a helper, start its name with _."
             )
         functions[name.lower()] = value
     if not functions:
@@ -102,10 +105,13 @@ def _public_functions(module: types.ModuleType, file: Path) -> dict[str, Callabl
 
 
 def _takes_a_sample(function: Callable[..., Any]) -> bool:
-    columns = [None] * (2 if Caller(function, "").takes_columns else 1)
+    columns = [None] * max(len(Caller(function, "").arguments), 1)
     try:
         signature = inspect.signature(function)
-        signature.bind(*columns, **({"axis": 0} if "axis" in signature.parameters else {}))
+        named = dict.fromkeys({"axis"} & set(signature.parameters))
+        if (weights := signature.parameters.get(WEIGHTS)) and weights.kind is weights.KEYWORD_ONLY:
+            named[WEIGHTS] = None
+        signature.bind(*columns, **named)
     except TypeError:
         return False
     return True

@@ -1,14 +1,16 @@
 """A user's Python function as a statistic."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import zip_longest
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
@@ -16,6 +18,8 @@ from moonboot_lib.statistics.returned_values import as_number, main_part, named_
 from moonboot_lib.statistics.statistic import Role, Statistic
 
 MOST_OUTPUTS = 200
+WEIGHTS = "weights"
+"""The parameter in which a function takes the rows' weights."""
 _BY_POSITION = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
 _is_strict: ContextVar[bool] = ContextVar("is_strict", default=False)
 
@@ -29,16 +33,44 @@ def from_function(function: Callable[..., Any], *, name: str | None = None) -> S
     name = name or getattr(function, "__name__", "").strip("<>") or "function"
     summary = (inspect.getdoc(function) or "").partition("\n")[0]
     caller = Caller(function, name)
+    explanation = summary or "A Python function."
+    return with_caller(Statistic(name, name, explanation, caller, is_python=True))
+
+
+def with_caller(statistic: Statistic, **changes: Any) -> Statistic:
+    """A function's statistic, with these fields of its `Caller` changed."""
+    assert isinstance(statistic.function, Caller)
+    caller = replace(statistic.function, **changes)
     roles = tuple(map(Role, caller.arguments)) if caller.takes_columns else ()
-    return Statistic(
-        name,
-        name,
-        summary or "A Python function.",
-        caller,
+    return replace(
+        statistic,
+        function=caller,
+        weighted=replace(caller, weights="last") if caller.weights else None,
         columns=len(roles) or None,
-        is_python=True,
         roles=roles,
     )
+
+
+def with_weights(statistic: Statistic) -> Statistic | None:
+    """The statistic of a function that has a parameter `weights`, which is then no column."""
+    if isinstance(caller := statistic.function, Caller) and WEIGHTS in _parameters(caller.function):
+        return with_caller(statistic, weights="equal")
+    return None
+
+
+def with_outputs(statistic: Statistic, columns: Floats) -> Statistic:
+    """A function with an output for each value that it returns on these data, if it has several."""
+    if not isinstance(caller := statistic.function, Caller) or caller.outputs:
+        return statistic
+    if (names := caller.output_names(columns)) == ("0",):
+        return statistic
+    if not 0 < len(names) <= MOST_OUTPUTS:
+        raise InputError(
+            f"The statistic {caller.name} returned {len(names):,} values; it may return from 1 to "
+            f"{MOST_OUTPUTS}."
+        )
+    whole = with_caller(statistic, outputs=names)
+    return replace(whole, outputs=tuple(whole.output(*each) for each in enumerate(names)))
 
 
 @contextmanager
@@ -61,12 +93,22 @@ class Caller:
     """From a sample shaped (rows, columns), if the function takes a DataFrame."""
     outputs: tuple[str, ...] = ()
     """The names of the values, if there are several. Each sample then gives a row of them."""
+    cells: tuple[NDArray[np.object_] | None, ...] = ()
+    """For each column of labels, its cells. The column then holds places among them."""
+    weights: Literal["equal", "last"] | None = None
+    """What its parameter `weights` gets: ones, or the last array of each call."""
 
     def __post_init__(self) -> None:
-        required, axis = _signature_of(self.function)
-        self.arguments = tuple(name for name in required if name != "axis")
+        parameters = _parameters(self.function)
+        axis, no_columns = parameters.get("axis"), ("axis", WEIGHTS if self.weights else "")
+        self.arguments = tuple(
+            name
+            for name, each in parameters.items()
+            if each.default is each.empty and each.kind in _BY_POSITION and name not in no_columns
+        )
         self.takes_columns = len(self.arguments) > 1 and self.to_frame is None
-        self.takes_batches = axis is not None and self.to_frame is None and not self.outputs
+        is_plain = not (self.to_frame or self.outputs or self.cells or self.weights)
+        self.takes_batches = axis is not None and is_plain
         self._axis_for_one_sample = {"axis": 0} if axis and axis.default is axis.empty else {}
 
     def __call__(self, *columns: Floats) -> Floats:
@@ -84,11 +126,19 @@ class Caller:
     def _batch(self, columns: tuple[Floats, ...]) -> list[Floats]:
         """Always copies: a function that sorts in place must not spoil the smaller subsamples."""
         if self.takes_columns or (len(columns) == 1 and self.to_frame is None):
-            return [column.copy() for column in columns]
+            return [
+                column.copy() if cells is None else cells[column.astype(np.intp)]
+                for column, cells in zip_longest(columns, self.cells)
+            ]
         return [np.stack(columns, axis=-1)]
 
     def _samples(self, columns: tuple[Floats, ...]) -> Iterator[tuple[Floats, ...]]:
-        return zip(*self._batch(columns), strict=True)
+        """Each one's arguments, with the weights last if there are any."""
+        if self.weights is None:
+            return zip(*self._batch(columns), strict=True)
+        *values, weights = columns if self.weights == "last" else (*columns, 0 * columns[0] + 1)
+        samples = zip(*self._batch(tuple(values)), weights, strict=True)
+        return (tuple(array[sample[-1] > 0] for array in sample) for sample in samples)
 
     def _in_one_call(self, columns: tuple[Floats, ...]) -> Floats | None:
         """All values at once, or None if the function does not mean by `axis` what NumPy does."""
@@ -126,9 +176,14 @@ class Caller:
         return values
 
     def _returned(self, sample: tuple[Floats, ...]) -> Any:
-        given = sample if self.to_frame is None else (self.to_frame(sample[0]),)
+        given: list[Any] = list(sample)
+        named = {**self._axis_for_one_sample, **({WEIGHTS: given.pop()} if self.weights else {})}
+        if self.to_frame is not None:
+            given = [self.to_frame(sample[0])]
+        if self.weights and self.takes_columns:  # `weights` may stand before some of them
+            given, named = [], named | dict(zip(self.arguments, given, strict=True))
         try:
-            return self.function(*given, **self._axis_for_one_sample)
+            return self.function(*given, **named)
         except Exception as error:
             raise InputError(
                 f"The statistic {self.name} raised {type(error).__name__} on a sample of "
@@ -136,26 +191,8 @@ class Caller:
             ) from error
 
 
-def with_outputs(statistic: Statistic, columns: Floats) -> Statistic:
-    """A function with an output for each value that it returns on these data, if it has several."""
-    if not isinstance(caller := statistic.function, Caller) or caller.outputs:
-        return statistic
-    if (names := caller.output_names(columns)) == ("0",):
-        return statistic
-    if not 0 < len(names) <= MOST_OUTPUTS:
-        raise InputError(
-            f"The statistic {caller.name} returned {len(names):,} values; it may return from 1 to "
-            f"{MOST_OUTPUTS}."
-        )
-    whole = replace(statistic, function=replace(caller, outputs=names))
-    return replace(whole, outputs=tuple(whole.output(*each) for each in enumerate(names)))
-
-
-def _signature_of(function: Callable[..., Any]) -> tuple[list[str], inspect.Parameter | None]:
-    """The names that it requires by position, and its parameter `axis`."""
+def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:
     try:
-        parameters = inspect.signature(function).parameters
+        return inspect.signature(function).parameters
     except (TypeError, ValueError):  # some built-ins have no signature
-        return [], None
-    required = (each for each in parameters.values() if each.default is each.empty)
-    return [each.name for each in required if each.kind in _BY_POSITION], parameters.get("axis")
+        return {}

@@ -12,6 +12,10 @@ from moonboot_lib.errors import InputError
 
 _NAMES_SHOWN = 4
 _A_VALUE_FOR_EACH_ROW = 24  # more than a model usually has parameters
+_FOR_A_TABLE = (
+    " For an interval for each value, give the function by itself, outside any formula (in Python, "
+    "to analyze_each)."
+)
 
 
 def main_part(value: Any) -> Any:
@@ -40,15 +44,14 @@ def one_number(value: Any, function_name: str) -> float:
         raise InputError(
             f"The statistic {function_name} returned {len(named):,} values; it must return one "
             "number. Several columns arrive as one array, unless the function requires an argument "
-            "for each, as in lambda x, y: np.corrcoef(x, y)[0, 1]. For an interval for each value, "
-            "call analyze_each."
+            "for each, as in lambda x, y: np.corrcoef(x, y)[0, 1]." + _FOR_A_TABLE
         )
     if len(named) != 1:
         names = ", ".join(list(named)[:_NAMES_SHOWN]) + ", …" * (len(named) > _NAMES_SHOWN)
         listed = "" if "0" in named or not named else f" ({names})"
         raise InputError(
             f"The statistic {function_name} returned {len(named):,} values{listed}; it must return "
-            "one number. Pick one, or call analyze_each, without by, for an interval for each."
+            "one number here." + _FOR_A_TABLE
         )
     (only,) = named.values()
     return as_number(only, function_name)

@@ -60,8 +60,8 @@ def test_a_function_of_two_arguments_gets_a_column_in_each(file):
         ("from math import sqrt", "defines no function"),
         ("def fine(x): ...\ndef mean(x): ...", "name mean .* is taken"),
         ("def log(x): ...", "name log .* is taken"),
-        ("def ratio(x, y, z): ...", "must take one argument"),
-        ("def constant(): ...", "must take one argument"),
+        ("def ratio(x, *, unit): ...", "require nothing else"),
+        ("def constant(): ...", "must take the sample"),
     ],
 )
 def test_a_bad_file_is_refused_and_adds_nothing(file, source, cause):

@@ -247,8 +247,8 @@ def _support(model: Model, fitted: LinearFit, place: int, sample: "Sample") -> _
         (row,) = sample.row_names(np.array([says.argmax()]))
         message = (
             f"Row {row} lies so far out among the predictors that it has "
-            f"{says.max() / says.sum():.0%} of the say in this coefficient. The interval may be too "
-            "short. Check that row, or take the logarithm of a skewed predictor."
+            f"{says.max() / says.sum():.0%} of the say in this coefficient. The interval may be "
+            "too short. Check that row, or take the logarithm of a skewed predictor."
         )
         return replace(support, warnings=(AnalysisWarning("far_predictor", message),))
     return support
