@@ -33,12 +33,24 @@ def main() -> None:
         check_top_level_names(wheel)
         run(folder, sys.executable, "-m", "venv", "venv")
         pip, moonboot = folder / "venv/bin/pip", folder / "venv/bin/moonboot"
-        for origin in (wheel, f"git+{ROOT.as_uri()}"):
-            run(folder, pip, "install", origin)
-            check_analyze(moonboot, folder)
-            check_app(moonboot, folder)
-            run(folder, pip, "uninstall", "--yes", "moonboot")
-            print(f"Works when installed from {origin}", flush=True)
+        run(folder, pip, "install", wheel)
+        check_analyze(moonboot, folder)
+        check_app(moonboot, folder)
+        print(f"Works when installed from {wheel.name}", flush=True)
+        toured = installed_files(folder)
+        run(folder, pip, "uninstall", "--yes", "moonboot")
+        run(folder, pip, "install", f"git+{ROOT.as_uri()}")
+        lacking = toured - installed_files(folder)
+        require(not lacking, f"Installed from git, it lacks {sorted(lacking)}. Are they committed?")
+        check_analyze(moonboot, folder)
+        print("Works when installed from git", flush=True)
+
+
+def installed_files(folder: Path) -> set[str]:
+    """With the same files as the wheel, the app needs no second tour."""
+    (package,) = folder.glob("venv/lib/*/site-packages/moonboot_lib")
+    paths = (path for path in package.rglob("*") if "__pycache__" not in path.parts)
+    return {path.relative_to(package).as_posix() for path in paths}
 
 
 def run(folder: Path, *command: str | Path) -> str:
@@ -77,7 +89,10 @@ def check_app(moonboot: Path, folder: Path) -> None:
         for example in EXAMPLES.values():
             check_page(visitor, f"/?example={example.name}", figures=True)
             shown = visitor.text()
-            require(example.columns[0] in shown, f"The example {example.name} shows: {shown}")
+            require(
+                all(name in shown for name in example.columns[:1]),
+                f"The example {example.name} shows: {shown}",
+            )
         check_upload(visitor)
         check_theme(visitor)
         require(not visitor.foreign_requests, f"Requests went to {visitor.foreign_requests}.")

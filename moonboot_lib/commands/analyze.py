@@ -17,9 +17,14 @@ from moonboot_lib.commands.reader_flags import (
     read_file,
     reader_options,
 )
-from moonboot_lib.commands.settings_flags import add_settings_flags, settings_from
-from moonboot_lib.commands.table_flags import add_table_flags, check_table_flags
+from moonboot_lib.commands.settings_flags import (
+    add_settings_flags,
+    add_table_flags,
+    question_from,
+    settings_from,
+)
 from moonboot_lib.commands.terminal import progress_line
+from moonboot_lib.errors import InputError
 from moonboot_lib.export import (
     DataSource,
     all_curves,
@@ -89,7 +94,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    check_table_flags(args)
+    question_from(args)
+    if args.by is not None and args.curves is not None:
+        raise InputError("--curves is for one group at a time. Choose it with --where.")
     outputs = {name: path for name in _OUTPUTS if (path := getattr(args, name)) is not None}
     check_outputs(outputs.values(), inputs=filter(None, [args.file, args.functions]))
     # Whatever an added function prints must not end up in the JSON.

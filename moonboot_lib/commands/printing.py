@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from moonboot_lib.commands.table_flags import as_flags
+from moonboot_lib.commands.settings_flags import as_flags
 from moonboot_lib.commands.terminal import printable
 from moonboot_lib.export import group_wording
 from moonboot_lib.export.group_wording import Grouped
@@ -26,7 +26,7 @@ from moonboot_lib.groups import Comparison
 from moonboot_lib.groups.splitting import label_text
 from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.result import Result
-from moonboot_lib.settings import options_of
+from moonboot_lib.settings import Settings, options_of
 from moonboot_lib.verdict import Verdict
 from moonboot_lib.version import __version__
 from moonboot_lib.warning import AnalysisWarning
@@ -38,7 +38,7 @@ def as_text(result: Result, source: DataSource) -> str:
     rows = _aligned(_headline(result) | details(result))
     warnings, notes = warnings_of(result, source), notes_of(result, source)
     verdicts = () if result.interval == EXACT.name else verdicts_of(result, source).values()
-    return _page(sentence(result), [rows], warnings, notes, verdicts)
+    return _page(result.settings, sentence(result), [rows], warnings, notes, verdicts)
 
 
 def groups_as_text(outcome: Grouped, source: DataSource) -> str:
@@ -51,7 +51,13 @@ def groups_as_text(outcome: Grouped, source: DataSource) -> str:
         [_wrapped("", refusal) for refusal in group_wording.refusals(outcome)],
     ]
     notes = notes_of(group_wording.first_of(outcome), source)
-    return _page(group_wording.sentence(outcome), blocks, warnings_of(outcome, source), notes)
+    return _page(
+        group_wording.settings_of(outcome),
+        group_wording.sentence(outcome),
+        blocks,
+        warnings_of(outcome, source),
+        notes,
+    )
 
 
 def _headline(result: Result | Comparison) -> dict[str, str]:
@@ -65,18 +71,21 @@ def _aligned(rows: dict[str, str]) -> list[str]:
 
 
 def _page(
+    settings: Settings,
     opening: str,
     blocks: list[list[str]],
     warnings: Sequence[AnalysisWarning],
     notes: Sequence[str],
     verdicts: Iterable[Verdict] = (),
 ) -> str:
-    flags = dict.fromkeys(as_flags(fix) for warning in warnings for fix in warning.fixes)
+    flags = dict.fromkeys(
+        as_flags(fix.settings, settings) for warning in warnings for fix in warning.fixes
+    )
     blocks = [
         [_wrapped("", opening)],
         *blocks,
         [_wrapped("Warning: ", f"{w.message} [{w.code}]") for w in warnings],
-        [f"Try: {printable(each)}" for each in flags],
+        [f"Try: {printable(each)}" for each in flags if each],
         *([_wrapped("", str(verdict))] for verdict in verdicts),
         [_wrapped("Notes: ", " ".join(notes))] if notes else [],
     ]

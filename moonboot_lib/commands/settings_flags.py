@@ -1,89 +1,108 @@
-"""One flag for each field of `Settings`."""
+"""One flag for each option of `Settings` and `Question`, made from its declaration."""
 
 import argparse
-from fractions import Fraction
+import shlex
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
-from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.rate_fit import RATE_METHODS
-from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
-from moonboot_lib.settings import DEFAULTS, Settings
+from moonboot_lib._support.options import Option
+from moonboot_lib.errors import InputError
+from moonboot_lib.settings import (
+    INTERVAL,
+    OPTIONS,
+    QUESTION_OPTIONS,
+    RATE,
+    ROWS,
+    SIZE,
+    TABLE,
+    Question,
+    Settings,
+)
 from moonboot_lib.statistics import StatisticLike
 
-
-def _number_or_word(text: str) -> float | str:
-    """`Settings` knows which words are allowed, and says so."""
-    try:
-        # Fraction would spell out an exponent such as 1e999999999 digit by digit.
-        value = float(Fraction(text) if "/" in text else text)
-    except (ValueError, ArithmeticError):
-        return text
-    return int(value) if value.is_integer() else value
-
-
-def _flag(summary: str, metavar: str | tuple[str, ...], kind: Any, **more: Any) -> dict[str, Any]:
-    return {"help": summary, "metavar": metavar, "type": kind, **more}
-
-
-def _switch(summary: str) -> dict[str, Any]:
-    return {"help": summary, "action": argparse.BooleanOptionalAction}
-
-
-def _rule_flag(rule: SizeRule, option: Option) -> dict[str, Any]:
-    summary = f"{rule.name}: {option.explanation.removesuffix('.')}"
-    if option.kind is tuple:
-        return _flag(summary, ("LOW", "HIGH"), int, nargs=2)
-    return _switch(summary) if option.kind is bool else _flag(summary, "N", option.kind)
-
-
-_GROUPS = {
-    "the interval": {
-        "confidence_level": _flag("a share between 0 and 1", "LEVEL", _number_or_word),
-        "interval": _flag(
-            f"{', '.join(INTERVAL_TYPES)} (default: the one that suits the statistic)", "TYPE", str
-        ),
-        "m": _flag(
-            f"the subsample size, or a method to choose it: {', '.join(SIZE_RULES)} (default: "
-            "set from the number of rows)",
-            "M",
-            _number_or_word,
-        ),
-        "tau": _flag(
-            "the exponent of the rate n^BETA, such as 0.5 or 1/3, or 'estimate' (default: from "
-            "theory where that knows it, otherwise estimated)",
-            "BETA",
-            _number_or_word,
-        ),
-        "correction": _switch("allow for the smaller spread of draws without replacement"),
-        "replace": _switch("draw with replacement"),
-        "n_resamples": _flag("the number of subsamples at each size", "R", int),
-        "seed": _flag("fixes every random draw", "N", int),
-    },
-    "estimating the rate": {
-        "rate_method": _flag(" or ".join(RATE_METHODS), "METHOD", str),
-        "gamma": _flag("fit at sizes n^G; two values are a range's ends", "G", float, nargs="+"),
-        "min_m": _flag("the smallest size tried, also in choosing m", "M", int),
-    },
-    "choosing m": {
-        option.name: _rule_flag(rule, option)
-        for rule in SIZE_RULES.values()
-        for option in rule.options
-    },
-}
+_DECLARED = QUESTION_OPTIONS | OPTIONS
+# A study measures two-sided intervals, so this flag goes with those that only a file takes.
+_DECLARED["alternative"] = replace(OPTIONS["alternative"], topic=TABLE)
 
 
 def add_settings_flags(parser: argparse.ArgumentParser) -> None:
-    for title, flags in _GROUPS.items():
-        group = parser.add_argument_group(title)
-        for name, options in flags.items():
-            default = DEFAULTS[name]
-            shown = ("off", "on")[default] if isinstance(default, bool) else default
-            summary = options["help"] + ("" if default is None else f" (default: {shown})")
-            flag = "--" + name.replace("_", "-")
-            group.add_argument(flag, **{**options, "help": summary, "default": default})
+    """Those of the method, which apply to simulated data too."""
+    for topic in (INTERVAL, RATE, SIZE):
+        _add_topic(parser, topic)
+
+
+def add_table_flags(parser: argparse.ArgumentParser) -> None:
+    _add_topic(parser, ROWS)
+    group = _add_topic(parser, TABLE)
+    group.add_argument(
+        "--compare", nargs=2, metavar=("A", "B"), help="Compare two groups: A minus B."
+    )
+    group.add_argument("--ratio", action="store_true", help="Compare by dividing: A over B.")
+
+
+def _add_topic(parser: argparse.ArgumentParser, topic: str) -> Any:
+    group = parser.add_argument_group(topic)
+    for option in _DECLARED.values():
+        if option.topic == topic:
+            group.add_argument(option.flag, **_argument(option))
+    return group
+
+
+def _argument(option: Option) -> dict[str, Any]:
+    def read(text: str) -> Any:
+        try:
+            return option.read_word(text)
+        except InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    default = "on" if option.default is True else option.default
+    summary = option.explanation + (f" Default: {default}." if default else "")
+    argument = {"help": summary.replace("%", "%%"), "default": option.default}
+    if option.kind is bool:
+        return argument | {"action": argparse.BooleanOptionalAction}
+    alone = {"const": True} if option.count == "?" else {}
+    return argument | {"type": read, "metavar": option.metavar, "nargs": option.count} | alone
 
 
 def settings_from(args: argparse.Namespace, statistic: StatisticLike) -> Settings:
-    return Settings(
-        statistic, **{name: getattr(args, name) for name in DEFAULTS if hasattr(args, name)}
-    )
+    return Settings(statistic, **_given(args, OPTIONS))
+
+
+def question_from(args: argparse.Namespace) -> Question:
+    given = _given(args, QUESTION_OPTIONS)
+    given["compare_all"] |= args.reference is not None
+    asked = {"compare": args.compare, "compare-all": given["compare_all"], "best": args.best}
+    flags = [f"--{name}" for name, value in asked.items() if value]
+    if flags and args.by is None and args.across is None:
+        raise InputError(f"{flags[0]} needs --by or --across, to say what the groups are.")
+    if args.compare and len(flags) > 1:
+        raise InputError(f"--compare is for two groups alone, so it cannot go with {flags[1]}.")
+    if args.ratio and not (args.compare or given["compare_all"]):
+        raise InputError("--ratio needs --compare A B or --compare-all.")
+    return Question(**given, compared=args.compare, kind="ratio" if args.ratio else "difference")
+
+
+def _given(args: argparse.Namespace, options: Mapping[str, Option]) -> dict[str, Any]:
+    values = vars(args)
+    return {name: values[name] for name, each in options.items() if each.topic and name in values}
+
+
+def as_flags(options: Mapping[str, Any], settings: Settings) -> str:
+    """How to get from these settings to those options. What already holds is left out.
+
+    >>> options = {"cluster": "School ID", "time": True, "replace": False, "m": None, "tau": None}
+    >>> as_flags(options, Settings("mean", replace=True, m=20))
+    "--cluster 'School ID' --time --no-replace without --m"
+    """
+    flags = []
+    for name, value in options.items():
+        flag = "--" + name.replace("_", "-")
+        if name in OPTIONS and value == getattr(settings, name):
+            continue
+        if value is None or isinstance(value, bool):
+            flags.append({None: f"without {flag}", True: flag, False: f"--no-{flag[2:]}"}[value])
+        else:
+            parts = value if isinstance(value, tuple | list) else (value,)
+            flags.append(shlex.join([flag, *map(str, parts)]))
+    return " ".join(flags)

@@ -40,7 +40,9 @@ FLAGS = {
     "alternative": ("--alternative two-sided", "two-sided"),
     "columns": ("--column 1", ["length_miles"]),
     "where": ("--where length_miles>200", "length_miles>200"),
-    **dict.fromkeys(("cluster", "time", "strata"), ("", None)),  # one at a time, in test_tables.py
+    "independent": ("--independent", True),
+    # These need other data, and are tried in test_tables.py.
+    **dict.fromkeys(("cluster", "time", "strata", "weights", "counts", "label"), ("", None)),
 }
 
 
@@ -81,7 +83,7 @@ def test_the_manual_has_every_flag_and_every_field():
     manual = (Path(__file__).parents[2] / "docs/command.md").read_text(encoding="utf-8")
     helps = moonboot("--help").out + moonboot("analyze", "--help").out
     fields = moonboot("analyze", RIVERS, "--statistic", "mean", "--json").json()
-    names = [*re.findall(r"(?<!\S)--[a-z][a-z-]*", helps), *fields]
+    names = [*re.findall(r"(?<!\S)--(?!no-)[a-z][a-z-]*", helps), *fields]
     assert [name for name in names if not re.search(rf"[` ]{name}[` ]", manual)] == []
 
 

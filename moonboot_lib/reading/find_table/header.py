@@ -62,9 +62,11 @@ def numbers_the_columns(grid: Grid, data: Indices) -> bool:
     """Whether the first row counts 1, 2, 3 over labelled rows, as on a plate."""
     if len(data) < 3 or (grid.cells.kind[grid.starts[data[1:_ROWS_COMPARED]]] < Kind.DATE).any():
         return False
-    corner, *texts = grid.texts(data[0])[: grid.used[data[0]]]
+    corner, numbers = grid.texts(data[0])[0], grid.span(data[0])[1 : grid.used[data[0]]]
     start = 2 if corner == "1" else 1
-    counts = len(texts) > 2 and texts == [str(start + at) for at in range(len(texts))]
+    counts = len(numbers) > 2 and np.array_equal(
+        grid.cells.point[numbers], start + np.arange(len(numbers))
+    )
     return counts and (start == 2 or not re.search(r"\w", corner) or grid.texts(data[1])[0] == "A")
 
 

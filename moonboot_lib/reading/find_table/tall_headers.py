@@ -1,7 +1,7 @@
 """Rows that belong to the header: a second row of names, and rows that describe the columns."""
 
 import re
-from itertools import accumulate, zip_longest
+from itertools import accumulate, chain, zip_longest
 
 import numpy as np
 
@@ -68,15 +68,17 @@ def descriptions(grid: Grid, profile: Profile, header: int, data: Indices) -> In
 
 
 def _completes(grid: Grid, profile: Profile, header: int, data: Indices) -> bool:
-    """Whether the row under the header is more of it: blank in the corner, and unlike the data."""
+    """Whether the row below is more of it: a survey tool's, or one that fills its gaps."""
     row, below = header + 1, data[data > header + 1][:_ROWS_COMPARED]
     upper, lower = grid.texts(header), grid.texts(row)
-    if len(below) < _FEWEST_ROWS or lower[0] or not upper[0] or is_units(grid, profile, row):
+    if len(below) < _FEWEST_ROWS or is_units(grid, profile, row):
         return False
+    if not grid.numbers[row] and any(map(_PLACEHOLDER.fullmatch, lower)):
+        return not any(map(_PLACEHOLDER.fullmatch, chain(*map(grid.texts, below[:50]))))
     gaps = [at for at in range(profile.width) if at >= len(upper) or not upper[at]]
-    if gaps and all(at < len(lower) and lower[at] for at in gaps):
-        return bool((grid.cells.kind[grid.starts[below]] != Kind.EMPTY).all())
-    return not grid.numbers[row] and any(map(_PLACEHOLDER.fullmatch, lower))
+    fills_gaps = gaps and all(at < len(lower) and lower[at] for at in gaps)
+    has_labels = (grid.cells.kind[grid.starts[below]] != Kind.EMPTY).all()
+    return bool(fills_gaps and has_labels and not lower[0])
 
 
 def _heads(grid: Grid, profile: Profile, header: int) -> bool:

@@ -26,6 +26,7 @@ def read(text, **options):
         ("shop,x,y,z\n,1,2,3\n", ["shop", "x", "y", "z"]),
         ("shop,x,y,z\n1,2,3,4\n", ["shop", "x", "y", "z"]),
         ("Run: 3,Volume: 30,,\nSignal,,,\n,,,\n,1,2,3\n", ["column 1", "1", "2", "3"]),
+        ("Signal,,,\n,1.0,2.0,3.0\n", ["column 1", "1.0", "2.0", "3.0"]),
         ("Signal,,,\n<>,1,2,3\n", ["<>", "1", "2", "3"]),
     ],
 )
