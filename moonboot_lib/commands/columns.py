@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import Table
-from moonboot_lib.sampling.cells import yes_or_no
+from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.selection import TableRows
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import FormulaError, get_statistic
@@ -46,7 +46,7 @@ def _find(table: Table, text: str) -> str:
         return text
     if name is None:
         raise InputError(f"There is no column {text!r}.{suggestion(text, names)} {_listing(table)}")
-    if name not in table.number_columns and yes_or_no(table.frame[name]) is None:
+    if name not in table.number_columns and TableColumn.of(table.frame[name]).yes_or_no is None:
         raise InputError(f"Column {name!r} does not hold numbers. {_listing(table)}")
     return name
 

@@ -12,7 +12,7 @@ FILE_HELP = (
     "text (CSV and the like), a workbook, Parquet, Stata, SPSS, SAS or R, also as zip or gzip; "
     "- is standard input"
 )
-_OPTIONS = ("sheet", "separator", "decimal", "encoding", "header", "missing")
+_OPTIONS = ("sheet", "separator", "decimal", "encoding", "header", "missing", "text")
 
 
 def add_reader_flags(parser: argparse.ArgumentParser) -> None:
@@ -31,6 +31,12 @@ def add_reader_flags(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="VALUE",
         help="a code that stands for a missing value, such as -99.99; give it once for each code",
+    )
+    reading.add_argument(
+        "--text",
+        action="append",
+        metavar="C",
+        help="a column to keep as it is written, such as a version; give it once for each column",
     )
 
 

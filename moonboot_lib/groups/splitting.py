@@ -1,17 +1,26 @@
 """A table's rows, sorted into groups."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.selection.names import not_among
+from moonboot_lib.sampling.cells import TableColumn, label_text
+from moonboot_lib.sampling.data import Data, as_data
+from moonboot_lib.selection.binding import mentioned
+from moonboot_lib.selection.names import find_column, not_among, require_column
+from moonboot_lib.selection.pairs import possible_pairs
 from moonboot_lib.selection.rows import Places, TableRows
 from moonboot_lib.settings import Settings, column_or_name
+from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.warning import AnalysisWarning
+
+__all__ = ["MOST_GROUPS", "Split", "label_text", "split_rows"]
 
 MOST_GROUPS = 200
 
@@ -20,9 +29,11 @@ MOST_GROUPS = 200
 class Split:
     rows: TableRows
     by: str
+    """What the labels are values of; empty if the rows were not split."""
     places: dict[Hashable, Places]
     """Each group's rows that pass the filter."""
-    warnings: tuple[AnalysisWarning, ...]
+    warnings: tuple[AnalysisWarning, ...] = ()
+    where: str | None = None
 
     def check_count(self) -> None:
         if (count := len(self.places)) > MOST_GROUPS:
@@ -32,17 +43,52 @@ class Split:
             )
 
     def find(self, wanted: Any) -> Hashable:
-        """A group by its label, or by the text that shows it."""
-        for label in self.places:
-            if label == wanted or label_text(label) == str(wanted).strip():
-                return label
+        """A group by the text that shows it, or else by its code."""
+        if found := _matching(wanted, list(self.places)):
+            return found[0]
+        groups = self.rows.groups
+        if (
+            self.where
+            and groups is not None
+            and _matching(wanted, groups.dropna().unique().tolist())
+        ):
+            raise InputError(
+                f"The filter {self.where:.200} leaves no row of the group '{label_text(wanted):.60}'. "
+                "Change the filter, or choose another group."
+            )
         known = [label_text(label) for label in self.places]
-        raise InputError(not_among("group", wanted, known))
+        raise InputError(not_among("group", label_text(wanted), known))
+
+    def pairing(self, first: Hashable, second: Hashable) -> tuple[AnalysisWarning, ...]:
+        """A question if two groups look like the same units measured twice, and no design says so."""
+        places = [self.rows.complete(self.places[label]) for label in (first, second)]
+        return tuple(possible_pairs(self.rows, *places))
 
 
-def split_rows(data: Any, settings: Settings, by: Any) -> Split:
-    rows = TableRows(data, settings, column_or_name(by))
-    assert rows.groups is not None
+def _matching(wanted: Any, labels: list[Hashable]) -> list[Hashable]:
+    text = label_text(wanted).strip()
+    by_text = [label for label in labels if label_text(label) == text]
+    by_code = [
+        label
+        for label in labels
+        if label == wanted or (isinstance(label, float) and label_text(float(label)) == text)
+    ]
+    return by_text + by_code if isinstance(wanted, str) else by_code + by_text
+
+
+def split_rows(
+    data: Any, settings: Settings, by: Any = None, across: Sequence[str] | None = None
+) -> Split:
+    """By a column's labels, or with a group for each column. With neither, the one key is None."""
+    if across is not None:
+        if by is not None:
+            raise InputError(
+                "Split the rows by a column, or take a group from each column: not both."
+            )
+        data, settings, by = _stacked(as_data(data), settings, across)
+    rows = TableRows(data, settings, None if by is None else column_or_name(by))
+    if rows.groups is None:
+        return Split(rows, "", {None: rows.passed})
     codes, labels = pd.factorize(rows.groups.iloc[rows.passed], sort=True)
     name = str(rows.groups.name)
     if not len(labels):
@@ -50,15 +96,57 @@ def split_rows(data: Any, settings: Settings, by: Any) -> Split:
     ordered = rows.passed[np.argsort(codes, kind="stable")]
     without, *places = np.split(ordered, np.bincount(codes + 1).cumsum()[:-1])
     message = f"{len(without):,} of the rows have no '{name}', and are in no group."
-    warnings = (AnalysisWarning("ungrouped_rows", message),) if len(without) else ()
-    return Split(rows, name, dict(zip(labels.tolist(), places, strict=True)), warnings)
+    warnings = (
+        (AnalysisWarning("ungrouped_rows", message, severity="note"),) if len(without) else ()
+    )
+    return Split(
+        rows, name, dict(zip(labels.tolist(), places, strict=True)), warnings, settings.where
+    )
 
 
-def label_text(label: object) -> str:
-    """
-    >>> label_text(2007.0), label_text(pd.Timestamp("2024-01-31")), label_text("a")
-    ('2007', '2024-01-31', 'a')
-    """
-    if isinstance(label, float):
-        return repr(label).removesuffix(".0")
-    return str(label).removesuffix(" 00:00:00") if isinstance(label, pd.Timestamp) else str(label)
+def _stacked(wide: Data, settings: Settings, across: Sequence[str]) -> tuple[Data, Settings, str]:
+    """The columns one below another, beside the table's others; and what then marks the groups."""
+    names = [
+        require_column(wide, str(n)) for n in ([across] if isinstance(across, str) else across)
+    ]
+    if not 2 <= len(set(names)) == len(names) <= MOST_GROUPS:
+        raise InputError(f"Name from 2 to {MOST_GROUPS} different columns, one for each group.")
+    if settings.columns:
+        raise InputError("Each of the columns is a group already, so no other can be chosen.")
+    formula = settings.statistic if isinstance(settings.statistic, str) else None
+    if formula and is_formula(formula):
+        if named := [n for n in names if n in mentioned(wide, formula) and n.lower() != "x"]:
+            raise InputError(
+                f"The statistic is computed of each column in turn, so it cannot name '{named[0]}'. "
+                "Call the column x, as in quantile(x, 0.9)."
+            )
+    columns = [wide.column(name) for name in names]
+    # A shorter column ends early. That leaves no value missing.
+    lengths = [np.flatnonzero(c.labels.notna()).max(initial=-1) + 1 for c in columns]
+    if not all(lengths):
+        raise InputError(f"Column '{names[lengths.index(0)]}' is empty.")
+    origins = np.concatenate([np.arange(length) for length in lengths])
+    value, group = (_free_name(wide, word) for word in ("value", "column"))
+    marks = pd.Categorical.from_codes(np.repeat(range(len(names)), lengths), pd.Index(names))
+    own = [TableColumn.stacked(value, columns, lengths), TableColumn(group, pd.Series(marks))]
+    long = Data(
+        (value, group, *wide.names),
+        partial(_of_the_stack, own, wide, origins),
+        wide.index[origins],
+        wide.warnings,
+        wide.row_word,
+        stands_for={value: tuple(names), group: ()},
+        origins=origins,
+    )
+    return long, replace(settings, columns=(value,)), group
+
+
+def _of_the_stack(own: list[TableColumn], wide: Data, origins: Places, place: int) -> TableColumn:
+    return (
+        own[place] if place < len(own) else wide.column(wide.names[place - len(own)]).take(origins)
+    )
+
+
+def _free_name(data: Data, word: str) -> str:
+    names = (word if number == 1 else f"{word} ({number})" for number in count(1))
+    return next(name for name in names if find_column(data, name) is None)

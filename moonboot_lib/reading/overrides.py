@@ -13,6 +13,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space":
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 MissingCodes: TypeAlias = str | float | Iterable[str | float] | None
+ColumnNames: TypeAlias = str | Iterable[str] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,8 @@ class Overrides:
     encoding: str | None
     header: int | None
     missing: tuple[str, ...] = ()
+    text: tuple[str, ...] = ()
+    """The columns to keep as they are written."""
 
 
 def check_overrides(
@@ -33,6 +36,7 @@ def check_overrides(
     encoding: str | None,
     header: int | None,
     missing: MissingCodes = None,
+    text: ColumnNames = None,
 ) -> Overrides:
     return Overrides(
         separator=None if separator is None else _separator(str(separator)),
@@ -40,6 +44,7 @@ def check_overrides(
         encoding=None if encoding is None else _encoding(str(encoding)),
         header=None if header is None else _header(header),
         missing=() if missing is None else _missing(missing),
+        text=() if text is None else _names(text),
     )
 
 
@@ -81,6 +86,13 @@ def _missing(given: object) -> tuple[str, ...]:
             )
     texts = (str(code).encode(errors="replace").decode().strip() for code in codes)
     return tuple(dict.fromkeys(filter(None, texts)))
+
+
+def _names(given: object) -> tuple[str, ...]:
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"Give the columns to keep as text by name; got {quote(repr(given))}.")
+    return tuple(dict.fromkeys(" ".join(name.split()) for name in names))
 
 
 def _header(given: int) -> int:

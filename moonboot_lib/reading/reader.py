@@ -10,9 +10,10 @@ from moonboot_lib.reading.file_formats.request import Request
 from moonboot_lib.reading.file_formats.text import read_text
 from moonboot_lib.reading.isolation import in_own_process
 from moonboot_lib.reading.limits import MAX_BYTES, MEGABYTE, check_bytes, out_of_memory
-from moonboot_lib.reading.overrides import MissingCodes, check_overrides
+from moonboot_lib.reading.overrides import ColumnNames, MissingCodes, Overrides, check_overrides
 from moonboot_lib.reading.table import Table
 from moonboot_lib.reading.to_grid.decoding import plain_lines
+from moonboot_lib.reading.wording import quote, some_quoted
 
 _HARMLESS_TEXT = 2 * MEGABYTE
 
@@ -27,6 +28,7 @@ def read_table(
     encoding: str | None = None,
     header: int | None = None,
     missing: MissingCodes = None,
+    text: ColumnNames = None,
 ) -> Table:
     """Read the table in a file, as it was saved or downloaded.
 
@@ -54,6 +56,9 @@ def read_table(
     missing : str, float or list of them, optional
         Codes that stand for a missing value in any column, such as -99.99 or "refused".
         A number matches however it is spelled.
+    text : str or list of str, optional
+        The names of columns to keep as text, such as versions or postcodes. Groups, clusters and
+        quoted labels use the text as it was written even without this.
 
     Returns
     -------
@@ -77,13 +82,19 @@ def read_table(
     [317.5, nan, 315.9]
     """
     overrides = check_overrides(
-        separator=separator, decimal=decimal, encoding=encoding, header=header, missing=missing
+        separator=separator,
+        decimal=decimal,
+        encoding=encoding,
+        header=header,
+        missing=missing,
+        text=text,
     )
     own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
     try:
-        return read_any(Request(_load(source), name or str(own_name), sheet, overrides))
+        table = read_any(Request(_load(source), name or str(own_name), sheet, overrides))
     except MemoryError:
         raise out_of_memory() from None
+    return _with_its_text_columns(table, overrides)
 
 
 def read_upload(data: bytes, *, name: str, **options: Any) -> Table:
@@ -100,22 +111,38 @@ def read_pasted(
     decimal: str | None = None,
     header: int | None = None,
     missing: MissingCodes = None,
+    text_columns: ColumnNames = None,
 ) -> Table:
     """Read numbers in a row, in a column, or copied from a spreadsheet.
 
-    The options are those of `read_table`.
+    The options are those of `read_table`, whose `text` is called `text_columns` here.
 
     >>> read_pasted("1,5 2,25 4").frame["column 1"].tolist()
     [1.5, 2.25, 4.0]
     """
     overrides = check_overrides(
-        separator=separator, decimal=decimal, encoding=None, header=header, missing=missing
+        separator=separator,
+        decimal=decimal,
+        encoding=None,
+        header=header,
+        missing=missing,
+        text=text_columns,
     )
     if not isinstance(text, str) or not text or text.isspace():
         raise InputError("There is no text to read. Paste numbers in a row or a column.")
     data = text.encode(errors="replace")
     check_bytes(len(data))
-    return read_text(plain_lines(data), overrides, pasted=True)
+    return _with_its_text_columns(read_text(plain_lines(data), overrides, pasted=True), overrides)
+
+
+def _with_its_text_columns(table: Table, overrides: Overrides) -> Table:
+    for name in overrides.text:
+        if name not in table.frame:
+            raise InputError(
+                f"There is no column {quote(name)} to keep as text. The columns are: "
+                f"{some_quoted(list(table.frame))}."
+            )
+    return table
 
 
 def _load(source: object) -> bytes:

@@ -16,6 +16,8 @@ class Remark:
     """The columns that it bears on; empty when it bears on all."""
     missing_code: str | None = None
     """The value that it suspects of meaning "missing", as `read_table` takes it."""
+    weights: str | None = None
+    """The column that the file names as its weights."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,7 +29,8 @@ class Table:
     frame : pandas.DataFrame
         Number columns are float64, with NaN where a cell is missing or was left out. All other
         columns are text, with missing values for empty cells, "NA" and the like. The index is
-        each row's line or row number in the file.
+        each row's line or row number in the file. Its `attrs` carry value labels, and numbers as
+        they were written, to `analyze`.
     number_columns : tuple of str
         The names of the number columns.
     yes_no_columns : tuple of str
@@ -86,9 +89,28 @@ class Table:
         """The notes that belong beside a result: guesses, and data that were left out."""
         return self.cautions_for(self.frame.columns)
 
-    def cautions_for(self, columns: Iterable[str]) -> tuple[str, ...]:
-        """The cautions that bear on the given columns."""
-        return tuple(remark.text for remark in self._bearing_on(columns))
+    @property
+    def weights(self) -> str | None:
+        """The column that the file names as its weights, as an SPSS file can."""
+        return next((remark.weights for remark in self.remarks if remark.weights), None)
+
+    def cautions_for(
+        self, columns: Iterable[str], *, labels: Iterable[str] = (), weights: object = None
+    ) -> tuple[str, ...]:
+        """The cautions that bear on the given columns.
+
+        `labels` are those of them that were used as written, so that it does not matter how they
+        were read as numbers. `weights` is the column by which the rows were weighted, if any.
+        """
+        as_written = set(labels) & set(self.number_columns)
+        given = [columns] if isinstance(columns, str) else list(columns)
+        as_read = set(self._bearing_on(name for name in given if name not in as_written))
+        return tuple(
+            remark.text
+            for remark in self._bearing_on(given)
+            if (remark.missing_code or remark in as_read)
+            and (remark.weights is None or remark.weights != weights)
+        )
 
     def suspected_codes(self, columns: Iterable[str]) -> tuple[str, ...]:
         """The values in the given columns that a caution suspects of meaning "missing"."""

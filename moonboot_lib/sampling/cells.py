@@ -1,104 +1,421 @@
-"""A column's cells as numbers, or as labels."""
+"""What a column means: numbers, labels as written, dates, or codes with labels.
 
-from typing import Any
+Filters, groups, designs and formulas ask a `TableColumn`, and do not look at its cells themselves.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.data import Cells
+from moonboot_lib.reading.origin import Origin, Written
+from moonboot_lib.sampling import dates
+from moonboot_lib.warning import AnalysisWarning
+
+Cells = pd.Series | np.ndarray[Any, Any]
 
 YES_OR_NO = {
-    "yes": 1.0,
-    "no": 0.0,
-    "true": 1.0,
-    "false": 0.0,
-    "y": 1.0,
-    "n": 0.0,
-    "t": 1.0,
-    "f": 0.0,
+    **dict.fromkeys(("yes", "true", "y", "t"), 1.0),
+    **dict.fromkeys(("no", "false", "n", "f"), 0.0),
 }
 _CELLS_TO_JUDGE_BY = 1000
+_DATES_TO_JUDGE_BY = 200
+_MOST_COMPARED = 20_000  # labels, for those that look alike
+_MONTH_AND_YEAR = re.compile(r"(?P<month>0?[1-9]|1[0-2])[.,](?P<year>(?:1[7-9]|20)\d\d)")
+_YEAR_AND_MONTH = re.compile(r"(?P<year>(?:1[7-9]|20)\d\d)[.,](?P<month>0?[1-9]|1[0-2])")
+
+
+class _Shown:
+    """A label that equals its code, so that either finds a group."""
+
+    text: str
+
+    @classmethod
+    def of(cls, code: Any, text: str) -> Any:
+        label = _ShownText(code) if isinstance(code, str) else _ShownNumber(code)
+        label.text = text
+        return label
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return repr(self.text)
+
+
+class _ShownNumber(_Shown, float):
+    pass
+
+
+class _ShownText(_Shown, str):
+    __slots__ = ()
+
+
+def label_text(label: object) -> str:
+    """
+    >>> label_text(2007.0), label_text(pd.Timestamp("2024-01-31")), label_text("a")
+    ('2007', '2024-01-31', 'a')
+    """
+    if isinstance(label, float) and not isinstance(label, _Shown):
+        return repr(float(label)).removesuffix(".0")
+    return dates.time_text(label) if isinstance(label, pd.Timestamp) else str(label)
+
+
+@dataclass(frozen=True, eq=False)
+class TableColumn:
+    name: str
+    cells: Cells
+    source: Written | None = None
+    """What the file had behind its values, for all of the file's rows."""
+    rows: NDArray[Any] | slice | None = None
+    """Which of the file's rows these are, if that is known."""
+
+    @classmethod
+    def of(cls, cells: Cells, name: str = "x") -> Self:
+        """A Series brings its own name, and what `read_table` knew of it."""
+        if not isinstance(cells, pd.Series) or cells.name is None:
+            return cls(name, cells)
+        if (origin := Origin.of(cells)) is None or cells.name not in origin.written:
+            return cls(str(cells.name), cells)
+        name = str(cells.name)
+        return cls(name, cells, origin.written[name], origin.rows_of(cells.index))
+
+    @classmethod
+    def stacked(cls, name: str, columns: list["TableColumn"], lengths: list[int]) -> Self:
+        """The first cells of each, one below another."""
+        as_labels = all(c.holds_text or c.yes_or_no is not None for c in columns)
+        cells = [
+            c.labels.map(label_text, na_action="ignore").to_numpy(object)
+            if as_labels
+            else c.decimals
+            for c in columns
+        ]
+        return cls(name, np.concatenate([c[:n] for c, n in zip(cells, lengths, strict=True)]))
+
+    def take(self, places: NDArray[np.intp]) -> "TableColumn":
+        written = self.written and replace(self.written, places=self.written.places[places])
+        return TableColumn(self.name, self._series.take(places), written, slice(None))
+
+    @lazy
+    def _series(self) -> pd.Series:
+        cells = pd.Series(self.cells).reset_index(drop=True)
+        return pd.Series(cells.array, name=self.name, copy=False)
+
+    @lazy
+    def written(self) -> Written | None:
+        return self.source and self.source.of_rows(self._series, self.rows)
+
+    # What it is.
+
+    @property
+    def is_numeric(self) -> bool:
+        return is_numeric(self.cells)
+
+    @property
+    def has_value_labels(self) -> bool:
+        return bool(self.source and self.source.are_value_labels and self.written)
+
+    @lazy
+    def holds_text(self) -> bool:
+        """Words, categories or dates, as opposed to numbers, even those that are stored as text."""
+        if self.is_numeric or self.cells.dtype.kind in "mM":
+            return not self.is_numeric
+        first = self._first(_CELLS_TO_JUDGE_BY)
+        return 2 * sum(np.isnan(_number(cell)) for cell in first) > len(first)
+
+    @lazy
+    def holds_labels(self) -> bool:
+        """Text, or codes that all have labels. A scale with labels at its ends is numbers."""
+        if self.has_value_labels and (written := self.written):
+            used = np.unique(written.places[written.places >= 0])
+            return self.holds_text or not written.texts.take(used).null_count
+        return self.holds_text
+
+    @lazy
+    def holds_dates(self) -> bool:
+        """Text is judged by its first cells."""
+        if self.cells.dtype.kind in "mM":
+            return True
+        if not self.holds_text:
+            return self._months is not None
+        first = [str(cell).strip() for cell in self._first(_DATES_TO_JUDGE_BY)]
+        return not self.has_value_labels and dates.are_dates(first)
+
+    def _first(self, count: int) -> list[Any]:
+        """That many cells that are not missing."""
+        for cells in self._series.iloc[: 2 * count], self._series:
+            filled = (c for c in cells.dropna() if not isinstance(c, str) or c.strip())
+            if len(first := list(islice(filled, count))) == count:
+                break
+        return first
+
+    # As numbers.
+
+    @lazy
+    def numbers(self) -> Floats:
+        """NaN where a cell is missing or is stray text. Codes are their numbers."""
+        cells = self.cells
+        if cells.dtype.kind in "mMc":
+            kind = "complex numbers" if cells.dtype.kind == "c" else "dates or times"
+            raise InputError(
+                f"Column '{self.name}' holds {kind}. Convert them to plain numbers first."
+            )
+        if self.is_numeric:
+            if isinstance(cells, np.ndarray):
+                return cells.astype(float, copy=False)
+            return cells.to_numpy(dtype=float, na_value=np.nan)
+        if self.holds_text and self.yes_or_no is not None:
+            return self.yes_or_no
+        objects = self._series.astype(object)
+        numbers = np.array([_number(cell) for cell in objects], dtype=float)
+        stray = objects[np.isnan(numbers) & objects.notna().to_numpy()]
+        if 2 * len(stray) > objects.notna().sum():
+            raise InputError(
+                f"Column '{self.name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers. In a "
+                'formula, compare it with one of its labels, as in share(sex == "male").'
+            )
+        return numbers
+
+    @lazy
+    def decimals(self) -> Floats:
+        """For comparisons: in single precision, 0.1 is stored as 0.10000000149, which is above 0.1."""
+        if (short := self._short_float) is None:
+            return self.numbers
+        distinct, places = np.unique(self.numbers, return_inverse=True)
+        return distinct.astype(short).astype(str).astype(float)[places]
+
+    @property
+    def _short_float(self) -> str | None:
+        dtype: Any = self.cells.dtype
+        dtype = dtype.categories.dtype if isinstance(dtype, pd.CategoricalDtype) else dtype
+        return (
+            f"f{dtype.itemsize}"
+            if dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8
+            else None
+        )
+
+    @lazy
+    def yes_or_no(self) -> Floats | None:
+        """1 and 0, if every label is a word such as yes or false."""
+        if (self.is_numeric and not self.has_value_labels) or self.labels.dtype != "category":
+            return None
+        labels = self.labels.cat.remove_unused_categories()
+        words = [str(label).lower() for label in labels.cat.categories]
+        # A lone F is as likely to mean female.
+        if not words or set(words) - set(YES_OR_NO) or len("".join(set(words))) == 1:
+            return None
+        return np.array([*map(YES_OR_NO.get, words), np.nan], dtype=float)[labels.cat.codes]
+
+    # As labels.
+
+    @lazy
+    def labels(self) -> pd.Series:
+        """With places as its index. Blank text is missing, and spaces around a label do not count.
+
+        Numbers and dates stay as they are, unless the file had more to say about them.
+        """
+        cells = self._series
+        if self.written:
+            return self._from_the_file(self.written)
+        if self._short_float:
+            return pd.Series(self.decimals, name=self.name)
+        if cells.dtype.kind in "biufmM":
+            return cells
+        has_order = isinstance(cells.dtype, pd.CategoricalDtype)
+        try:
+            codes, distinct = pd.factorize(cells, sort=has_order)
+        except TypeError as error:
+            raise InputError(f"Labels must be text or numbers: {error}.") from error
+        tidy = [(label.strip() or None) if isinstance(label, str) else label for label in distinct]
+        merged, kept = pd.factorize(pd.Series(tidy, dtype=object))
+        categories = pd.Categorical.from_codes(np.append(merged, -1)[codes], kept)
+        if not has_order:
+            categories = categories.reorder_categories(sorted(kept, key=_in_order))
+        return pd.Series(categories, name=self.name)
+
+    def _from_the_file(self, written: Written) -> pd.Series:
+        values, texts = written.values.tolist(), written.texts.to_pylist()
+        if written.are_value_labels:
+            counts = Counter(texts)  # such as "Missing" for both 8 and 9
+            texts = [
+                label_text(code)
+                if text is None
+                else text + f" ({label_text(code)})" * (counts[text] > 1)
+                for code, text in zip(values, texts, strict=True)
+            ]
+        order = sorted(range(len(texts)), key=lambda i: _in_order(texts[i], values[i]))
+        labels = texts if written.tells_more_apart else list(map(_Shown.of, values, texts))
+        ranks = np.append(np.argsort(order), -1)
+        kept = pd.Index([labels[i] for i in order], dtype=object)
+        return pd.Series(pd.Categorical.from_codes(ranks[written.places], kept), name=self.name)
+
+    @lazy
+    def texts(self) -> list[str]:
+        """The labels that it holds or declares, in their order."""
+        labels = self.labels
+        known = (
+            labels.cat.categories
+            if labels.dtype == "category"
+            else labels.dropna().drop_duplicates().sort_values()
+        )
+        return [label_text(label) for label in known.tolist()]
+
+    def rows_with(self, text: str) -> Floats | None:
+        """1 where a row has this label or code, 0 where it has another. None if there is none such."""
+        labels, written = self.labels, self.written
+        if labels.dtype != "category":
+            return None
+        found = np.array([each == text for each in self.texts], dtype=bool)
+        codes = labels.cat.codes.to_numpy()
+        if written and written.are_value_labels and not found.any():
+            found, codes = np.array(written.texts.to_pylist()) == text, written.places
+            if not found.any():
+                found = np.array([label_text(code) == text for code in written.values.tolist()])
+        return np.append(found, np.nan)[codes] if found.any() else None
+
+    def code_of(self, text: str) -> float | None:
+        """The number that has this value label."""
+        if not (self.has_value_labels and self.is_numeric) or text not in self.texts:
+            return None
+        return float(self.labels.cat.categories[self.texts.index(text)])
+
+    @lazy
+    def label_warnings(self) -> tuple[AnalysisWarning, ...]:
+        """What a user should know before rows are told apart by its labels."""
+        return tuple(self._label_warnings())
+
+    def _label_warnings(self) -> Iterator[AnalysisWarning]:
+        if (
+            self.source
+            and not self.written
+            and not self.source.are_value_labels
+            and self.source.tells_more_apart
+        ):
+            yield AnalysisWarning(
+                "merged_labels",
+                f"The file has labels in '{self.name}' that numbers cannot tell apart, and the "
+                "table was changed or its rows were numbered anew, so they were taken as numbers. "
+                "Keep the column as text when you read the file.",
+            )
+        if self.labels.dtype != "category" or len(self.labels.cat.categories) > _MOST_COMPARED:
+            return
+        if pair := _first_alike(self.texts, _folded):
+            yield AnalysisWarning(
+                "similar_labels",
+                f"In '{self.name}', {pair} differ only in case, a final full stop or the way their "
+                "letters are encoded. They were kept apart. If they mean the same, spell them alike.",
+                severity="question",
+            )
+        if not self.holds_text and (pair := _first_alike(self._numerals, float)):
+            message = (
+                f"In '{self.name}', {pair} were kept apart, as they are written. If they mean the "
+                "same number, write them alike."
+            )
+            yield AnalysisWarning("same_number", message, severity="note")
+        if (
+            not self.written
+            and not self.is_numeric
+            and (pair := _first_alike(self._untidy, str.strip))
+        ):
+            message = f"In '{self.name}', {pair} differ only in spaces, and were taken as one."
+            yield AnalysisWarning("similar_labels", message, severity="note")
+
+    @property
+    def _numerals(self) -> list[str]:
+        """Short ones only: two long identifiers may be one float."""
+        return [text for text in self.texts if len(text) <= 15 and np.isfinite(_number(text))]
+
+    @property
+    def _untidy(self) -> list[str]:
+        return [cell for cell in self._series.unique() if isinstance(cell, str) and cell.strip()]
+
+    # As times.
+
+    @property
+    def times(self) -> pd.Series:
+        """Numbers or datetimes, with places as the index."""
+        return self._as_times[0]
+
+    @property
+    def time_warnings(self) -> tuple[AnalysisWarning, ...]:
+        return self._as_times[1]
+
+    @lazy
+    def _as_times(self) -> tuple[pd.Series, tuple[AnalysisWarning, ...]]:
+        if self._months is not None:
+            return self._months, ()
+        if self.cells.dtype.kind in "iufmM":
+            return self._series, ()
+        if not self.holds_text:
+            return pd.Series(self.numbers, name=self.name), ()
+        codes, distinct = pd.factorize(self._series)
+        texts = np.array([str(each).strip() for each in distinct], dtype=object)
+        filled = texts != ""
+        read, warnings = dates.read_dates(texts[filled].tolist(), self.name)
+        places = np.append(np.where(filled, filled.cumsum() - 1, -1), -1)[codes]
+        return pd.Series(read.array.take(places, allow_fill=True), name=self.name), warnings
+
+    @lazy
+    def _months(self) -> pd.Series | None:
+        """Months that pass for numbers in another order: 01.1980, or 1980.9 before 1980.10."""
+        if self.holds_text or self.cells.dtype.kind in "biuc" or self.has_value_labels:
+            return None
+        if not all(_may_be_a_month(_number(cell)) for cell in self._first(20)):
+            return None
+        codes, distinct = pd.factorize(self.labels)
+        texts = [label_text(label) for label in distinct.tolist()]
+        if self.is_numeric:  # 1.1980 has lost its last digit, unless it came from a file
+            texts = [
+                re.sub(r"^(\d\d?\.\d{1,3})$", lambda m: m[1].ljust(m[1].index(".") + 5, "0"), t)
+                for t in texts
+            ]
+        for pattern in _MONTH_AND_YEAR, _YEAR_AND_MONTH:
+            if all(found := list(map(pattern.fullmatch, texts))) and found:
+                months = np.array(
+                    [f"{m['year']}-{int(m['month']):02}" for m in found if m], "datetime64[M]"
+                )
+                numbers = pd.Series([_number(text.replace(",", ".")) for text in texts])
+                if not numbers.rank().equals(pd.Series(months.astype(float)).rank()):
+                    times = pd.DatetimeIndex(months.astype("datetime64[us]")).array
+                    return pd.Series(times.take(codes, allow_fill=True), name=self.name)
+        return None
 
 
 def is_numeric(cells: Cells) -> bool:
     return cells.dtype.kind in "biuf"
 
 
-def holds_labels(cells: Cells) -> bool:
-    """Text, categories or dates, as opposed to numbers that are stored as text."""
-    if is_numeric(cells):
-        return False
-    if cells.dtype.kind in "mM":
-        return True
-    first = labels_of(cells).dropna().iloc[:_CELLS_TO_JUDGE_BY]
-    return 2 * sum(np.isnan(_number(cell)) for cell in first) > len(first)
+def _may_be_a_month(number: float) -> bool:
+    if 1 < number < 13:
+        return round(number, 4) == number and 0.17 <= round(number % 1, 4) < 0.21
+    return 1700 < number < 2100 and round(number, 2) == number and number % 1 > 0
 
 
-def labels_of(cells: Cells) -> pd.Series:
-    """With places as its index. Blank text is missing, and spaces around a label do not count."""
-    labels = pd.Series(cells).reset_index(drop=True)
-    if labels.dtype.kind in "biufmM":
-        return labels
-    try:
-        codes, distinct = pd.factorize(labels, sort=isinstance(labels.dtype, pd.CategoricalDtype))
-    except TypeError as error:
-        raise InputError(f"Labels must be text or numbers: {error}.") from error
-    tidy = [(label.strip() or None) if isinstance(label, str) else label for label in distinct]
-    merged, kept = pd.factorize(pd.Series(tidy, dtype=object))
-    categories = pd.Categorical.from_codes(np.append(merged, -1)[codes], kept)
-    if not isinstance(labels.dtype, pd.CategoricalDtype):  # else its own order stands
-        categories = categories.reorder_categories(sorted(kept, key=_in_order))
-    return pd.Series(categories)
+def _first_alike(texts: list[str], key: Callable[[str], Hashable]) -> str | None:
+    seen: dict[Hashable, str] = {}
+    for text in texts:
+        if (other := seen.setdefault(key(text), text)) != text:
+            return f"{other!r:.60} and {text!r:.60}"
+    return None
 
 
-def yes_or_no(cells: Cells) -> Floats | None:
-    """1 and 0, if every label is a word such as yes or false."""
-    labels = labels_of(cells)
-    if not isinstance(labels.dtype, pd.CategoricalDtype) or labels.isna().all():
-        return None
-    values = [YES_OR_NO.get(str(label).lower()) for label in labels.cat.categories]
-    letters = {str(label).lower() for label in labels.cat.categories}
-    # A lone F is as likely to mean female.
-    if None in values or (len(letters) == 1 and len(*letters) == 1):
-        return None
-    return np.array([*values, np.nan], dtype=float)[labels.cat.codes]
+def _folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().removesuffix(".").split())
 
 
-def numbers_of(cells: Cells, name: str) -> Floats:
-    """NaN where a cell is missing or is stray text."""
-    if cells.dtype.kind in "mMc":
-        kind = "complex numbers" if cells.dtype.kind == "c" else "dates or times"
-        raise InputError(f"Column '{name}' holds {kind}. Convert them to plain numbers first.")
-    if is_numeric(cells):
-        if isinstance(cells, np.ndarray):
-            return cells.astype(float, copy=False)
-        return cells.to_numpy(dtype=float, na_value=np.nan)
-    if holds_labels(cells) and (answers := yes_or_no(cells)) is not None:
-        return answers
-    objects = pd.Series(cells).astype(object)
-    numbers = np.array([_number(cell) for cell in objects], dtype=float)
-    stray = objects[np.isnan(numbers) & objects.notna().to_numpy()]
-    if 2 * len(stray) > objects.notna().sum():
-        raise InputError(
-            f"Column '{name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers. In a "
-            'formula, compare it with one of its labels, as in share(sex == "male").'
-        )
-    return numbers
-
-
-def as_written(cells: Cells, name: str) -> Floats:
-    """For comparisons: in single precision, 0.1 is stored as 0.10000000149, which is above 0.1."""
-    numbers = numbers_of(cells, name)
-    if cells.dtype.kind != "f" or getattr(cells.dtype, "itemsize", 8) >= 8:
-        return numbers
-    distinct, places = np.unique(numbers, return_inverse=True)
-    return distinct.astype(f"f{cells.dtype.itemsize}").astype(str).astype(float)[places]  # type: ignore[union-attr]
-
-
-def _in_order(label: Any) -> tuple[bool, float, str]:
-    number = _number(label)
+def _in_order(label: Any, value: Any = None) -> tuple[bool, float, str]:
+    """Numbers by their size, then the rest by their text."""
+    number = _number(label if value is None else value)
     return (True, 0.0, str(label)) if np.isnan(number) else (False, number, str(label))
 
 
@@ -109,3 +426,15 @@ def _number(cell: Any) -> float:
         return np.inf
     except (TypeError, ValueError):
         return np.nan
+
+
+def labels_of(cells: Cells) -> pd.Series:
+    return TableColumn.of(cells).labels
+
+
+def holds_labels(cells: Cells) -> bool:
+    return TableColumn.of(cells).holds_labels
+
+
+def numbers_of(cells: Cells, name: str) -> Floats:
+    return TableColumn(name, cells).numbers

@@ -1,48 +1,71 @@
 """A list, array, Series, DataFrame or tuple of columns as named columns, still unconverted."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import chain, count
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.reading.origin import Origin
+from moonboot_lib.sampling.cells import Cells, TableColumn
 from moonboot_lib.warning import AnalysisWarning
 
 FEWEST_ROWS = 5
-Cells = pd.Series | np.ndarray[Any, Any]
 
 
 @dataclass(frozen=True, eq=False)
 class Data:
     names: tuple[str, ...]
-    columns: Sequence[Cells]
+    make_column: Callable[[int], TableColumn]
+    """From its place. A table may have thousands of columns that nothing asks for."""
     index: pd.Index
     """What messages call the rows: a frame's index labels, otherwise their places from 1."""
     warnings: tuple[AnalysisWarning, ...] = ()
+    row_word: str = ""
+    """If `index` counts within a file, what it counts: "line" or "row"."""
+    stands_for: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """For a column that was made by stacking others, their names."""
+    origins: NDArray[np.intp] | None = None
+    """Then each row's place before the stacking."""
+    _made: dict[str, TableColumn] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def n(self) -> int:
         return len(self.index)
 
+    def column(self, name: str) -> TableColumn:
+        if name not in self._made:
+            self._made[name] = self.make_column(self.names.index(name))
+        return self._made[name]
+
     def __getitem__(self, name: str) -> Cells:
-        return self.columns[self.names.index(name)]
+        return self.column(name).cells
+
+    @property
+    def columns(self) -> list[Cells]:
+        return [self[name] for name in self.names]
 
 
 def as_data(data: Any) -> Data:
+    if isinstance(data, Data):
+        return data
     if isinstance(data, pd.Series):
         data = data.to_frame("x" if data.name is None else data.name)
     if isinstance(data, pd.DataFrame):
-        found = Data(_distinct(data.columns), [cells for _, cells in data.items()], data.index)
+        found = _of_a_frame(data)
     elif isinstance(data, Mapping):
         found = _side_by_side(_distinct(data), list(data.values()))
     elif _is_tuple_of_columns(data):
         found = _side_by_side(_plain_names(len(data)), data)
     else:
         columns = np.atleast_2d(_as_array(data).T)
-        found = Data(_plain_names(len(columns)), list(columns), _places(columns.shape[1]))
+        names = _plain_names(len(columns))
+        found = Data(names, partial(_nth, names, columns), _places(columns.shape[1]))
     if not (found.names and found.n):
         raise InputError("The data are empty.")
     return found
@@ -51,7 +74,7 @@ def as_data(data: Any) -> Data:
 def as_cells(column: Any) -> Cells:
     """One column."""
     if isinstance(column, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
-        return pd.Series(column)
+        return column if isinstance(column, pd.Series) else pd.Series(column)
     if (array := _as_array(column)).ndim != 1:
         raise InputError(f"A column must have one dimension, not the shape {array.shape}.")
     return array
@@ -71,6 +94,18 @@ def differing_indexes(first: pd.Index, second: pd.Index) -> tuple[AnalysisWarnin
     return (AnalysisWarning("indexes_differ", message),)
 
 
+def _of_a_frame(frame: pd.DataFrame) -> Data:
+    names, origin = _distinct(frame.columns), Origin.of(frame)
+    is_from_a_file = origin is not None and origin.rows_of(frame.index) is not None
+    row_word = origin.row_word if origin and is_from_a_file else ""
+    return Data(names, partial(_nth, names, frame), frame.index, row_word=row_word)
+
+
+def _nth(names: tuple[str, ...], columns: Any, place: int) -> TableColumn:
+    cells = columns.iloc[:, place] if isinstance(columns, pd.DataFrame) else columns[place]
+    return replace(TableColumn.of(cells), name=names[place])
+
+
 def _is_tuple_of_columns(data: Any) -> bool:
     """As in SciPy. A long tuple of short items is a tuple of rows."""
     if not (isinstance(data, tuple) and data and pd.api.types.is_list_like(data[0])):
@@ -87,7 +122,7 @@ def _side_by_side(names: tuple[str, ...], given: Sequence[Any]) -> Data:
         )
     indexes = [column.index for column in given if isinstance(column, pd.Series)]
     warnings = [w for other in indexes[1:] for w in differing_indexes(indexes[0], other)]
-    return Data(names, columns, _places(sum(lengths)), tuple(warnings[:1]))
+    return Data(names, partial(_nth, names, columns), _places(sum(lengths)), tuple(warnings[:1]))
 
 
 def _plain_names(width: int) -> tuple[str, ...]:

@@ -6,7 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from moonboot_lib.sampling.data import Cells, as_cells
+from moonboot_lib.sampling.cells import Cells
+from moonboot_lib.sampling.data import as_cells
 
 
 @dataclass(frozen=True)

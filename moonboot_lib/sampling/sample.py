@@ -1,6 +1,7 @@
 """The complete rows of the columns in use, as numbers."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +12,6 @@ from numpy.typing import NDArray
 from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.cells import numbers_of
 from moonboot_lib.sampling.data import as_data
 from moonboot_lib.sampling.designs import Design, IndependentRows
 from moonboot_lib.warning import AnalysisWarning, Fix
@@ -43,6 +43,15 @@ class Sample:
     """What that table offers, should the rows turn out to be dependent."""
     columns_read: tuple[str, ...] = ()
     """That table's columns on which the statistic, the filter, the groups and the design drew."""
+    labels_read: tuple[str, ...] = ()
+    """Those of them that were used as labels or dates, and nowhere as numbers."""
+    row_word: str = ""
+    """If `index` counts within a file, what it counts: "line" or "row"."""
+    labels: tuple[str, ...] | None = field(default=None, repr=False)
+    """Each row's cell in the column that the setting `label` names."""
+    times: tuple[str, Floats] | None = field(default=None, repr=False)
+    """If no design is named and the table has times: their column, and a number for each row
+    that sorts as they do. It is NaN where the time is missing."""
 
     @property
     def n(self) -> int:
@@ -62,6 +71,15 @@ class Sample:
     def row_names(self, places: NDArray[np.intp]) -> tuple[str, ...]:
         return tuple(map(str, places + 1 if self.index is None else self.index[places]))
 
+    def name_rows(self, places: NDArray[np.intp]) -> str:
+        """For a message: "rows 139, 60", or "lines 139, 60 of the file"."""
+        return rows_in_words(self.row_names(places[:_ROWS_NAMED]), len(places), self.row_word)
+
+    @property
+    def dropped_rows(self) -> str:
+        """Those that were left out, in the same words."""
+        return rows_in_words(self.first_dropped, self.n_dropped, self.row_word)
+
     @lazy
     def digest(self) -> str:
         """Changes with any value, name, design or dropped row: a safe cache key."""
@@ -72,9 +90,15 @@ class Sample:
             self.warnings,
             self.possible_designs,
             self.columns_read,
+            self.labels_read,
+            self.row_word,
+            self.labels,
+            self.times and self.times[0],
         )
         content = hashlib.sha256(repr((about, origin)).encode())
         content.update(self.columns.data)
+        if self.times is not None:
+            content.update(self.times[1].data)
         if isinstance(self.index, pd.RangeIndex):
             content.update(repr(self.index).encode())
         elif self.index is not None:
@@ -82,13 +106,21 @@ class Sample:
         return content.hexdigest()
 
 
+def rows_in_words(names: Sequence[object], count: int, row_word: str) -> str:
+    """Of `count` rows, whose first ones have these names."""
+    shown = ", ".join(f"{name!s:.40}" for name in names[:_ROWS_NAMED])
+    more = ", …" * (count > min(len(names), _ROWS_NAMED))
+    return f"{row_word or 'row'}{'s' * (count > 1)} {shown}{more}{' of the file' * bool(row_word)}"
+
+
 def as_sample(data: Any) -> Sample:
     """All columns, as independent rows."""
     if isinstance(data, Sample):
         return data
     table = as_data(data)
-    columns = np.array(list(map(numbers_of, table.columns, table.names)))
-    return complete_rows(columns, table.names, table.index, warnings=table.warnings)[0]
+    columns = np.array([table.column(name).numbers for name in table.names])
+    origin = {"warnings": table.warnings, "row_word": table.row_word}
+    return complete_rows(columns, table.names, table.index, None, **origin)[0]
 
 
 def complete_rows(
@@ -109,9 +141,10 @@ def complete_rows(
     else:
         for column, name in zip(columns, names, strict=True):
             if (infinite := np.isinf(column)).any():
+                first = rows_in_words(first_rows(infinite)[:1], 1, origin.get("row_word", ""))
                 raise InputError(
-                    f"Column '{name}' holds infinite values ({infinite.sum():,}; first in row "
-                    f"{first_rows(infinite)[0]}). Remove those rows, or mark them as missing."
+                    f"Column '{name}' holds infinite values ({infinite.sum():,}; first in "
+                    f"{first}). Remove those rows, or mark them as missing."
                 )
         dropped = np.isnan(columns).any(axis=0) | (False if incomplete is None else incomplete)
         if dropped.all():

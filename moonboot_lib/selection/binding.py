@@ -1,6 +1,6 @@
 """Which of a table's columns a statistic gets."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,7 +9,8 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.cells import is_numeric
+from moonboot_lib.sampling.data import Data
+from moonboot_lib.selection import terms
 from moonboot_lib.selection.frames import bind_frames
 from moonboot_lib.selection.names import TableScope, find_column, listed, names_compared, names_in
 from moonboot_lib.settings import Settings
@@ -18,9 +19,10 @@ from moonboot_lib.statistics.formula import Formula, FormulaError
 from moonboot_lib.statistics.formula.evaluation import from_tree
 from moonboot_lib.statistics.formula.parser import parse
 from moonboot_lib.statistics.formula.tokens import as_name, tokenize
-from moonboot_lib.statistics.formula.tree import Column, Node
+from moonboot_lib.statistics.formula.tree import Column, Node, Summary, outermost
 from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.statistics.python_function import Caller
+from moonboot_lib.warning import AnalysisWarning, Fix
 
 
 class Binding(NamedTuple):
@@ -38,19 +40,40 @@ def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Bindi
         names = tuple(map(scope.term, settings.columns or scope.data.names))
         statistic, columns = bind_frames(get_statistic(text), scope, names)
         return Binding(statistic, names, columns)
+    if isinstance(text, str) and terms.kind_of(text):
+        return Binding(*terms.bind_model(text, scope, settings))
     if isinstance(text, str) and is_formula(text):
-        return _bind_formula(text, scope, chooser, settings)
+        return _bind_formula(text, scope, chooser)
     if isinstance(text, str) and not _is_known(text) and (column := find_column(scope.data, text)):
         example = f"mean({as_name(column)})"
         raise InputError(f"'{column}' is a column. Say what to compute of it, as in {example}.")
     return _bind_entry(get_statistic(text), scope, chooser)
 
 
-def mentioned(scope: TableScope, formula: str | None) -> set[str]:
+def mentioned(data: Data, formula: str | None) -> set[str]:
     """The columns whose names stand in a formula or a filter."""
     tokens = tokenize(formula or "", model=True)
     names = (token.text for token in tokens if token.kind in ("name", "column"))
-    return set(filter(None, (find_column(scope.data, name) for name in names)))
+    return set(filter(None, (find_column(data, name) for name in names)))
+
+
+def values_without_partners(statistic: Statistic, columns: Floats) -> Iterator[AnalysisWarning]:
+    """Asks if a formula such as mean(a) - mean(b) loses values that its parts could have used."""
+    if not isinstance(formula := statistic.function, Formula) or len(columns) < 2:
+        return
+    if any(len(names_in(summary)) > 1 for summary in outermost(formula.tree)):
+        return
+    missing = np.isnan(columns)
+    if lost := np.count_nonzero(~missing[:, missing.any(axis=0)]):
+        yield AnalysisWarning(
+            "values_without_partners",
+            f"Are these columns separate groups? The formula takes them as pairs, row by row, so "
+            f"{lost:,} valid {'value was' if lost == 1 else 'values were'} left out for lack of a "
+            "partner. If they are, compare them with one column for each group (the option "
+            "'across'), which keeps every value.",
+            (Fix("Each row is one independent unit", {"independent": True}),),
+            "question",
+        )
 
 
 class _Chooser:
@@ -60,7 +83,7 @@ class _Chooser:
         self._data = data = scope.data
         self._given = [scope.term(text) for text in settings.columns or ()]
         self._free = [name for name in data.names if name not in taken]
-        self._in_filter = mentioned(scope, settings.where)
+        self._in_filter = mentioned(data, settings.where)
 
     def leaves_no_doubt(self, count: int) -> bool:
         return len(self._given or self._free) == count
@@ -102,7 +125,7 @@ class _Chooser:
         return InputError(problem)
 
     def _is_numeric(self, name: str) -> bool:
-        return is_numeric(self._data.columns[self._data.names.index(name)])
+        return self._data.column(name).is_numeric
 
 
 def _call(statistic: Statistic, names: list[str]) -> str:
@@ -122,10 +145,26 @@ def _bind_entry(statistic: Statistic, scope: TableScope, chooser: _Chooser) -> B
     if (names := chooser.some(statistic.columns)) is None:
         raise chooser.refusal(statistic)
     scope.columns_read.update(names)
-    return Binding(statistic, tuple(names), np.array([scope.values(name) for name in names]))
+    for place, role in enumerate(statistic.roles[: len(names)]):
+        if isinstance(node := scope.in_role(Column((), -1, names[place]), role.kind), Column):
+            names = [*names[:place], node.name, *names[place + 1 :]]
+    columns = np.array([scope.values(name) for name in names])
+    return Binding(_with_its_dates(statistic, scope, names[0]), tuple(names), columns)
 
 
-def _bind_formula(text: str, scope: TableScope, chooser: _Chooser, settings: Settings) -> Binding:
+def _with_its_dates(statistic: Statistic, scope: TableScope, time: str | None) -> Statistic:
+    """A statistic that finds a time answers with a date, if that is what its column holds."""
+    if not scope.date_units:
+        return statistic
+    if time not in scope.date_units:
+        raise InputError(
+            f"Column '{next(iter(scope.date_units))}' holds dates, and the date that is found in "
+            "it cannot be calculated with. Ask for that date by itself."
+        )
+    return replace(statistic, date_unit=scope.date_units[time])
+
+
+def _bind_formula(text: str, scope: TableScope, chooser: _Chooser) -> Binding:
     in_letters = None  # as a formula of x, y and n alone
     with suppress(FormulaError):
         in_letters = get_statistic(text)
@@ -147,10 +186,8 @@ def _bind_formula(text: str, scope: TableScope, chooser: _Chooser, settings: Set
     def numbered(node: Node) -> Node:
         return replace(node, index=names.index(node.name)) if isinstance(node, Column) else node
 
-    # An estimated rate gives the numbers of release 1.0, to which max(y) was no entry.
-    as_formula = settings.tau == "estimate" and isinstance(
-        getattr(in_letters, "function", None), Formula
-    )
-    statistic = from_tree(text, tree.mapped(numbered), as_formula=as_formula)
+    first = tree.arguments[0] if isinstance(tree, Summary) else None
+    statistic = from_tree(text, tree.mapped(numbered))
+    statistic = _with_its_dates(statistic, scope, first.name if isinstance(first, Column) else None)
     columns = np.array([scope.values(name, compared=name in compared) for name in names])
     return Binding(statistic, tuple(names), columns)

@@ -58,6 +58,8 @@ def _as_numbers(scope: TableScope, name: str) -> tuple[_Column, Floats]:
     if name not in scope.data.names:  # an expression
         return _Column(name), scope.values(name)
     cells = pd.Series(scope.data[name])
+    if cells.dtype == np.float16:  # pandas cannot index or sort it
+        cells = cells.astype(np.float32)
     if not is_numeric(cells) or (cells.is_monotonic_increasing and cells.is_unique):
         # Labels, dates or row numbers. In their own order, the checks would see a trend in them.
         order = np.random.default_rng(0).permutation(len(cells))

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,12 +11,18 @@ from numpy.typing import NDArray
 from scipy.special import fdtrc
 
 from moonboot_lib._support.arrays import Floats, Rows
-from moonboot_lib.sampling.cells import is_numeric
+from moonboot_lib._support.lazy import lazy
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.sampling.data import Data
 from moonboot_lib.sampling.designs.clusters import plural_of
 from moonboot_lib.sampling.designs.design import codes_of
-from moonboot_lib.sampling.designs.times import are_dates
+from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.warning import AnalysisWarning, Fix
+
+Places = NDArray[np.intp]
+
+INDEPENDENT = Fix("The rows are independent", {"independent": True})
 
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|row ?names?|nr|zip|code))$|[a-z]I[Dd]$")
 _TIME_NAMES = {
@@ -30,6 +37,9 @@ _TIME_NAMES = {
     "week",
     "year",
 }
+_DAY = pd.Timedelta(days=1)
+_FEWEST_DATES = 20
+_MOST_TIMES = 3
 _MOST_COLUMNS = 50
 _MOST_CELLS = 10_000_000
 _ROWS_TO_JUDGE_BY = 5000
@@ -66,30 +76,75 @@ class Candidate:
     """Whole numbers, which might be an age as well as a clinic."""
 
 
-def cluster_candidates(data: Data, in_use: Collection[str]) -> Iterator[Candidate]:
-    most = min(_MOST_COLUMNS, max(_MOST_CELLS // data.n, 3))
-    others = sorted((n for n in data.names if n not in in_use), key=_fewest)  # telling names first
-    for name in others[:most]:
-        cells = pd.Series(data[name])
-        may_be_measured = False
-        if is_numeric(cells):
-            values = cells.to_numpy(dtype=float, na_value=np.nan)
-            if (values[np.isfinite(values)][:_ROWS_TO_JUDGE_BY] % 1).any():
-                continue
-            may_be_measured = not is_identifier(name, values)
-        try:
-            codes = codes_of(cells)
-        except TypeError:  # such as lists
-            continue
-        if _fewest(name) <= codes.max() + 1 < len(codes):
-            yield Candidate(name, codes, may_be_measured)
+class DesignHints:
+    """What a table's other columns suggest about how its rows were collected."""
+
+    def __init__(self, data: Data, in_use: Collection[str]) -> None:
+        self._data, self._in_use = data, in_use
+
+    def added_to(self, sample: Sample, places: Places) -> Sample:
+        """For a sample of the rows at these places, for which no design was named."""
+        asked = tuple(possible_clusters(self.candidates, places, sample.columns))
+        designs = [fix for warning in asked for fix in warning.fixes if fix != INDEPENDENT]
+        if times := self._times_at(places):
+            designs.append(Fix(f"Treat the rows as a series in '{times[0]}'", {"time": times[0]}))
+        elif len(self._data.names) == 1 or self._data.index.dtype.kind == "M":
+            designs.append(Fix("Treat the rows as a series in time", {"time": True}))
+        warnings = (*sample.warnings, *asked)
+        return replace(sample, warnings=warnings, possible_designs=tuple(designs), times=times)
+
+    @lazy
+    def candidates(self) -> list[Candidate]:
+        data = self._data
+        most = min(_MOST_COLUMNS, max(_MOST_CELLS // data.n, 3))
+        others = sorted((n for n in data.names if n not in self._in_use), key=_fewest)
+        return list(filter(None, (_candidate(data.column(name)) for name in others[:most])))
+
+    def _times_at(self, places: Places) -> tuple[str, Floats] | None:
+        """Three years for three hundred rows are groups rather than times."""
+        for name, everywhere, are_dates in self._times:
+            times = everywhere[places]
+            needed = len(times) / 2
+            if len(pd.unique(times)) >= (min(needed, _FEWEST_DATES) if are_dates else needed):
+                return name, times
+        return None
+
+    @lazy
+    def _times(self) -> list[tuple[str, Floats, bool]]:
+        """Dates first. Numbers need the name of a time, and must be in order or evenly spaced."""
+        found = []
+        for name in self._data.names[:_MOST_COLUMNS] if len(self._data.names) > 1 else ():
+            column = self._data.column(name)
+            with suppress(InputError):  # dates that cannot be put in order
+                if column.holds_dates and len(found) < _MOST_TIMES:
+                    times = column.times
+                    found.append((name, np.asarray((times - times.min()) / _DAY, float), True))
+                elif name.lower() in _TIME_NAMES and column.is_numeric and _run_on(column.numbers):
+                    found.append((name, column.numbers, False))
+        return sorted(found, key=lambda each: not each[2])
 
 
-def time_column(data: Data) -> str | None:
-    names = data.names[:_MOST_COLUMNS]
-    dated = (name for name in names if are_dates(pd.Series(data[name])))
-    named = (name for name in names if name.lower() in _TIME_NAMES and is_numeric(data[name]))
-    return next(dated, None) or next(named, None)
+def _run_on(numbers: Floats) -> bool:
+    """As times do, but not durations."""
+    numbers = numbers[np.isfinite(numbers)]
+    if len(steps := np.diff(np.unique(numbers))) == 0:
+        return False
+    return bool((np.diff(numbers) >= 0).all() or np.mean(steps < 1.5 * steps.min()) > 0.9)
+
+
+def _candidate(column: TableColumn) -> Candidate | None:
+    may_be_measured = False
+    if column.is_numeric and not (column.written and column.written.tells_more_apart):
+        values = column.numbers
+        if (values[np.isfinite(values)][:_ROWS_TO_JUDGE_BY] % 1).any():
+            return None
+        may_be_measured = not is_identifier(column.name, values)
+    try:
+        codes = codes_of(column.labels)
+    except InputError:  # such as lists
+        return None
+    is_usable = _fewest(column.name) <= codes.max() + 1 < len(codes)
+    return Candidate(column.name, codes, may_be_measured) if is_usable else None
 
 
 def possible_clusters(
@@ -114,12 +169,17 @@ def possible_clusters(
             "variation. If whole groups were sampled, or the same ones measured repeatedly, the "
             f"interval should be about {effect**0.5:.1f} times as long: say that the rows were "
             "collected in clusters. If each row was sampled by itself, it is right as it is.",
-            (Fix(f"Treat '{name}' as clusters", {"cluster": name}),),
+            (Fix(f"Treat '{name}' as clusters", {"cluster": name}), INDEPENDENT),
+            "question",
         )
 
 
+def is_named_as_a_unit(name: str) -> bool:
+    return bool(plural_of(name) or _ID_NAME.search(name))
+
+
 def _fewest(name: str) -> int:
-    return _FEWEST_NAMED_CLUSTERS if plural_of(name) or _ID_NAME.search(name) else _FEWEST_CLUSTERS
+    return _FEWEST_NAMED_CLUSTERS if is_named_as_a_unit(name) else _FEWEST_CLUSTERS
 
 
 def _effect(candidate: Candidate, codes: Rows, values: Floats) -> tuple[float, float, float, int]:

@@ -1,23 +1,16 @@
 """A table's columns and labels, as formulas and filters name them."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.cells import (
-    YES_OR_NO,
-    as_written,
-    holds_labels,
-    labels_of,
-    numbers_of,
-    yes_or_no,
-)
+from moonboot_lib.sampling.cells import YES_OR_NO, TableColumn, label_text
 from moonboot_lib.sampling.data import Data
-from moonboot_lib.sampling.designs.times import are_dates, as_times
+from moonboot_lib.sampling.dates import period_of
 from moonboot_lib.statistics.formula.parser import parse_per_row
 from moonboot_lib.statistics.formula.scope import LETTERS, Scope, closest
 from moonboot_lib.statistics.formula.tokens import as_label, as_name
@@ -32,6 +25,8 @@ from moonboot_lib.statistics.formula.tree import (
 )
 from moonboot_lib.warning import AnalysisWarning
 
+_BARE_DATE = re.compile(r"\d{1,4}([-/])\d\d?\1\d{1,4}|\d{4}[-/]0\d")
+_EQUALITY = ("==", "!=")
 _MOST_LISTED = 20
 _MISSPELT = 0.75  # so alike that a label which never occurs is taken for a slip
 
@@ -41,10 +36,10 @@ def listed(names: Sequence[object]) -> str:
     return ", ".join(f"'{name!s:.60}'" for name in names[:_MOST_LISTED]) + more
 
 
-def not_among(kind: str, wanted: object, known: Sequence[object]) -> str:
+def not_among(kind: str, wanted: object, known: Sequence[object], place: str = "") -> str:
     close = closest(str(wanted), map(str, known[:5000]))
     hint = f" Did you mean '{close}'?" if close else ""
-    return f"There is no {kind} '{wanted!s:.60}'.{hint} There are: {listed(known)}."
+    return f"There is no {kind} '{wanted!s:.60}'{place}.{hint} There are: {listed(known)}."
 
 
 def find_column(data: Data, name: str) -> str | None:
@@ -61,6 +56,11 @@ def require_column(data: Data, name: str) -> str:
     return found
 
 
+def is_expression(text: str) -> bool:
+    """Of text that is no column's name: whether it was meant as a condition."""
+    return bool(re.search(r"[=<>`]| in *[(\[]", text))
+
+
 class TableScope(Scope):
     """Resolves names, and keeps what each of them stands for in every row."""
 
@@ -74,7 +74,19 @@ class TableScope(Scope):
         self.labels_must_occur = False
         self.warnings: list[AnalysisWarning] = []
         self.columns_read: set[str] = set()
+        self.date_units: dict[str, str] = {}
+        """The columns of dates that count as days since 1970, and NumPy's unit to show them in."""
+        self._as_labels: set[str] = set()
+        self._as_numbers: set[str] = set()
         self._derived: dict[str, Floats] = {}
+
+    @property
+    def labels_read(self) -> tuple[str, ...]:
+        """The columns that were used as labels or dates, and nowhere as numbers."""
+        return tuple(sorted(self._as_labels - self._as_numbers))
+
+    def warn(self, *warnings: AnalysisWarning) -> None:
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
     def lookup(self, name: str, *, in_backticks: bool) -> Node | None:
         column, letter = find_column(self.data, name), "" if in_backticks else name.lower()
@@ -83,7 +95,7 @@ class TableScope(Scope):
         if column is not None:
             self.columns_read.add(column)
             return Column((), -1, column)
-        return Number((), YES_OR_NO[letter]) if letter in ("true", "false") else None
+        return Number((), YES_OR_NO[letter], is_truth=True) if letter in ("true", "false") else None
 
     def _letter(self, letter: str, namesake: str | None) -> Node | None:
         meant = self.letters.get(letter)
@@ -93,7 +105,7 @@ class TableScope(Scope):
                 f"In the formula, {letter} stands for {meaning}, although there is a column called "
                 f"'{namesake}'. For that column, write `{namesake}` in backticks."
             )
-            self.warnings.append(AnalysisWarning("ambiguous_name", message))
+            self.warn(AnalysisWarning("ambiguous_name", message, severity="question"))
         if letter == "n":
             return LETTERS[letter]
         return None if meant is None else Column((), -1, meant, letter)
@@ -103,7 +115,7 @@ class TableScope(Scope):
         if (column := find_column(self.data, text)) is not None:
             self.columns_read.add(column)
             return column
-        if not set(text) & set("=<>`"):
+        if not is_expression(text):
             raise InputError(not_among("column", text, self.names))
         self._derived[text] = self.evaluate(parse_per_row(text, self))
         return text
@@ -111,7 +123,26 @@ class TableScope(Scope):
     def values(self, name: str, *, compared: bool = False) -> Floats:
         if name in self._derived:
             return self._derived[name]
-        return (as_written if compared else numbers_of)(self.data[name], name)
+        column = self.data.column(name)
+        if name in self.date_units:
+            return np.asarray(
+                (self._moments(column) - np.datetime64(0, "D")) / np.timedelta64(1, "D")
+            )
+        self._as_numbers.add(name)
+        return column.decimals if compared else column.numbers
+
+    def labels(self, column: str | TableColumn) -> pd.Series:
+        """Each row's label, to tell rows apart by."""
+        column = self.data.column(column) if isinstance(column, str) else column
+        self._as_labels.add(column.name)
+        self.warn(*column.label_warnings)
+        return column.labels
+
+    def times(self, column: TableColumn) -> pd.Series:
+        if column.holds_dates:
+            self._as_labels.add(column.name)
+        self.warn(*column.time_warnings)
+        return column.times
 
     def evaluate(self, tree: Node) -> Floats:
         compared = names_compared(tree)
@@ -119,87 +150,180 @@ class TableScope(Scope):
         return calculate(tree, lambda node: terms[node.name] if isinstance(node, Column) else None)
 
     def holds_labels(self, node: Node) -> bool:
-        is_own = isinstance(node, Column) and node.name not in self._derived
-        return is_own and isinstance(node, Column) and holds_labels(self.data[node.name])
+        return (column := self._column_of(node)) is not None and column.holds_labels
 
-    def compare_labels(self, left: Node, symbol: str, right: Node) -> Node:
-        if not isinstance(left, Column):
-            left, symbol, right = right, symbol.translate(str.maketrans("<>", "><")), left
-        if not isinstance(left, Column) or left.name in self._derived:
-            raise InputError('Compare a label with a column, as in sex == "male".')
-        second: Any
-        if isinstance(right, Column) and right.name not in self._derived:
-            other, (first, second) = as_name(right.name), self._both(left.name, symbol, right.name)
-        elif isinstance(right, Label | Number):
-            label = right.text if isinstance(right, Label) else f"{right.value:.15g}"
-            other, (first, second) = as_label(label), self._with_label(left.name, symbol, label)
-        else:
-            raise InputError(f"Column '{left.name}' holds labels. Compare it with one, in quotes.")
-        name = f"{as_name(left.name)} {symbol} {other}"
-        holds = np.asarray(COMPARISONS[symbol](first, second), dtype=float)
-        self._derived[name] = np.where(pd.isna(first) | pd.isna(second), np.nan, holds)
+    def _column_of(self, node: Node) -> TableColumn | None:
+        if isinstance(node, Column) and node.name not in self._derived:
+            return self.data.column(node.name)
+        return None
+
+    def in_role(self, node: Node, kind: str) -> Node:
+        if (column := self._column_of(node)) is None:
+            return node
+        if kind == "time" and column.holds_dates and self.times(column).dtype.kind == "M":
+            moments = pd.DatetimeIndex(self._moments(column)).dropna()
+            self.date_units[column.name] = "D" if moments.is_normalized else "s"
+        if kind != "yes_no" or not column.has_value_labels or column.yes_or_no is None:
+            return node
+        if not (column.is_numeric and _is_zero_or_one(column.numbers)):
+            yes = next((t for t in column.texts if YES_OR_NO.get(t.lower())), "yes")
+            self.labels(column)
+            return self._derive(f"{as_name(column.name)} == {as_label(yes)}", column.yes_or_no)
+        if not np.array_equal(column.numbers, column.yes_or_no, equal_nan=True):
+            message = (
+                f"In '{column.name}', the code 1 counts as yes, although its label says no. To go by "
+                f"the labels, write {as_name(column.name)} == {as_label(column.texts[0])}."
+            )
+            self.warn(AnalysisWarning("reversed_codes", message))
+        return node
+
+    def _derive(self, name: str, values: Floats) -> Column:
+        self._derived[name] = values
         return Column((), -1, name)
 
-    def _with_label(self, column: str, symbol: str, label: str) -> tuple[np.ndarray, object]:
-        """The column and the label, in a form in which they can be compared."""
-        cells, label = self.data[column], label.strip()
-        answer = YES_OR_NO.get(label.lower())
-        if not holds_labels(cells):
-            number = pd.to_numeric(label, errors="coerce") if answer is None else answer
-            if np.isnan(number):
-                raise InputError(
-                    f"Column '{column}' holds numbers, not labels such as {label!r:.40}."
-                )
-            return as_written(cells, column), number
-        labels = labels_of(cells).rename(column)
-        if labels.dtype.kind in "mM" or symbol not in ("==", "!="):
-            return self._with_time(labels, label)
-        known = [str(each) for each in labels.cat.categories]
-        if label not in known:
-            answer = {"1": 1.0, "0": 0.0}.get(label, answer)
-            if answer is not None and (answers := yes_or_no(cells)) is not None:
-                return answers, answer
-            self._absent(column, label, known)
-        return _codes(labels), known.index(label) if label in known else -1
-
-    def _absent(self, column: str, label: str, known: list[str]) -> None:
-        message = not_among("label", label, known).replace("'.", f"' in '{column}'.", 1)
-        if self.labels_must_occur or closest(label, known[:5000], _MISSPELT):
-            raise InputError(message)
-        self.warnings.append(AnalysisWarning("absent_label", f"{message} Check its spelling."))
-
-    def _with_time(self, labels: pd.Series, label: str) -> tuple[np.ndarray, object]:
-        times = self._times(labels)
-        try:
-            moment = (
-                pd.Timedelta(label)
-                if times.dtype.kind == "m"
-                else pd.to_datetime(label, format="ISO8601")
+    def compare(self, left: Node, symbol: str, right: Node) -> Node | None:
+        if self._column_of(left) is None:
+            left, symbol, right = right, symbol.translate(str.maketrans("<>", "><")), left
+        if (column := self._column_of(left)) is None:
+            if isinstance(left, Label) or isinstance(right, Label):
+                raise InputError('Compare a label with a column, as in sex == "male".')
+            return None
+        if (other := self._column_of(right)) is not None:
+            holds, shown = self._with_column(column, symbol, other), as_name(other.name)
+        elif isinstance(right, Label | Number):
+            if (text := _label_meant(column, right)) is None:
+                return None
+            holds, shown = self._with_label(column, symbol, text.strip()), as_label(text)
+        elif column.holds_text:
+            raise InputError(
+                f"Column '{column.name}' holds labels. Compare it with one, in quotes."
             )
-        except ValueError:
-            raise InputError(f"Write the date {label!r:.40} as 2024-01-31.") from None
-        if getattr(moment, "tzinfo", None) is not None:
-            raise InputError("Write the time without a time zone.")
-        return times, moment.to_numpy()
+        else:
+            return None
+        if holds is None:
+            return None
+        return self._derive(f"{as_name(column.name)} {symbol} {shown}", holds)
 
-    def _times(self, labels: pd.Series) -> np.ndarray:
-        if not are_dates(labels):
-            raise InputError(f"The labels in '{labels.name}' have no order. Use == or !=.")
-        times = as_times(labels)
+    def _with_column(self, left: TableColumn, symbol: str, right: TableColumn) -> Floats | None:
+        if left.holds_dates and right.holds_dates:
+            return _holds(self._moments(left), symbol, self._moments(right))
+        if not (left.holds_text and right.holds_text):
+            return None
+        if symbol not in _EQUALITY:
+            raise _no_order(right if left.holds_dates else left)
+        joined = pd.concat([self.labels(column).astype(object) for column in (left, right)])
+        first, second = np.split(np.where(joined.isna(), np.nan, pd.factorize(joined)[0]), 2)
+        return _holds(first, symbol, second)
+
+    def _with_label(self, column: TableColumn, symbol: str, text: str) -> Floats:
+        is_as_written = column.written is not None or not (
+            column.is_numeric or _are_numbers(column)
+        )
+        rows = column.rows_with(text) if is_as_written else None
+        if rows is not None and symbol in _EQUALITY:
+            self.labels(column)
+            return _holds(rows, symbol, 1)
+        if column.holds_dates:
+            return self._with_date(column, symbol, text)
+        if symbol not in _EQUALITY and column.holds_text:
+            raise _no_order(column)
+        if symbol not in _EQUALITY and (code := column.code_of(text)) is not None:
+            self.labels(column)
+            return _holds(column.numbers, symbol, code)
+        if (answer := {**YES_OR_NO, "1": 1.0, "0": 0.0}.get(text.lower())) is not None:
+            if column.yes_or_no is not None:
+                self.labels(column)
+                return _holds(column.yes_or_no, symbol, answer)
+            if (
+                not column.holds_text
+                and not column.has_value_labels
+                and _is_zero_or_one(column.numbers)
+            ):
+                return _holds(self.values(column.name), symbol, answer)
+        number = float(pd.to_numeric(text, errors="coerce"))
+        if not np.isnan(number) and not (is_as_written and symbol in _EQUALITY):
+            if column.cells.dtype.kind in "iu" and text.isdecimal():  # exactly, at any length
+                return np.where(
+                    column.labels.isna(),
+                    np.nan,
+                    COMPARISONS[symbol](column.labels.fillna(0), int(text)),
+                )
+            return _holds(self.values(column.name, compared=True), symbol, number)
+        self._absent(column, text)
+        return np.where(self.labels(column).isna(), np.nan, symbol == "!=")
+
+    def _absent(self, column: TableColumn, text: str) -> None:
+        """Among words, one that never occurs may be a rare event. Anywhere else it is a mistake."""
+        known = column.texts
+        if (
+            not column.holds_text
+            and not column.written
+            and np.isnan(pd.to_numeric(text, errors="coerce"))
+        ):
+            raise InputError(
+                f"Column '{column.name}' holds numbers, not labels such as {text!r:.40}. Its values "
+                f"are: {listed(known)}."
+            )
+        message = not_among("label", text, known, f" in '{column.name}'")
+        is_of_words = column.holds_text and not column.has_value_labels
+        if self.labels_must_occur or not is_of_words or closest(text, known[:5000], _MISSPELT):
+            raise InputError(message)
+        message += " Check its spelling."
+        self.warn(AnalysisWarning("absent_label", message, severity="question"))
+
+    def _with_date(self, column: TableColumn, symbol: str, text: str) -> Floats:
+        """A year, a month or a day means all of it."""
+        moments = self._moments(column)
+        if moments.dtype.kind == "m":
+            try:
+                return _holds(moments, symbol, pd.Timedelta(text).to_numpy())
+            except ValueError:
+                raise InputError(f'Write the duration {text!r:.40} as "90 min".') from None
+        start, end = (moment.to_numpy() for moment in period_of(text))
+        side = np.where(pd.isna(moments), np.nan, 1.0 * (moments >= end) - (moments < start))
+        return _holds(side, symbol, 0)
+
+    def _moments(self, column: TableColumn) -> np.ndarray:
+        times = self.times(column)
         return (times.dt.tz_localize(None) if times.dtype.kind == "M" else times).to_numpy()
 
-    def _both(self, left: str, symbol: str, right: str) -> Iterable[np.ndarray]:
-        columns = [labels_of(self.data[name]).rename(name) for name in (left, right)]
-        if not all(map(holds_labels, columns)):
-            return map(self.values, (left, right))
-        if symbol not in ("==", "!="):
-            return map(self._times, columns)
-        joined = labels_of(pd.concat([column.astype(object) for column in columns]))
-        return np.split(_codes(joined), 2)
+
+def _label_meant(column: TableColumn, constant: Label | Number) -> str | None:
+    """None if it is meant as a number."""
+    if isinstance(constant, Label):
+        return constant.text
+    if constant.is_truth:
+        return "true" if constant.value else "false"
+    if column.holds_dates:
+        return constant.written
+    if _BARE_DATE.fullmatch(constant.written) and not column.holds_text:
+        raise InputError(
+            f"{constant.written} looks like a date, but '{column.name}' holds numbers. Compare it "
+            "with a number; for arithmetic, put spaces around the signs."
+        )
+    if not column.holds_text:
+        return None
+    is_held = _BARE_DATE.fullmatch(constant.written) or constant.written in column.texts
+    return constant.written if is_held else label_text(constant.value)
 
 
-def _codes(labels: pd.Series) -> Floats:
-    return np.where(labels.isna(), np.nan, labels.cat.codes)
+def _are_numbers(column: TableColumn) -> bool:
+    """Real numbers in a column of objects or categories, which have no spelling."""
+    labels = column.labels
+    return labels.dtype != "category" or not any(isinstance(c, str) for c in labels.cat.categories)
+
+
+def _is_zero_or_one(numbers: Floats) -> bool:
+    return bool(((numbers == 0) | (numbers == 1) | np.isnan(numbers)).all())
+
+
+def _holds(first: np.ndarray, symbol: str, second: object) -> Floats:
+    unknown = pd.isna(first) | pd.isna(np.asarray(second))
+    return np.where(unknown, np.nan, COMPARISONS[symbol](first, np.asarray(second)))
+
+
+def _no_order(column: TableColumn) -> InputError:
+    return InputError(f"The labels in '{column.name}' have no order. Use == or !=.")
 
 
 def names_in(tree: Node) -> list[str]:

@@ -10,19 +10,19 @@ from numpy.typing import NDArray
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.cells import labels_of
+from moonboot_lib.sampling.cells import TableColumn, label_text
 from moonboot_lib.sampling.data import as_data, differing_indexes
+from moonboot_lib.sampling.designs.times import sorting_note
 from moonboot_lib.sampling.given_column import GivenColumn
 from moonboot_lib.sampling.sample import Sample, complete_rows
-from moonboot_lib.selection import identifiers
-from moonboot_lib.selection.binding import bind
+from moonboot_lib.selection.binding import bind, values_without_partners
 from moonboot_lib.selection.frames import taking_numbers_as_frames
+from moonboot_lib.selection.identifiers import DesignHints
 from moonboot_lib.selection.names import TableScope, require_column
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic, get_statistic
 from moonboot_lib.statistics.exact import is_yes_no
 from moonboot_lib.statistics.formula.parser import parse_per_row
-from moonboot_lib.warning import Fix
 
 Places = NDArray[np.intp]
 
@@ -57,14 +57,17 @@ class TableRows:
     """A table that was read once, so that any of its rows can become a sample."""
 
     def __init__(self, data: Any, settings: Settings, by: str | GivenColumn | None = None) -> None:
-        self._data = as_data(data)
-        self._scope, self._design = TableScope(self._data), settings.design
+        self.data = as_data(data)
+        self._scope, self._design = TableScope(self.data), settings.design
         self._own_index = data.index if isinstance(data, pd.Series | pd.DataFrame) else None
         self._taken: list[str] = []
-        self.groups = None if by is None else self._labels(by, "by")
+        self._is_independent = settings.independent
+        self.groups = None if by is None else self._scope.labels(self._column(by, "by"))
         """Each row's group."""
         self.keys = self._keys(getattr(settings, self._design.name, None))
         """Each row's cluster, stratum or time."""
+        label = settings.label
+        self._row_labels = None if label is None else self._column(label, "label").labels
         statistic, self.names, self.columns = bind(self._scope, settings, self._taken)
         self.statistic = _within_bounds(statistic, settings)
         verdicts = self._filter(settings.where)
@@ -77,11 +80,23 @@ class TableRows:
     @property
     def columns_read(self) -> tuple[str, ...]:
         used = {*self._scope.columns_read, *self._taken}
-        return tuple(name for name in self._data.names if name in used)
+        used.update(*(self.data.stands_for.get(name, ()) for name in used.copy()))
+        return tuple(n for n in self.data.names if n in used and n not in self.data.stands_for)
+
+    @property
+    def labels_read(self) -> tuple[str, ...]:
+        return self._scope.labels_read
+
+    @lazy
+    def hints(self) -> DesignHints | None:
+        """None once the settings say how the rows were collected."""
+        if self.keys is not None or self._is_independent:
+            return None
+        return DesignHints(self.data, {*self.columns_read, *self.data.stands_for})
 
     def selection(self, places: Places, marks: Floats | None = None) -> Selection:
         """Of the rows at these rising places. `marks` become one more column."""
-        is_all, columns, names = len(places) == self._data.n, self.columns, self.names
+        is_all, columns, names = len(places) == self.data.n, self.columns, self.names
         if marks is not None:
             columns, names = np.vstack([columns, marks]), (*names, "group")
         if self._design.is_ordered and self.keys is not None:
@@ -92,20 +107,32 @@ class TableRows:
         sample, kept = complete_rows(
             columns if is_all else columns[:, places],
             names,
-            self._data.index if is_all else self._data.index[places],
+            self.data.index if is_all else self.data.index[places],
             self._unknown[places],
-            n_filtered=self._data.n - len(self.passed),
-            warnings=(*self._data.warnings, *self._scope.warnings),
+            n_filtered=self.data.n - len(self.passed),
+            warnings=(*self.data.warnings, *self._scope.warnings),
             columns_read=self.columns_read,
+            labels_read=self.labels_read,
+            row_word=self.data.row_word,
         )
+        if sample.n_dropped and self.hints is not None:
+            lost = values_without_partners(self.statistic, self.columns[:, places])
+            sample = replace(sample, warnings=(*sample.warnings, *lost))
         places = places[kept]
-        if self.keys is not None:
-            sample = replace(sample, collected=self._design.of(self.keys.iloc[places], self._whole))
-        else:
-            asked = tuple(identifiers.possible_clusters(self._candidates, places, sample.columns))
-            designs = (*(fix for warning in asked for fix in warning.fixes), self._as_a_series)
-            sample = replace(sample, warnings=(*sample.warnings, *asked), possible_designs=designs)
-        return Selection(sample, self.statistic)
+        if self._row_labels is not None:
+            cells = self._row_labels.iloc[places].tolist()
+            texts = tuple("" if pd.isna(cell) else label_text(cell) for cell in cells)
+            sample = replace(sample, labels=texts)
+        if self.hints is not None:
+            sample = self.hints.added_to(sample, places)
+        if self.keys is None:
+            return Selection(sample, self.statistic)
+        keys = self.keys.iloc[places]
+        if self._design.is_ordered:
+            sample = replace(sample, warnings=(*sample.warnings, *sorting_note(keys)))
+        return Selection(
+            replace(sample, collected=self._design.of(keys, self._whole)), self.statistic
+        )
 
     def complete(self, places: Places) -> Places:
         return places[~(self._unknown[places] | np.isnan(self.columns[:, places]).any(axis=0))]
@@ -113,57 +140,45 @@ class TableRows:
     @lazy
     def _whole(self) -> pd.Series:
         assert self.keys is not None
-        passed = np.zeros(self._data.n, dtype=bool)
+        passed = np.zeros(self.data.n, dtype=bool)
         passed[self.passed] = True
         return self.keys.mask(passed & (self._unknown | np.isnan(self.columns).any(axis=0)))
 
-    @lazy
-    def _candidates(self) -> list[identifiers.Candidate]:
-        return list(identifiers.cluster_candidates(self._data, self.columns_read))
-
-    @lazy
-    def _as_a_series(self) -> Fix:
-        name = identifiers.time_column(self._data) if len(self._data.names) > 1 else None
-        if name is None:
-            return Fix("Treat the rows as a series in time", {"time": True})
-        return Fix(f"Treat the rows as a series in '{name}'", {"time": name})
-
-    def _labels(self, column: str | GivenColumn, role: str) -> pd.Series:
+    def _column(self, column: str | GivenColumn, role: str) -> TableColumn:
         if isinstance(column, str):
-            self._taken.append(name := require_column(self._data, column))
-            return labels_of(self._data[name]).rename(name)
+            self._taken.append(name := require_column(self.data, column))
+            return self.data.column(name)
         cells = column.cells
-        if len(cells) != self._data.n:
+        if len(cells) != self.data.n:
             raise InputError(
-                f"{role} has {len(cells):,} values, but the data have {self._data.n:,} rows. Give "
+                f"{role} has {len(cells):,} values, but the data have {self.data.n:,} rows. Give "
                 "one column's name, or a label for each row; to use several columns, join them."
             )
         if isinstance(cells, pd.Series) and self._own_index is not None:
             self._scope.warnings += differing_indexes(self._own_index, cells.index)
-        name = role if getattr(cells, "name", None) is None else str(pd.Series(cells).name)
-        if name != role and len(self._data.names) > 1:
-            self._taken.append(name)
-        return labels_of(cells).rename(name)
+        given = TableColumn.of(cells, role)
+        if given.name != role and len(self.data.names) > 1:
+            self._taken.append(given.name)
+        return given
 
     def _keys(self, column: str | GivenColumn | bool | None) -> pd.Series | None:
         if isinstance(column, bool):
-            return pd.Series(np.arange(self._data.n), name="row")
-        return (
-            None
-            if column is None
-            else self._design.keys_of(self._labels(column, self._design.name))
-        )
+            return pd.Series(np.arange(self.data.n), name="row")
+        if column is None:
+            return None
+        read = self._scope.times if self._design.is_ordered else self._scope.labels
+        return self._design.keys_of(read(self._column(column, self._design.name)))
 
     def _filter(self, where: str | None) -> Floats:
         """1 to keep a row, 0 to leave it out, and NaN where a missing value leaves that open."""
         if where is None:
-            return np.ones(self._data.n)
+            return np.ones(self.data.n)
         scope = self._scope
         scope.labels_must_occur = True
         scope.letters = scope.letters or dict(zip("xy", self.names, strict=False))
-        verdicts = scope.evaluate(parse_per_row(where, scope))
+        verdicts = scope.evaluate(scope.in_role(parse_per_row(where, scope), "yes_no"))
         if not is_yes_no(verdicts[~np.isnan(verdicts)]):
             raise InputError("The filter must be true or false in each row, as mass > 3000 is.")
         if not (verdicts == 1).any():
-            raise InputError(f"None of the {self._data.n:,} rows passes the filter {where:.200}.")
+            raise InputError(f"None of the {self.data.n:,} rows passes the filter {where:.200}.")
         return verdicts

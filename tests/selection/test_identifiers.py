@@ -19,7 +19,8 @@ def test_the_schools_are_asked_about_in_any_order_and_under_any_name(pupils, nam
     pupils = pupils.rename(columns={"school": name})
     assert is_identifier(name, pupils[name].to_numpy())
     assert fixes(mb.analyze(pupils, "mean(maths_score)"), "possible_clusters") == [
-        {"cluster": name}
+        {"cluster": name},
+        {"independent": True},
     ]
     assert codes(mb.analyze(pupils, "mean(maths_score)", cluster=name)) == set()
 

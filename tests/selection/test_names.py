@@ -96,7 +96,7 @@ def test_any_name_and_any_label_can_be_written(name, label):
         ("mean(body_mass_g)", 'species == "Emperor"', "no label 'Emperor'"),
         ("mean(body_mass_g)", 'species = "Gentoo"', "write =="),
         ("mean(body_mass_g)", 'species > "Adelie"', "no order"),
-        ("mean(body_mass_g)", 'species in ["Adelie", "Gentoo"]', 'g == "a" or g == "b"'),
+        ("mean(body_mass_g)", 'species == "Adelie" or "Gentoo"', 'site in ("A", "B")'),
         ("auc(body_mass_g, sex)", None, "compare it with one of its labels"),
         ("mean(body_mass_g)", 'body_mass_g == "heavy"', "holds numbers"),
         ("mean(body_mass_g)", "body_mass_g", "true or false"),

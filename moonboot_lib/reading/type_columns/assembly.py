@@ -38,7 +38,9 @@ def assemble(grid: Grid, layout: Layout, separator: str | None, overrides: Overr
     if not rows.size:
         raise no_numbers(grid)
     columns, renamed = _columns(grid, rows, header)
-    numbers, mixed = _number_cells(grid, columns)
+    numbers, mixed = _number_cells(
+        grid, {n: at for n, at in columns.items() if n not in overrides.text}
+    )
     marks, assumed = choose_marks(grid.cells, numbers, separator, overrides.decimal)
     del numbers
     codes = overrides.missing
@@ -55,14 +57,18 @@ def assemble(grid: Grid, layout: Layout, separator: str | None, overrides: Overr
         else _labels(grid, name, positions, codes)
         for name, positions in columns.items()
     }
-    if not any(column.holds_numbers or column.holds_yes_or_no for column in finished.values()):
+    if not any(
+        c.holds_numbers or c.holds_yes_or_no or n in overrides.text for n, c in finished.items()
+    ):
         raise no_numbers(grid)
     used = max(".,", key=list(marks.values()).count)
     remarks = [_header_remark(grid, layout), *layout.remarks, *remarks, *ragged, *renamed]
     remarks += [*dropped, *assumed, *mixed, *neighbour_cautions(grid, rows, columns, marks)]
     if marks:
         remarks.insert(0, Remark(f"Decimal mark: {'point' if used == '.' else 'comma'}."))
-    table = make_table(finished, pd.Index(grid.lines[rows].astype(np.int64)), remarks, codes)
+    table = make_table(
+        finished, pd.Index(grid.lines[rows].astype(np.int64)), grid.noun, remarks, codes
+    )
     header_line = 0 if layout.header is None else int(grid.lines[layout.header])
     return replace(table, decimal=used, header=header_line)
 

@@ -1,24 +1,27 @@
 """Finished columns, from whichever format, and the table that they make."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from moonboot_lib.reading.arrow import Floats, Indices, Strings, is_among, matches
+from moonboot_lib.reading.arrow import Floats, Indices, Strings, contains, is_among, matches, raw
+from moonboot_lib.reading.origin import Origin, Written
 from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.to_grid.cells import ERROR, MISSING, Form, Kind
 from moonboot_lib.reading.to_grid.grid import Grid
 from moonboot_lib.reading.type_columns.missing_codes import suspected_codes, without_codes
-from moonboot_lib.reading.type_columns.remarks import cell_remarks
+from moonboot_lib.reading.type_columns.remarks import EXACT_INTEGERS, cell_remarks
 from moonboot_lib.reading.wording import counted, quote, some_quoted
 
 YES_OR_NO = "(?i)yes|no|true|false"
 _LONGEST_STAND_IN = 16
+_SAMPLE_CELLS = 500
 # Among numbers these stand for a missing value, but among labels they are an answer.
 _REAL_LABELS = "Na|(?i)none|nil"
 
@@ -32,10 +35,15 @@ class Column:
     holds_yes_or_no: bool = False
     forms: NDArray[np.uint8] | None = None
     """How each number was written, if not all were plain."""
+    written: Written | None = None
 
 
 def make_table(
-    columns: Mapping[str, Column], index: pd.Index, remarks: list[Remark], codes: Sequence[str]
+    columns: Mapping[str, Column],
+    index: pd.Index,
+    row_word: str,
+    remarks: list[Remark],
+    codes: Sequence[str],
 ) -> Table:
     remarks = [Remark(f"Missing codes: {some_quoted(codes)}.")] * bool(codes) + remarks
     at_limit: dict[str, Any] = {}
@@ -45,8 +53,10 @@ def make_table(
             below, above = column.forms == Form.BELOW, column.forms == Form.ABOVE
             if (kept := below | above).any():
                 at_limit[name] = pd.Series(np.where(below[kept], "<", ">"), index[kept])
+    frame = pd.DataFrame({name: c.values for name, c in columns.items()}, index, copy=False)
+    Origin.attach(frame, row_word, {name: c.written for name, c in columns.items() if c.written})
     return Table(
-        frame=pd.DataFrame({name: c.values for name, c in columns.items()}, index, copy=False),
+        frame=frame,
         number_columns=tuple(name for name, c in columns.items() if c.holds_numbers),
         yes_no_columns=tuple(name for name, c in columns.items() if c.holds_yes_or_no),
         at_limit=at_limit,
@@ -64,12 +74,41 @@ def number_column(
     grid: Grid, name: str, rows: Indices, positions: Indices, values: Floats, codes: Sequence[str]
 ) -> Column:
     """`values` are those of the cells at `positions`, which lie in `rows`."""
-    written = is_among(grid.cells.text.take(positions), codes) if codes else False
-    kept, coded = without_codes(name, values, codes, written)
+    spelled_so = is_among(grid.cells.text.take(positions), codes) if codes else False
+    kept, coded = without_codes(name, values, codes, spelled_so)
     remarks, strays = cell_remarks(grid, name, rows, positions, values)
     forms = grid.cells.form[positions]
     forms[np.isnan(kept)] = Form.PLAIN
-    return _numbers(name, kept, remarks + coded, strays, forms if forms.any() else None)
+    column = _numbers(name, kept, remarks + coded, strays, forms if forms.any() else None)
+    is_stray = np.isnan(values) & (grid.cells.kind[positions] > Kind.MISSING)
+    filled = ~np.isnan(kept) | is_stray
+    if _text_may_matter(grid.cells.text, positions[filled], kept[filled]):
+        text = grid.cells.text.take(pa.array(positions, mask=~filled))
+        return replace(column, written=as_written(text, kept))
+    return column
+
+
+def _text_may_matter(text: Strings, positions: Indices, values: Floats) -> bool:
+    """Not for measurements with many decimals, nor for whole numbers in plain digits."""
+    some = text.take(positions[:: max(1, len(positions) // _SAMPLE_CELLS)])
+    if not len(some) or contains(some, r"^[^.,]*[.,]\d{5}").mean() > 0.5:
+        return False
+    sizes, edges = np.abs(values), raw(text)[0]
+    if not (sizes < EXACT_INTEGERS).all() or (sizes != np.floor(sizes)).any():
+        return True
+    digits = np.searchsorted(10.0 ** np.arange(1, 16), sizes, "right") + 1 + (values < 0)
+    return bool((edges[positions + 1] - edges[positions] != digits).any())
+
+
+def as_written(text: Strings, values: Floats) -> Written:
+    """`text` is null where a cell is missing."""
+    encoded = text.dictionary_encode()
+    places, distinct = (
+        encoded.indices.fill_null(-1).to_numpy(),
+        np.empty(len(encoded.dictionary) + 1),
+    )
+    distinct[places] = values
+    return Written(places, distinct[:-1], encoded.dictionary)
 
 
 def stored_numbers(name: str, values: Floats, codes: Sequence[str]) -> Column:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -31,6 +32,7 @@ from moonboot_lib.statistics.formula.tree import (
     Operation,
     RowCount,
     Summary,
+    any_of,
     calculate,
 )
 from moonboot_lib.statistics.statistic import Statistic
@@ -45,6 +47,8 @@ _STRAY_LABEL = (
     'Text in quotes is a label to compare a column with, as in sex == "male". A column\'s name '
     "goes in backticks: `Mass (g)`."
 )
+
+_NO_LISTS = "There are no indexes. A list stands only after in, as in age in (40, 50)."
 
 __all__ = ["RESERVED_NAMES", "SUM", "parse", "parse_per_row", "suggestion"]
 
@@ -115,9 +119,12 @@ class _Parser:
     def _unexpected(self) -> FormulaError:
         problems = {
             ")": "This bracket was never opened.",
+            "[": _NO_LISTS,
             ",": "A comma only separates a function's arguments. Write decimals with a point.",
         }
         missing = "An operator such as + or * is missing before this."
+        if self._next.kind == "number" and self._next.text.startswith("."):
+            missing += ' Write a date in quotes, as "2024-01-31".'
         if self._scope.names:
             missing += " A column's name with spaces or brackets goes in backticks: `Mass (g)`."
         return self._error(problems.get(self._next.text, missing), self._next)
@@ -125,45 +132,84 @@ class _Parser:
     def _expression(self) -> Node:
         node = self._conjunction()
         while word := self._take("or"):
-            node = self._operation(LOGIC["or"], word, node, self._conjunction())
+            node = self._logic(word, node, self._conjunction())
         return node
 
     def _conjunction(self) -> Node:
         node = self._negation()
         while word := self._take("and"):
-            node = self._operation(LOGIC["and"], word, node, self._negation())
+            node = self._logic(word, node, self._negation())
         return node
 
     def _negation(self) -> Node:
         words = list(iter(lambda: self._take("not"), None))
         node = self._comparison()
         for word in words:
-            node = self._operation(LOGIC["not"], word, node)
+            node = self._logic(word, node)
         return node
 
+    def _logic(self, word: Token, *conditions: Node) -> Node:
+        if any(isinstance(node, Number) and not node.is_truth for node in conditions) and any(
+            node.per_row for node in conditions
+        ):
+            raise self._error(
+                f"Each side of {word.text} must be a whole condition, and a number is none. Write "
+                "age in (40, 50) for either of two values, and age > 40 and age < 50 for a range.",
+                word,
+            )
+        answers = (self._scope.in_role(node, "yes_no") for node in conditions)
+        return self._operation(LOGIC[word.text], word, *answers)
+
     def _comparison(self) -> Node:
-        first, node = self._next, self._terms()
+        first, node = self._next, self._side()
         if sign := self._take(*COMPARISONS):
             node = self._compared(node, sign)
+        elif self._is_at_a_list():
+            node = self._among(node)
         if sign := self._take(*COMPARISONS):
             raise self._error("Comparisons cannot be chained. Write 1 < x and x < 3.", sign)
         if isinstance(node, Label):
-            raise self._error(_STRAY_LABEL, first)
+            after_or = self._formula[: first.position].rstrip().lower().endswith(" or")
+            either = 'For either of two labels, write site in ("A", "B").'
+            raise self._error(either if after_or else _STRAY_LABEL, first)
+        return node
+
+    def _side(self) -> Node:
+        start, node = self._next.position, self._terms()
+        if isinstance(node, Number):
+            return replace(node, written=self._formula[start : self._next.position].strip())
         return node
 
     def _compared(self, left: Node, sign: Token) -> Node:
-        start, has_labels = self._next, self._scope.holds_labels(left)
+        start = self._next
         try:
-            right = self._terms()
+            right = self._side()
         except FormulaError as error:
-            if has_labels and start.kind == "name" and error.position == start.position:
+            is_a_name = start.kind == "name" and error.position == start.position
+            if is_a_name and self._scope.holds_labels(left):
                 problem = f"If this is a label, put it in quotes: {as_label(start.text)}."
                 raise self._error(f"{problem} {error.problem}", start) from None
             raise
-        if not any(isinstance(n, Label) or self._scope.holds_labels(n) for n in (left, right)):
-            return self._operation(COMPARISONS[sign.text], sign, left, right)
         with self._blaming(start):
-            return self._scope.compare_labels(left, sign.text, right)
+            found = self._scope.compare(left, sign.text, right)
+        return found or self._operation(COMPARISONS[sign.text], sign, left, right)
+
+    def _is_at_a_list(self) -> bool:
+        """The word is not reserved, as a column may be called "in"."""
+        word = self._tokens[-2] if self._next[:2] == ("symbol", "not") else self._next
+        return word.kind == "name" and word.text.lower() == "in"
+
+    def _among(self, left: Node) -> Node:
+        negation, word = self._take("not"), self._tokens.pop()
+        if not (bracket := self._take("(", "[")):
+            raise self._error('Put the values in brackets, as in site in ("A", "B").', word)
+        equals = word._replace(text="==")
+        matches = [self._compared(left, equals)]
+        while self._take(",") and self._next.text not in (")", "]"):
+            matches.append(self._compared(left, equals))
+        self._close(bracket)
+        node = self._operation(any_of, word, *matches)
+        return self._logic(negation, node) if negation else node
 
     @contextmanager
     def _blaming(self, token: Token) -> Iterator[None]:
@@ -208,6 +254,8 @@ class _Parser:
             node = self._expression()
             self._close(bracket)
             return node
+        if self._next[:2] == ("symbol", "["):
+            raise self._error(_NO_LISTS, self._next)
         if self._next.kind in ("symbol", "end"):
             raise self._error("A number, a name or an opening bracket is missing.", self._next)
         token = self._tokens.pop()
@@ -225,7 +273,7 @@ class _Parser:
     def _close(self, bracket: Token) -> None:
         if self._next.kind == "end":
             raise self._error("This bracket is never closed.", bracket)
-        if not self._take(")"):
+        if not self._take(")" if bracket.text == "(" else "]"):
             raise self._unexpected()
 
     def _number(self, value: float, token: Token) -> Number:
@@ -240,7 +288,9 @@ class _Parser:
         if node.depth > DEEPEST_NESTING:
             raise self._error(_TOO_DEEP, token)
         if all(isinstance(argument, Number) for argument in arguments):
-            return self._number(float(calculate(node, lambda _: None)), token)
+            is_truth = function in (*COMPARISONS.values(), *LOGIC.values(), any_of)
+            number = self._number(float(calculate(node, lambda _: None)), token)
+            return replace(number, is_truth=is_truth)
         return node
 
     def _name(self, token: Token) -> Node:
@@ -289,6 +339,9 @@ class _Parser:
         if not all(argument.per_row for argument in arguments):
             problem = f"{name} needs a value for each row, as in {_usage(name)}, not one number."
             raise self._error(problem, token)
+        with self._blaming(token):
+            for place, role in enumerate(statistic.roles[: len(arguments)]):
+                arguments[place] = self._scope.in_role(arguments[place], role.kind)
         return Summary(tuple(arguments), statistic)
 
 

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.statistics.formula.tree import Column, Node, RowCount
+from moonboot_lib.statistics.formula.tree import Column, Label, Node, RowCount
 
 LETTERS = {"x": Column((), 0, letter="x"), "y": Column((), 1, letter="y"), "n": RowCount(())}
 
@@ -22,8 +22,15 @@ class Scope:
     def holds_labels(self, node: Node) -> bool:
         return False
 
-    def compare_labels(self, left: Node, symbol: str, right: Node) -> Node:
-        raise InputError("These data have no column of labels to compare.")
+    def compare(self, left: Node, symbol: str, right: Node) -> Node | None:
+        """A comparison of labels or dates. None for one of numbers."""
+        if isinstance(left, Label) or isinstance(right, Label):
+            raise InputError("These data have no column of labels to compare.")
+        return None
+
+    def in_role(self, node: Node, kind: str) -> Node:
+        """A column as a role of this kind needs it: labels as yes or no, dates as a time."""
+        return node
 
 
 def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     r"|(?P<name>[^\W\d]\w*(?:\.\w+)*)"
     r"|(?P<column>`(?:[^`]|``)*`)"
     r"""|(?P<label>"(?:[^"]|"")*"|'(?:[^']|'')*'|[“„][^“”]*[“”]|‘[^’]*’)"""
-    r"|(?P<symbol>\*\*|[<>=!]=|[-+*/^<>(),−–×·÷≤≥≠])"
+    r"|(?P<symbol>\*\*|[<>=!]=|[-+*/^<>(),\[\]−–×·÷≤≥≠])"
     r"|(?P<stray>\S)"
 )
 # What word processors and textbooks write instead.
@@ -34,7 +34,7 @@ _HINTS = {
     "!": " Write not, as in not x > 3.",
     "~": " Write not, as in not x > 3. For a model, write regression(y ~ a + b).",
     **dict.fromkeys("\"'`“‘", " It is never closed."),
-    "[": ' There are no lists or indexes. For several labels, write g == "a" or g == "b".',
+    ":": ' Put a time in quotes, as in date >= "2024-01-31 12:00".',
     "%": " Write a share as a decimal, such as 0.9.",
 }
 

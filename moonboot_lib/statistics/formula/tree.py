@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,10 @@ def _either(first: Floats, second: Floats) -> Floats:
     return _not(_both(_not(first), _not(second)))
 
 
+def any_of(*conditions: Floats) -> Floats:
+    return reduce(_either, conditions)
+
+
 LOGIC: dict[str, Callable[..., Floats]] = {"and": _both, "or": _either, "not": _not}
 
 
@@ -64,6 +69,10 @@ class Node:
 @dataclass(frozen=True, eq=False)
 class Number(Node):
     value: float
+    written: str = ""
+    """Its text in a comparison, where 2024-07-01 may be a date and 1.10 a label."""
+    is_truth: bool = False
+    """Whether it is true or false, rather than 1 or 0."""
 
 
 @dataclass(frozen=True, eq=False)

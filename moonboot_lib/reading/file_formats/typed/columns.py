@@ -17,12 +17,14 @@ from moonboot_lib.reading.find_table.names import ROW_NAMES, distinct_names
 from moonboot_lib.reading.find_table.profile import NoNumbersError
 from moonboot_lib.reading.find_table.unlabelled_totals import totals_caution
 from moonboot_lib.reading.limits import TOO_MUCH_TEXT
+from moonboot_lib.reading.origin import Written
 from moonboot_lib.reading.overrides import Overrides
 from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.to_grid.cells import Kind
 from moonboot_lib.reading.to_grid.grid import make_grid
 from moonboot_lib.reading.type_columns.columns import (
     Column,
+    as_written,
     cell_values,
     make_table,
     number_column,
@@ -65,8 +67,8 @@ def typed_table(
     numbers = [column.values for column in columns.values() if column.holds_numbers]
     totals = totals_caution(numbers, lambda rows: some((f"row {r + 1}" for r in rows), len(rows)))
     remarks = [Remark(f"Format: {format_name}."), *renamed, *totals]
-    table = make_table(columns, pd.RangeIndex(1, height + 1), remarks, overrides.missing)
-    if table.number_columns or table.yes_no_columns:
+    table = make_table(columns, pd.RangeIndex(1, height + 1), "row", remarks, overrides.missing)
+    if table.number_columns or table.yes_no_columns or set(names) & set(overrides.text):
         return table
     if any(each.why_not == TOO_MUCH_TEXT for each in stored):
         raise InputError(f"The file has no column of numbers, and {TOO_MUCH_TEXT}.")
@@ -88,11 +90,7 @@ def _column(stored: Stored, height: int, overrides: Overrides) -> Column:
 def _convert(stored: Stored, overrides: Overrides) -> Column:
     name, values, kind = stored.name, stored.values, stored.values.type
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
-        column = stored_numbers(name, _floats(values), overrides.missing)
-        if pa.types.is_integer(kind) and (np.abs(column.values) >= EXACT_INTEGERS).any():
-            column.remarks.append(rounded_integers(name))
-        column.remarks.extend(_codes(name, column.values, stored.labels))
-        return column
+        return _numbers(stored, overrides)
     if pa.types.is_duration(kind):
         seconds = _floats(values.cast(pa.int64())) / PER_SECOND[kind.unit]
         column = stored_numbers(name, seconds, overrides.missing)
@@ -104,9 +102,42 @@ def _convert(stored: Stored, overrides: Overrides) -> Column:
         return text_column(name, pc.if_else(values, "True", "False"), overrides.missing)
     text = pc.utf8_trim_whitespace(values.cast(pa.string()))
     labels = text_column(name, text, overrides.missing)
-    if name == ROW_NAMES or not _may_be_numbers(labels.values):
+    if stored.labels and (written := _value_labels(labels.values, stored.labels)):
+        return replace(labels, written=written)
+    if name == ROW_NAMES or name in overrides.text or not _may_be_numbers(labels.values):
         return labels
     return _numbers_in_text(name, text, overrides) or labels
+
+
+def _numbers(stored: Stored, overrides: Overrides) -> Column:
+    name, is_whole = stored.name, pa.types.is_integer(stored.values.type)
+    column = stored_numbers(name, _floats(stored.values), overrides.missing)
+    absent = np.isnan(column.values)
+    # Stata also labels its missing values, which are letters.
+    labels = {code: text for code, text in stored.labels.items() if not isinstance(code, str)}
+    written = _value_labels(column.values, labels) if labels else None
+    if name in overrides.text:
+        text = (stored.values if is_whole else pa.array(column.values)).cast(pa.string())
+        if written:
+            text = pc.coalesce(written.texts.take(pa.array(written.places, mask=absent)), text)
+        return text_column(name, pc.if_else(absent, None, text), ())
+    if written:
+        column.remarks.extend(_codes(name, column.values, labels))
+    elif is_whole and (np.abs(column.values) >= EXACT_INTEGERS).any():
+        written = as_written(
+            pc.if_else(absent, None, stored.values.cast(pa.string())), column.values
+        )
+        column.remarks.append(rounded_integers(name))
+    return replace(column, written=written)
+
+
+def _value_labels(cells: Any, labels: Mapping[Any, str]) -> Written | None:
+    places, codes = pd.factorize(pd.Series(cells))
+    known = {code: text.strip() for code, text in labels.items() if text.strip() and pd.notna(code)}
+    every = list(dict.fromkeys([*codes.tolist(), *known]))
+    values = np.array(every, float if codes.dtype.kind == "f" else object)
+    texts = pa.array(map(known.get, every), pa.string())
+    return Written(places.astype(np.int32), values, texts, are_value_labels=True) if known else None
 
 
 def _floats(values: Any) -> Floats:

@@ -173,11 +173,13 @@ def _levels(column: RObject) -> list[str]:
     return [level or "" for level in _attribute_texts(column, "levels")]
 
 
-def _labels(column: RObject) -> dict[float, str]:
+def _labels(column: RObject) -> dict[Any, str]:
     codes = _pairs(column.attributes).get("labels")
-    if codes is None or codes.info.type not in _NUMBERS:
+    if codes is None or codes.info.type not in _PLAIN:
         return {}
-    return dict(zip(codes.value.tolist(), _attribute_texts(codes, "names"), strict=False))
+    values = _texts(codes) or codes.value.tolist()
+    names = _attribute_texts(codes, "names")
+    return {value: name for value, name in zip(values, names, strict=False) if name}
 
 
 def _pairs(node: RObject | None) -> dict[str, RObject]:

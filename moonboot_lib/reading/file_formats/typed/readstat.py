@@ -19,8 +19,9 @@ from moonboot_lib.reading.limits import (
     TOO_MUCH_TEXT,
     check_shape,
 )
-from moonboot_lib.reading.table import Table
+from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.to_grid.decoding import encoding_remark, guess_encoding
+from moonboot_lib.reading.wording import quote
 
 # Latin-1 has a letter for every byte, so text that was read in it can be decoded afterwards.
 _ANY_BYTES = "ISO-8859-1"
@@ -46,8 +47,12 @@ def read_stat(
     convert: Callable[[Variable], Any],
     *,
     longest_text: int = 0,
+    weight: int | None = None,
 ) -> Table:
-    """`convert` gives a variable's Arrow array. `longest_text` is for cells of no stated size."""
+    """`convert` gives a variable's Arrow array. `longest_text` is for cells of no stated size.
+
+    `weight` is the place, among the variables that are no text, of the one that weights the rows.
+    """
     encoding = request.overrides.encoding
     with refusing_damage(format_name):
         try:
@@ -63,20 +68,37 @@ def read_stat(
         if name not in frame:
             return Stored(spelled(name), why_not=TOO_MUCH_TEXT)
         storage, cells = meta.readstat_variable_types[name], frame[name]
+        labels = {
+            spelled(code) if isinstance(code, str) else code: spelled(text)
+            for code, text in meta.variable_value_labels.get(name, {}).items()
+        }
         if storage == "string":
             cells = cells.map(spelled, na_action="ignore") if encoding else cells
-            return Stored(spelled(name), pa.array(cells.tolist(), pa.string(), from_pandas=True))
+            text = pa.array(cells.tolist(), pa.string(), from_pandas=True)
+            return Stored(spelled(name), text, labels=labels)
         display = meta.original_variable_types.get(name) or ""
         size = meta.variable_storage_width[name]
         values = convert(Variable(pd.to_numeric(cells).to_numpy(float), storage, size, display))
-        labels = meta.variable_value_labels.get(name, {})
-        return Stored(spelled(name), values, labels={k: spelled(v) for k, v in labels.items()})
+        return Stored(spelled(name), values, labels=labels)
 
     table = typed_table(format_name, map(column, meta.column_names), len(frame), request.overrides)
+    if weight is not None:
+        stored_as = (meta.readstat_variable_types[name] for name in meta.column_names)
+        numbers = [n for n, kind in zip(table.frame, stored_as, strict=True) if kind != "string"]
+        table = replace(table, remarks=(*table.remarks, *map(_weighted_by, numbers[weight:][:1])))
     if encoding is None:
         return table
     remark = encoding_remark(encoding, guessed=request.overrides.encoding is None)
     return replace(table, encoding=encoding, remarks=(remark, *table.remarks))
+
+
+def _weighted_by(name: str) -> Remark:
+    note = (
+        f"The file says that its rows are weighted by {quote(name)}, but no weight is applied "
+        "unless you ask for it. Give that column as the weights, or as the counts if each row "
+        "stands for that many identical ones."
+    )
+    return Remark(note, caution=True, weights=name)
 
 
 def _load(

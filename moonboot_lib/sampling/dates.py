@@ -1,0 +1,198 @@
+"""Text as dates: the ways in which it can be read, and the one to take."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from pandas.tseries.api import guess_datetime_format
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.warning import AnalysisWarning
+
+_QUARTER = re.compile(r"(?P<year>\d{4})\W?Q(?P<part>[1-4])|Q(?P<q>[1-4])\W?(?P<y>\d{4})", re.I)
+_MONTH = re.compile(r"(\d{4})\W?M(\d\d?)", re.I)
+_WEEK = re.compile(r"(\d{4})\W?W(\d\d?)", re.I)
+_CLOCK = re.compile(
+    r"(?P<day>.*?)(?P<gap>,? |T|^)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?P<m> ?[AaPp][Mm])?"
+)
+_CLOCKS = ("%H:%M", "%H:%M:%S", "%H:%M:%S.%f")
+_DAYS = (
+    *(
+        mark.join(f"%{part}" for part in order)
+        for mark in "/.-"
+        for order in ("dmY", "mdY", "Ymd", "ymd", "dmy", "mdy", "mY")
+    ),
+    *(
+        f"{day}%{month}{mark}%{year}"
+        for mark in (" ", "-", "/", "")
+        for day in ("", f"%d{mark}")
+        for month in "bB"
+        for year in "Yy"
+    ),
+    *("%b %d, %Y", "%B %d, %Y", "%G-W%V-%u"),
+)
+_ISO = "ISO8601"
+_LAST_YEAR = 2049  # of those written with two digits
+_AS_EVEN = 1.5
+
+
+class Reading(NamedTuple):
+    times: pd.DatetimeIndex
+    warnings: tuple[AnalysisWarning, ...] = ()
+
+
+def are_dates(texts: list[str]) -> bool:
+    return any(True for _ in _readings(pd.Index([_respelled(text) for text in texts])))
+
+
+def read_dates(given: list[str], name: str) -> Reading:
+    """Of a column's distinct texts, in the order in which they first occur.
+
+    A reading under which they are in order comes first. Readings that put them in different
+    orders are refused, and one that is a mere guess among others comes with a question.
+    """
+    texts = pd.Index([_respelled(text) for text in given])
+    if not (readings := list(_readings(texts))):
+        first = re.sub(r"\d+", "0", texts[0])
+        odd = next((text for text in texts if re.sub(r"\d+", "0", text) != first), texts[0])
+        raise InputError(
+            f"Column '{name}' cannot put the rows in order: not all of it can be read as dates "
+            f"(see {odd!r:.40}). Write dates as 2024-01-31, or number the rows, or say that they "
+            "are in order already."
+        )
+    in_order = [t for t in readings if t.is_monotonic_increasing or t.is_monotonic_decreasing]
+    # The first of each month could also be the first twelve days of each January.
+    best, *others = sorted(in_order or readings, key=_unevenness)
+    for other in others:
+        if (other.argsort() != best.argsort()).any():
+            raise InputError(
+                f"{_two_ways(given, best, other, name)} The order of the rows depends on whether "
+                "the day, the month or the year comes first. Write the dates as 2024-01-31."
+            )
+    for other in others:
+        if not other.equals(best) and _unevenness(other) < _AS_EVEN * _unevenness(best):
+            message = (
+                f"{_two_ways(given, best, other, name)} It was read as the former. If that is "
+                "wrong, write the dates as 2024-01-31."
+            )
+            return Reading(
+                best, (AnalysisWarning("ambiguous_dates", message, severity="question"),)
+            )
+    return Reading(best)
+
+
+def period_of(text: str) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """The start of a year, quarter, month, day or time, and the first moment after it.
+
+    >>> [str(end.date()) for end in period_of("2022-12")]
+    ['2022-12-01', '2023-01-01']
+    """
+    spelled = _respelled(text)
+    try:
+        if _WEEK.fullmatch(text):
+            start = pd.to_datetime(spelled, format="%G-W%V-%u")
+            return start, start + pd.Timedelta(weeks=1)
+        start = pd.to_datetime(spelled, format=_ISO)
+    except ValueError:
+        start = pd.NaT  # type: ignore[assignment]
+    if pd.isna(start) or not re.match(r"\d{4}(?:$|[-/]|\d{4}(?:$|T))", spelled):
+        raise InputError(
+            f'Write the date {text!r:.40} as "2024-01-31". A month is "2024-01", a year "2024".'
+        )
+    if start.tzinfo is not None:
+        raise InputError("Write the time without a time zone.")
+    if re.search(r"[ T]", spelled):
+        return start, start + pd.Timedelta(microseconds=1)
+    if len(spelled) == 4 or _QUARTER.fullmatch(text):
+        return start, start + pd.DateOffset(months=12 if len(spelled) == 4 else 3)
+    is_month = re.fullmatch(r"\d{4}\W\d\d?", spelled)
+    return start, start + (pd.DateOffset(months=1) if is_month else pd.DateOffset(days=1))
+
+
+def time_text(time: object) -> str:
+    return f"{time:.12g}" if isinstance(time, float) else str(time).removesuffix(" 00:00:00")
+
+
+def _respelled(text: str) -> str:
+    if quarter := _QUARTER.fullmatch(text):
+        month = 3 * int(quarter["part"] or quarter["q"]) - 2
+        return f"{quarter['year'] or quarter['y']}-{month:02}"
+    if week := _WEEK.fullmatch(text):
+        return f"{week[1]}-W{int(week[2]):02}-1"
+    return f"{month_[1]}-{int(month_[2]):02}" if (month_ := _MONTH.fullmatch(text)) else text
+
+
+def _readings(texts: pd.Index) -> Iterator[pd.DatetimeIndex]:
+    """Each way in which all of the texts are dates."""
+    if re.match(r"\d{4}[-/]\d", texts[0]) and not (times := _read(texts, [_ISO])).hasnans:
+        yield times
+        return
+    for layouts in _layouts(texts[0]):
+        if not (times := _read(texts, layouts)).hasnans:
+            yield _in_one_century(times) if "%y" in layouts[0] else times
+
+
+def _layouts(first: str) -> Iterator[list[str]]:
+    """Each layout of the day that fits this text, with every form of the clock beside it."""
+    if len(first) > 60 or not re.search(r"\d\D+\d|[A-Za-z]{3}\W*\d\d|\d{6}", first):
+        return
+    clock = _CLOCK.fullmatch(first)
+    day, gap = (clock["day"], clock["gap"]) if clock else (first, " ")
+    clocks = [*_CLOCKS, *(f"%I{c[2:]}{space}%p" for c in _CLOCKS for space in (" ", ""))]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # that the day is not where it was sought
+        guessed = [guess_datetime_format(day, dayfirst=order) for order in (True, False)]
+    for layout in dict.fromkeys([*_DAYS, *guessed]) if day else [""]:
+        if layout is not None and not re.match(r"%Y\W?%d", layout) and _fits(day, layout):
+            # Spreadsheets leave the clock out at midnight.
+            timed = [f"{layout}{gap}{each}" for each in clocks if "%H" not in layout]
+            yield [*timed, layout or "%H:%M"] if clock else [layout, *timed]
+
+
+def _fits(text: str, layout: str) -> bool:
+    try:
+        return bool(datetime.strptime(text, layout))
+    except (ValueError, re.error):
+        return False
+
+
+def _read(texts: pd.Index, layouts: list[str]) -> pd.DatetimeIndex:
+    """Each text by one of the layouts. NaT from the first text on that fits none."""
+    times, unused = np.full(len(texts), np.datetime64("NaT"), "datetime64[us]"), list(layouts)
+    while (left := np.isnat(times)).any():
+        fitting = [each for each in unused if each == _ISO or _fits(texts[left.argmax()], each)]
+        if not fitting:
+            break
+        unused.remove(fitting[0])
+        read = pd.to_datetime(texts[left], format=fitting[0], errors="coerce", utc=True)
+        times[left] = read.tz_localize(None).to_numpy()
+    return pd.DatetimeIndex(times)
+
+
+def _in_one_century(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Years of two digits are taken to start after the longest run of years that do not occur."""
+    short = times.year.to_numpy() % 100
+    years = np.unique(short)
+    gaps = (years - np.roll(years, 1) - 1) % 100
+    first = years[np.argmax(2 * gaps + (years == short[0]))]
+    since = (short - first) % 100
+    last = _LAST_YEAR - (_LAST_YEAR - first - since.max()) % 100
+    months = times.to_numpy().astype("datetime64[M]")
+    shift = 12 * (last - since.max() + since - times.year.to_numpy())
+    return pd.DatetimeIndex((months + shift.astype("timedelta64[M]")) + (times.to_numpy() - months))
+
+
+def _unevenness(times: pd.DatetimeIndex) -> float:
+    steps = np.diff(times.sort_values().to_numpy()).astype(float)
+    return float(steps.max() / steps.mean()) if steps.any() else 1.0
+
+
+def _two_ways(texts: list[str], one: pd.DatetimeIndex, other: pd.DatetimeIndex, name: str) -> str:
+    at = int(np.argmax(one != other))
+    return (
+        f"In '{name}', {texts[at]!r:.40} may mean {time_text(one[at])} or {time_text(other[at])}."
+    )
