@@ -53,14 +53,14 @@ class Split:
             and _matching(wanted, groups.dropna().unique().tolist())
         ):
             raise InputError(
-                f"The filter {self.where:.200} leaves no row of the group '{label_text(wanted):.60}'. "
-                "Change the filter, or choose another group."
+                f"The filter {self.where:.200} leaves no row of the group "
+                f"'{label_text(wanted):.60}'. Change the filter, or choose another group."
             )
         known = [label_text(label) for label in self.places]
         raise InputError(not_among("group", label_text(wanted), known))
 
     def pairing(self, first: Hashable, second: Hashable) -> tuple[AnalysisWarning, ...]:
-        """A question if two groups look like the same units measured twice, and no design says so."""
+        """A question if two groups look like the same units, and no design says so."""
         places = [self.rows.complete(self.places[label]) for label in (first, second)]
         return tuple(possible_pairs(self.rows, *places))
 
@@ -113,13 +113,13 @@ def _stacked(wide: Data, settings: Settings, across: Sequence[str]) -> tuple[Dat
         raise InputError(f"Name from 2 to {MOST_GROUPS} different columns, one for each group.")
     if settings.columns:
         raise InputError("Each of the columns is a group already, so no other can be chosen.")
-    formula = settings.statistic if isinstance(settings.statistic, str) else None
-    if formula and is_formula(formula):
-        if named := [n for n in names if n in mentioned(wide, formula) and n.lower() != "x"]:
-            raise InputError(
-                f"The statistic is computed of each column in turn, so it cannot name '{named[0]}'. "
-                "Call the column x, as in quantile(x, 0.9)."
-            )
+    formula = settings.statistic if isinstance(settings.statistic, str) else ""
+    in_formula = mentioned(wide, formula) if is_formula(formula) else set()
+    if named := [name for name in names if name in in_formula and name.lower() != "x"]:
+        raise InputError(
+            f"The statistic is computed of each column in turn, so it cannot name '{named[0]}'. "
+            "Call the column x, as in quantile(x, 0.9)."
+        )
     columns = [wide.column(name) for name in names]
     # A shorter column ends early. That leaves no value missing.
     lengths = [np.flatnonzero(c.labels.notna()).max(initial=-1) + 1 for c in columns]

@@ -181,14 +181,14 @@ class TableColumn:
         stray = objects[np.isnan(numbers) & objects.notna().to_numpy()]
         if 2 * len(stray) > objects.notna().sum():
             raise InputError(
-                f"Column '{self.name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers. In a "
-                'formula, compare it with one of its labels, as in share(sex == "male").'
+                f"Column '{self.name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers. "
+                'In a formula, compare it with one of its labels, as in share(sex == "male").'
             )
         return numbers
 
     @lazy
     def decimals(self) -> Floats:
-        """For comparisons: in single precision, 0.1 is stored as 0.10000000149, which is above 0.1."""
+        """For comparisons: single precision stores 0.1 as 0.10000000149, which is above 0.1."""
         if (short := self._short_float) is None:
             return self.numbers
         distinct, places = np.unique(self.numbers, return_inverse=True)
@@ -271,7 +271,7 @@ class TableColumn:
         return [label_text(label) for label in known.tolist()]
 
     def rows_with(self, text: str) -> Floats | None:
-        """1 where a row has this label or code, 0 where it has another. None if there is none such."""
+        """1 where a row has this label or code, and 0 elsewhere. None if it is unknown here."""
         labels, written = self.labels, self.written
         if labels.dtype != "category":
             return None
@@ -313,7 +313,8 @@ class TableColumn:
             yield AnalysisWarning(
                 "similar_labels",
                 f"In '{self.name}', {pair} differ only in case, a final full stop or the way their "
-                "letters are encoded. They were kept apart. If they mean the same, spell them alike.",
+                "letters are encoded. They were kept apart. If they mean the same, spell them "
+                "alike.",
                 severity="question",
             )
         if not self.holds_text and (pair := _first_alike(self._numerals, float)):

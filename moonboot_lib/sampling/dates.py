@@ -70,8 +70,8 @@ def read_dates(given: list[str], name: str) -> Reading:
     for other in others:
         if (other.argsort() != best.argsort()).any():
             raise InputError(
-                f"{_two_ways(given, best, other, name)} The order of the rows depends on whether "
-                "the day, the month or the year comes first. Write the dates as 2024-01-31."
+                f"{_two_ways(given, best, other, name)} The rows come in another order with the "
+                "day first than with the month or the year first. Write the dates as 2024-01-31."
             )
     for other in others:
         if not other.equals(best) and _unevenness(other) < _AS_EVEN * _unevenness(best):

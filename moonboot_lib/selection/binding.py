@@ -10,7 +10,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.data import Data
-from moonboot_lib.selection import terms
+from moonboot_lib.selection import calls, terms
 from moonboot_lib.selection.frames import bind_frames
 from moonboot_lib.selection.names import TableScope, find_column, listed, names_compared, names_in
 from moonboot_lib.settings import Settings
@@ -43,7 +43,7 @@ def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Bindi
     if isinstance(text, str) and terms.kind_of(text):
         return Binding(*terms.bind_model(text, scope, settings))
     if isinstance(text, str) and is_formula(text):
-        return _bind_formula(text, scope, chooser)
+        return _bind_formula(text, scope, chooser, settings)
     if isinstance(text, str) and not _is_known(text) and (column := find_column(scope.data, text)):
         example = f"mean({as_name(column)})"
         raise InputError(f"'{column}' is a column. Say what to compute of it, as in {example}.")
@@ -145,6 +145,8 @@ def _bind_entry(statistic: Statistic, scope: TableScope, chooser: _Chooser) -> B
     if (names := chooser.some(statistic.columns)) is None:
         raise chooser.refusal(statistic)
     scope.columns_read.update(names)
+    if isinstance(statistic.function, Caller):
+        return Binding(*calls.bind_function(statistic, scope, names))
     for place, role in enumerate(statistic.roles[: len(names)]):
         if isinstance(node := scope.in_role(Column((), -1, names[place]), role.kind), Column):
             names = [*names[:place], node.name, *names[place + 1 :]]
@@ -164,7 +166,7 @@ def _with_its_dates(statistic: Statistic, scope: TableScope, time: str | None) -
     return replace(statistic, date_unit=scope.date_units[time])
 
 
-def _bind_formula(text: str, scope: TableScope, chooser: _Chooser) -> Binding:
+def _bind_formula(text: str, scope: TableScope, chooser: _Chooser, settings: Settings) -> Binding:
     in_letters = None  # as a formula of x, y and n alone
     with suppress(FormulaError):
         in_letters = get_statistic(text)
@@ -182,6 +184,8 @@ def _bind_formula(text: str, scope: TableScope, chooser: _Chooser) -> Binding:
         scope.letters_win = False
     names, compared = names_in(tree), names_compared(tree)
     scope.columns_read.update(names)
+    if call := calls.bind_call(text, tree, scope, settings):
+        return Binding(*call)
 
     def numbered(node: Node) -> Node:
         return replace(node, index=names.index(node.name)) if isinstance(node, Column) else node

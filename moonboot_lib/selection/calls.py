@@ -7,7 +7,6 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.cells import labels_of, yes_or_no
 from moonboot_lib.selection import terms
 from moonboot_lib.selection.names import TableScope
 from moonboot_lib.settings import Settings
@@ -52,7 +51,8 @@ def _bound(
     assert isinstance(caller, Caller)
     columns, cells = [], []
     for name, node in zip(names, nodes, strict=True):
-        if not scope.holds_labels(node) or yes_or_no(scope.data[name]) is not None:
+        column = scope.column_of(node)
+        if column is None or not column.holds_text or column.yes_or_no is not None:
             columns.append(scope.values(name) if isinstance(node, Column) else scope.evaluate(node))
             cells.append(None)
             continue
@@ -61,7 +61,7 @@ def _bound(
                 f"Column '{name}' holds labels, which do not fit into one array with other "
                 f"columns. Give {caller.name} an argument for each column."
             )
-        labels = labels_of(scope.data[name])
+        labels = scope.labels(name)
         # The rows draw places among the cells. In their own order, the checks would see a trend.
         order = np.random.default_rng(0).permutation(len(labels))
         columns.append(np.where(labels.isna(), np.nan, order))

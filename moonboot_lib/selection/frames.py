@@ -1,7 +1,7 @@
 """Subsamples as DataFrames, for a function that asks for them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import is_numeric
 from moonboot_lib.selection.names import TableScope
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.python_function import Caller
+from moonboot_lib.statistics.python_function import Caller, with_caller
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +47,9 @@ def taking_numbers_as_frames(statistic: Statistic, names: Sequence[str]) -> Stat
 
 
 def _taking(statistic: Statistic, columns: tuple[_Column, ...]) -> Statistic:
-    if not isinstance(caller := statistic.function, Caller):
+    if not isinstance(statistic.function, Caller):
         raise InputError("as_frame is for a Python function. A formula names its columns itself.")
-    function = replace(caller, to_frame=_Frames(columns))
-    return replace(statistic, function=function, columns=None, roles=())
+    return with_caller(statistic, to_frame=_Frames(columns))
 
 
 def _as_numbers(scope: TableScope, name: str) -> tuple[_Column, Floats]:

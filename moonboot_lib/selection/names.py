@@ -150,15 +150,15 @@ class TableScope(Scope):
         return calculate(tree, lambda node: terms[node.name] if isinstance(node, Column) else None)
 
     def holds_labels(self, node: Node) -> bool:
-        return (column := self._column_of(node)) is not None and column.holds_labels
+        return (column := self.column_of(node)) is not None and column.holds_labels
 
-    def _column_of(self, node: Node) -> TableColumn | None:
+    def column_of(self, node: Node) -> TableColumn | None:
         if isinstance(node, Column) and node.name not in self._derived:
             return self.data.column(node.name)
         return None
 
     def in_role(self, node: Node, kind: str) -> Node:
-        if (column := self._column_of(node)) is None:
+        if (column := self.column_of(node)) is None:
             return node
         if kind == "time" and column.holds_dates and self.times(column).dtype.kind == "M":
             moments = pd.DatetimeIndex(self._moments(column)).dropna()
@@ -171,8 +171,8 @@ class TableScope(Scope):
             return self._derive(f"{as_name(column.name)} == {as_label(yes)}", column.yes_or_no)
         if not np.array_equal(column.numbers, column.yes_or_no, equal_nan=True):
             message = (
-                f"In '{column.name}', the code 1 counts as yes, although its label says no. To go by "
-                f"the labels, write {as_name(column.name)} == {as_label(column.texts[0])}."
+                f"In '{column.name}', the code 1 counts as yes, although its label says no. "
+                f"To go by the labels, write {as_name(column.name)} == {as_label(column.texts[0])}."
             )
             self.warn(AnalysisWarning("reversed_codes", message))
         return node
@@ -182,13 +182,13 @@ class TableScope(Scope):
         return Column((), -1, name)
 
     def compare(self, left: Node, symbol: str, right: Node) -> Node | None:
-        if self._column_of(left) is None:
+        if self.column_of(left) is None:
             left, symbol, right = right, symbol.translate(str.maketrans("<>", "><")), left
-        if (column := self._column_of(left)) is None:
+        if (column := self.column_of(left)) is None:
             if isinstance(left, Label) or isinstance(right, Label):
                 raise InputError('Compare a label with a column, as in sex == "male".')
             return None
-        if (other := self._column_of(right)) is not None:
+        if (other := self.column_of(right)) is not None:
             holds, shown = self._with_column(column, symbol, other), as_name(other.name)
         elif isinstance(right, Label | Number):
             if (text := _label_meant(column, right)) is None:
@@ -261,8 +261,8 @@ class TableScope(Scope):
             and np.isnan(pd.to_numeric(text, errors="coerce"))
         ):
             raise InputError(
-                f"Column '{column.name}' holds numbers, not labels such as {text!r:.40}. Its values "
-                f"are: {listed(known)}."
+                f"Column '{column.name}' holds numbers, not labels such as {text!r:.40}. "
+                f"Its values are: {listed(known)}."
             )
         message = not_among("label", text, known, f" in '{column.name}'")
         is_of_words = column.holds_text and not column.has_value_labels

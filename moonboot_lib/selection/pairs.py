@@ -30,10 +30,10 @@ def possible_pairs(rows: TableRows, first: Places, second: Places) -> Iterator[A
         if is_named_as_a_unit(candidate.name) or _are_alike(rows.columns[-1], *pairs):
             yield AnalysisWarning(
                 "possible_pairs",
-                f"Are the rows paired? {len(pairs[0]):,} values of '{candidate.name}' occur once in "
-                "each of the two groups, which were compared as if they were unrelated. If these are "
-                "the same units measured twice, or matched pairs, treat that column as clusters: "
-                "the interval is then often much shorter.",
+                f"Are the rows paired? {len(pairs[0]):,} values of '{candidate.name}' occur once "
+                "in each of the two groups, which were compared as if they were unrelated. If "
+                "these are the same units measured twice, or matched pairs, treat that column as "
+                "clusters: the interval is then often much shorter.",
                 (
                     Fix(f"Pair the rows by '{candidate.name}'", {"cluster": candidate.name}),
                     INDEPENDENT,
@@ -41,17 +41,16 @@ def possible_pairs(rows: TableRows, first: Places, second: Places) -> Iterator[A
                 "question",
             )
             return
-    origins = rows.data.origins
-    if origins is not None and (pairs := _partners(origins, first, second)) is not None:
-        if _are_alike(rows.columns[-1], *pairs):
-            yield AnalysisWarning(
-                "possible_pairs",
-                "Are the rows paired? The two columns rise and fall together, but were compared as if "
-                "they were unrelated. If each row is one unit, analyse a formula of both columns, "
-                "such as mean(after - before): the interval is then often much shorter.",
-                (INDEPENDENT,),
-                "question",
-            )
+    pairs = None if rows.data.origins is None else _partners(rows.data.origins, first, second)
+    if pairs is not None and _are_alike(rows.columns[-1], *pairs):
+        yield AnalysisWarning(
+            "possible_pairs",
+            "Are the rows paired? The two columns rise and fall together, but were compared as if "
+            "they were unrelated. If each row is one unit, analyse a formula of both columns, "
+            "such as mean(after - before): the interval is then often much shorter.",
+            (INDEPENDENT,),
+            "question",
+        )
 
 
 def _partners(codes: np.ndarray, first: Places, second: Places) -> tuple[Places, Places] | None:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.cells import labels_of
+from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.selection.names import TableScope, names_in, not_among, require_column
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics.catalogue import CATALOGUE, regression
@@ -295,8 +295,8 @@ def _read_label_call(piece: _Piece, arguments: list[_Piece], scope: TableScope) 
 
 
 def _read_labels(name: str, scope: TableScope) -> _Read:
-    codes, distinct = pd.factorize(labels_of(scope.data[name]), sort=True)
-    labels = [f"{each:.15g}" if isinstance(each, float) else str(each) for each in distinct]
+    codes, distinct = pd.factorize(scope.labels(name), sort=True)
+    labels = [label_text(each) for each in distinct.tolist()]
     return _Read(name, Column((), -1, name), np.where(codes < 0, np.nan, codes), labels)
 
 

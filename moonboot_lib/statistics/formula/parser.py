@@ -35,7 +35,7 @@ from moonboot_lib.statistics.formula.tree import (
     any_of,
     calculate,
 )
-from moonboot_lib.statistics.statistic import Statistic
+from moonboot_lib.statistics.statistic import Role, Statistic
 
 DEEPEST_NESTING = 30
 LARGEST_EXPONENT = 100
@@ -334,7 +334,9 @@ class _Parser:
                 raise misuse
             with self._blaming(token):
                 statistic = with_parameter(name, parameter.value)
-        if len(arguments) not in ((statistic.columns,) if statistic.columns else (1, 2)):
+        # A user's function may leave out the column for its parameter `weights`.
+        spare = statistic.is_python and Role("weights") in statistic.roles
+        if statistic.columns not in (None, len(arguments), len(arguments) + spare):
             raise misuse
         if not all(argument.per_row for argument in arguments):
             problem = f"{name} needs a value for each row, as in {_usage(name)}, not one number."
@@ -353,4 +355,6 @@ def _usage(name: str) -> str:
     statistic = CATALOGUE.get(name, SUM)
     if statistic.parameter is not None:
         return statistic.expression
+    if statistic.is_python and statistic.roles:
+        return f"{name}({', '.join(role.label for role in statistic.roles)})"
     return f"{name}(x, y)" if statistic.columns == 2 else f"{name}(x)"

@@ -45,7 +45,7 @@ def test_the_river_agrees_with_the_kernel_estimator_in_any_order():
     assert half_width(result) == pytest.approx(
         1.96 * PEERS["rio_negro_mean"]["standard_error"], rel=0.15
     )
-    assert codes(result) == set()
+    assert codes(result) == {"time_sorted"}
     assert numbers(result) == numbers(mb.analyze(RIVER.height_m, "mean", time=True))
 
 
@@ -90,7 +90,7 @@ def test_dates_order_as_dates(layout):
     result = mb.analyze(frame, "mean", time="day")
     assert (numbers(result), codes(result)) == (
         numbers(mb.analyze(NOISE, "mean", time=True)),
-        set(),
+        {"time_sorted"},
     )
 
 
@@ -111,7 +111,7 @@ def test_even_times_have_no_gaps(times):
     result = mb.analyze(NOISE[:200][::-1], "mean", time=times[::-1])
     assert (numbers(result), codes(result)) == (
         numbers(mb.analyze(NOISE[:200], "mean", time=True)),
-        set(),
+        {"time_sorted"},
     )
 
 
