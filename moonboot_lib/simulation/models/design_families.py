@@ -1,4 +1,4 @@
-"""Rows that come in clusters, in a series or from strata.
+"""Rows that come in clusters, in a series, from strata or from a survey.
 
 Each single row keeps a known distribution, so the true values are those of independent rows.
 """
@@ -6,6 +6,7 @@ Each single row keeps a known distribution, so the true values are those of inde
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -17,7 +18,16 @@ from moonboot_lib.simulation.models.family import (
     Labels,
     ModelParameter,
 )
-from moonboot_lib.simulation.models.laws import Law, scipy_distribution, two_humps_law
+from moonboot_lib.simulation.models.laws import (
+    Law,
+    garch_law,
+    garch_variances,
+    queue_law,
+    scipy_distribution,
+    two_humps_law,
+)
+
+_SD_OF_LOG_INCOME = 0.6
 
 
 def _clusters(n: int, alike: float, size: float, *_: float) -> Labels:
@@ -40,6 +50,22 @@ def _draw_series(rng: np.random.Generator, n: int, memory: float) -> Floats:
     return np.asarray(lfilter([1], [1, -memory], shocks))
 
 
+def _draw_garch(rng: np.random.Generator, n: int, reaction: float, memory: float) -> Floats:
+    """The first variance is drawn from those of a long series, so no rows need be thrown away."""
+    variances, shares = garch_variances(reaction, memory)
+    first, shocks = rng.choice(variances, p=shares), rng.standard_normal(n)
+    base, growths = 1 - reaction - memory, reaction * shocks[:-1] ** 2 + memory
+    path = accumulate(growths.tolist(), lambda last, growth: base + growth * last, initial=first)
+    return np.sqrt(np.fromiter(path, float)) * shocks
+
+
+def _draw_queue(rng: np.random.Generator, n: int, load: float) -> Floats:
+    """Each wait is the one before, plus that service, less the gap between arrivals, or else 0."""
+    first = rng.exponential(1 / (1 - load)) * (rng.random() < load)
+    backlog = np.cumsum([first, *(rng.exponential(1, n - 1) - rng.exponential(1 / load, n - 1))])
+    return np.asarray(backlog - np.minimum(np.minimum.accumulate(backlog), 0))
+
+
 def _strata(n: int, distance: float, share: float) -> Labels:
     """The second stratum gets its share to the nearest row."""
     return np.where(np.random.default_rng(n).permutation(n) < round(share * n), 2, 1)
@@ -49,11 +75,42 @@ def _draw_strata(rng: np.random.Generator, n: int, distance: float, share: float
     return rng.normal(np.where(_strata(n, distance, share) == 2, distance, 0.0))
 
 
+def _areas(n: int, share: float, alike: float, size: float) -> Labels:
+    """Of equal size, and enough of them for two in each stratum."""
+    return np.arange(n) * min(max(round(n / size), 8), n) // n + 1
+
+
+def _survey_strata(n: int, *values: float) -> Labels:
+    """Four, with about a quarter of the sample each. The last two are the richer ones."""
+    return (_areas(n, *values) - 1) % 4 + 1
+
+
+def _survey_weights(n: int, share: float, *values: float) -> Floats:
+    """How many of ten million people each row stands for."""
+    strata = _survey_strata(n, share, *values) - 1
+    people = 1e7 * np.outer([1 - share, share], [0.6, 0.4]).ravel()
+    return np.asarray(people[strata] / np.bincount(strata)[strata])
+
+
+def _draw_survey(
+    rng: np.random.Generator, n: int, share: float, alike: float, size: float
+) -> Floats:
+    """A score that is higher in the richer strata ranks the people. Their incomes are lognormal."""
+    from scipy.special import ndtr, ndtri  # slow to import
+
+    areas, lead = _areas(n, share, alike, size), 1.5
+    shared = rng.standard_normal(areas[-1])[areas - 1]
+    score = math.sqrt(alike) * shared + math.sqrt(1 - alike) * rng.standard_normal(n)
+    score += lead * (_survey_strata(n, share, alike, size) > 2)
+    rank = (1 - share) * ndtr(score) + share * ndtr(score - lead)
+    return np.asarray(np.exp(_SD_OF_LOG_INCOME * ndtri(rank)))
+
+
 def _normal(
     label: str, parameters: tuple[ModelParameter, ...], draw: Callable[..., Floats], how: Collection
 ) -> Family:
     return Family(
-        label, parameters, draw, lambda *_: Law(scipy_distribution("norm")), collection=how
+        label, parameters, draw, lambda *_: Law(scipy_distribution("norm")), collection=(how,)
     )
 
 
@@ -90,6 +147,7 @@ def _paired(normal: Family) -> Family:
     )
 
 
+_IN_TIME = Collection("time", "time", lambda n, *_: np.arange(1, n + 1))
 _CLUSTERS = _normal(
     "clusters",
     (
@@ -103,7 +161,7 @@ _SERIES = _normal(
     "time series, AR(1)",
     (ModelParameter("memory", "Correlation of neighbouring rows", 0.5, -0.99, 0.99),),
     _draw_series,
-    Collection("time", "time", lambda n, *_: np.arange(1, n + 1)),
+    _IN_TIME,
 )
 
 DESIGN_FAMILIES = {
@@ -113,6 +171,38 @@ DESIGN_FAMILIES = {
     "series": _SERIES,
     "skewed_series": _skewed(_SERIES),
     "paired_series": _paired(_SERIES),
+    "garch": Family(
+        "returns in calm and wild spells, GARCH",
+        (
+            ModelParameter("reaction", "Reaction of the variance to a shock", 0.1, 0.01, 0.3),
+            ModelParameter("memory", "Memory of the variance", 0.85, 0, 0.98),
+        ),
+        _draw_garch,
+        garch_law,
+        collection=(_IN_TIME,),
+    ),
+    "queue": Family(
+        "waits in a queue",
+        (ModelParameter("load", "Share of the time that the server is busy", 0.8, 0.05, 0.99),),
+        _draw_queue,
+        queue_law,
+        collection=(_IN_TIME,),
+    ),
+    "survey": Family(
+        "survey of incomes: strata, clusters and weights",
+        (
+            ModelParameter("share", "Share of the people in the richer strata", 0.2, 0.02, 0.98),
+            ModelParameter("alike", "Correlation within a cluster", 0.1, 0, 0.99),
+            ModelParameter("size", "Rows in a cluster", 10, 1, 1000),
+        ),
+        _draw_survey,
+        lambda *_: Law(scipy_distribution("lognorm", _SD_OF_LOG_INCOME)),
+        collection=(
+            Collection("strata", "stratum", _survey_strata),
+            Collection("cluster", "area", _areas),
+            Collection("weights", "weight", _survey_weights),
+        ),
+    ),
     "strata": Family(
         "two strata of fixed size",
         (
@@ -121,6 +211,6 @@ DESIGN_FAMILIES = {
         ),
         _draw_strata,
         two_humps_law,
-        collection=Collection("strata", "stratum", _strata),
+        collection=(Collection("strata", "stratum", _strata),),
     ),
 }

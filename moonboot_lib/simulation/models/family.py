@@ -26,13 +26,13 @@ class ModelParameter:
 
 
 class Collection(NamedTuple):
-    """How rows that are not independent were collected."""
+    """One part of how the rows were collected, if they are no simple random sample."""
 
     setting: str
     """The option of `analyze` that allows for it."""
     column: str
-    labels: Callable[..., Labels]
-    """(n, *values) -> each row's cluster, stratum or time: the same in all data sets of n rows."""
+    labels: Callable[..., Labels | Floats]
+    """(n, *values) -> each row's cluster, stratum, time or weight, the same in all data sets."""
 
 
 @dataclass(frozen=True)
@@ -48,4 +48,4 @@ class Family:
     truths: Callable[..., dict[str, Truth]] | None = None
     """For two columns: the truth of each statistic that suits them, by its name."""
     column_names: tuple[str, str] = ("x", "y")
-    collection: Collection | None = None
+    collection: tuple[Collection, ...] = ()

@@ -37,7 +37,7 @@ class Model:
     columns : int
         1 or 2. `column_names` names them.
     design : dict
-        The option of `analyze` that says how the rows of `draw_frame` were collected, such as
+        The options of `analyze` that say how the rows of `draw_frame` were collected, such as
         ``{"cluster": "cluster"}``. Empty for independent rows.
 
     Examples
@@ -71,13 +71,12 @@ class Model:
 
     @property
     def design(self) -> dict[str, str]:
-        how = FAMILIES[self.name].collection
-        return {how.setting: how.column} if how else {}
+        return {how.setting: how.column for how in FAMILIES[self.name].collection}
 
-    def design_of(self, n: int) -> dict[str, Labels]:
+    def design_of(self, n: int) -> dict[str, Labels | Floats]:
         """`design` for the rows of `draw`: with the labels in place of their column's name."""
-        how = FAMILIES[self.name].collection
-        return {how.setting: how.labels(n, *self._values)} if how else {}
+        parts = FAMILIES[self.name].collection
+        return {how.setting: how.labels(n, *self._values) for how in parts}
 
     @property
     def label(self) -> str:
@@ -123,7 +122,7 @@ class Model:
         return data if self.digits is None else _round_significant(data, self.digits)
 
     def draw_frame(self, n: int, rng: np.random.Generator | int) -> pd.DataFrame:
-        """The rows of `draw` as a table, with the column that `design` names."""
+        """The rows of `draw` as a table, with the columns that `design` names."""
         frame = pd.DataFrame(self.draw(n, rng), columns=list(self.column_names))
         return frame.assign(**{self.design[name]: rows for name, rows in self.design_of(n).items()})
 
@@ -221,6 +220,11 @@ def _check_parameters(model: Model) -> None:
         raise InputError(f"In the model {model.name}, the lower end must be below the upper end.")
     if "mode" in values and not values["low"] <= values["mode"] <= values["high"]:
         raise InputError(f"In the model {model.name}, the peak must lie between the two ends.")
+    if "reaction" in values and round(values["reaction"] + values["memory"], 12) > 0.995:
+        raise InputError(
+            f"In the model {model.name}, reaction and memory may add up to 0.995 at most, so that "
+            "the series has a variance."
+        )
 
 
 def _round_significant(data: Floats, digits: int) -> Floats:

@@ -39,8 +39,9 @@ def _average(value: float, tail_index: float) -> Truth:
 
 
 def _from_quantiles(law: Law, value: float) -> Truth:
-    # Quantiles of counts become exact, faster than any power of n.
-    return Truth(value, None if law.is_poisson else 0.5)
+    # A quantile on a value that many rows share becomes exact, faster than any power of n.
+    is_shared = law.is_poisson or (law.share_at_zero > 0 and value == 0)
+    return Truth(value, None if is_shared else 0.5)
 
 
 def _range(law: Law) -> Truth:
@@ -58,6 +59,9 @@ def _mean_between(law: Law, lower: float, upper: float) -> float:
         counts = np.arange(max(quantile(lower), 0), quantile(upper) + 1)
         shares = np.clip(law.distribution.cdf(counts), lower, upper)
         return float(counts @ np.diff(shares, prepend=lower) / (upper - lower))
+    if lower < (zeros := law.share_at_zero):
+        above_zero = max(upper - zeros, 0) / (upper - lower)
+        return above_zero and above_zero * _mean_between(law, zeros, upper)
     # Measured from the middle and in units of the spread, symmetry gives an exact answer.
     first, middle, third = quantile(np.linspace(lower, upper, 5)[1:4])
     spread = third - first
@@ -69,10 +73,52 @@ def _mean_between(law: Law, lower: float, upper: float) -> float:
     return float(middle + spread * round(float(area), 10) / (upper - lower))
 
 
+def _tail_mean(law: Law, p: float) -> Truth:
+    """Of the lowest share p if that is below a half, or else of all above the p quantile."""
+    if p < 0.5:
+        index = law.tail_index if law.distribution.support()[0] == -math.inf else math.inf
+        return _average(_mean_between(law, 0, p), index) if index > 1 else Truth()
+    if law.tail_index <= 1:
+        return Truth()
+    # From the rest, since shares close to 1 have too few digits to follow a heavy tail.
+    total = law.distribution.mean() - p * _mean_between(law, 0, p)
+    return _average(total / (1 - p), law.tail_index)
+
+
+def _is_an_amount(law: Law) -> bool:
+    """Whether it has a total that can be shared out."""
+    return bool(law.distribution.support()[0] >= 0 and law.tail_index > 1)
+
+
+def _top_share(law: Law, share: float) -> Truth:
+    if not _is_an_amount(law):
+        return Truth()
+    rest = (1 - share) * _mean_between(law, 0, 1 - share)
+    return _average(1 - rest / law.distribution.mean(), law.tail_index)
+
+
+def _gini(law: Law) -> Truth:
+    """One less the mean of the smaller of two values, as a share of the mean."""
+    from scipy.integrate import tanhsinh  # slow to import
+
+    if not _is_an_amount(law):
+        return Truth()
+    distribution = law.distribution
+    if law.is_poisson:
+        smaller = np.sum(distribution.sf(np.arange(distribution.isf(1e-12) + 1)) ** 2)
+    else:
+        smaller = tanhsinh(
+            lambda p: 2 * (1 - p) * distribution.ppf(p), law.share_at_zero, 1
+        ).integral
+    return _average(1 - smaller / distribution.mean(), law.tail_index)
+
+
 def _shorth(law: Law) -> Truth:
     from scipy.optimize import brentq  # slow to import
 
     distribution = law.distribution
+    if law.share_at_zero:  # and a density that only falls above it
+        return _from_quantiles(law, _mean_between(law, 0, 0.5))
     if law.is_poisson:
         starts = distribution.cdf(np.arange(-1, distribution.ppf(0.5)))
         first = (distribution.ppf(starts + 0.5) - np.arange(len(starts))).argmin()
@@ -98,7 +144,7 @@ def _mode(law: Law) -> Truth:
     """The one highest peak, unless that is an end of the distribution."""
     from scipy.optimize import minimize_scalar  # slow to import
 
-    if law.is_poisson:
+    if law.is_poisson or law.share_at_zero:
         return Truth()
 
     def density(share: Any) -> Any:
@@ -125,6 +171,9 @@ _RULES: dict[str, Callable[..., Truth]] = {
     "sd": lambda law: _average(math.sqrt(law.distribution.var()), law.tail_index / 2),
     "min": lambda law: Truth(law.distribution.support()[0], law.end_rates[0]),
     "max": lambda law: Truth(law.distribution.support()[1], law.end_rates[1]),
+    "gini": _gini,
+    "top_share": _top_share,
+    "tail_mean": _tail_mean,
     "range": _range,
     "shorth": _shorth,
     "half_sample_mode": _mode,

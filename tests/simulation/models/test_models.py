@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import special, stats
 
 from moonboot_lib import InputError
 from moonboot_lib.simulation import MODELS, PAPER_CASES, Model, get_model
@@ -41,6 +41,9 @@ def test_statistics_of_large_samples_reach_the_true_values(name):
     model = MODELS[name]
     rng = np.random.default_rng(1)
     data = np.stack([model.draw(10_000, rng) for _ in range(20)]).reshape(20, 10_000, -1)
+    if "weights" in model.design:  # the rows of the population, drawn by weight from the sample
+        weights = model.design_of(10_000)["weights"]
+        data = np.stack([rng.choice(rows, 10_000, p=weights / weights.sum()) for rows in data])
     checked = 0
     for statistic in CATALOGUE.values():
         truth = model.true_value(statistic)
@@ -121,6 +124,29 @@ def test_truth_from_theory(model, statistic, value, rate):
 
 
 @pytest.mark.parametrize(
+    ("model", "statistic", "p", "value"),
+    [
+        ("pareto(1.1)", "gini", None, 1 / 1.2),
+        ("lognormal(2)", "gini", None, math.erf(1)),
+        ("queue(0.8)", "gini", None, 1 - 0.8 / 2),
+        ("poisson(3)", "gini", None, special.i0e(6) + special.i1e(6)),
+        ("pareto(1.1)", "top_share", 0.1, 0.1 ** (1 - 1 / 1.1)),
+        ("lognormal(2)", "top_share", 0.1, stats.norm.cdf(2 + stats.norm.ppf(0.1))),
+        ("normal", "tail_mean", 0.05, -stats.norm.pdf(stats.norm.ppf(0.05)) / 0.05),
+        ("t(2)", "tail_mean", 0.01, -math.sqrt(2 * 0.99 / 0.01)),
+        ("pareto(1.1)", "tail_mean", 0.99, 11 * 0.01 ** (-1 / 1.1)),
+        ("queue(0.8)", "tail_mean", 0.99, 5 * math.log(80) + 5),
+        ("normal", "gini", None, None),
+        ("pareto(1)", "top_share", 0.1, None),
+        ("t(1)", "tail_mean", 0.05, None),
+    ],
+)
+def test_inequality_and_tail_means_from_theory(model, statistic, p, value):
+    text = f"{statistic}(x, {p})" if p else statistic
+    assert get_model(model).true_value(text) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
     ("model", "mode"), [("lognormal(0.5)", math.exp(-0.25)), ("beta(2, 5)", 0.2)]
 )
 def test_the_mode_of_a_skewed_distribution(model, mode):
@@ -141,7 +167,8 @@ def test_the_ends_of_each_parameter_range_work(name):
         if parameter.name in ("low", "mode", "high"):
             continue
         for value in (parameter.low, parameter.high):
-            model = MODELS[name].with_parameters(**{parameter.name: value})
+            room = {"reaction": 0.01, "memory": 0.5} if name == "garch" else {}  # they share a cap
+            model = MODELS[name].with_parameters(**room | {parameter.name: value})
             assert np.isfinite(model.draw(1000, 1)).all()
             for statistic in CATALOGUE:
                 truth = model.true_value(statistic)
@@ -166,6 +193,7 @@ def test_a_model_survives_text_and_pickle(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("garch(0.2, 0.8)", "add up to"),
         ("gauss", "Choose from: uniform"),
         (3, "Unknown model 3"),
         ("normal(sd=0)", "sd must lie from"),
