@@ -10,9 +10,8 @@ from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.diagnostics import interval_path, rate_to_use
 from moonboot_lib.errors import InputError
 from moonboot_lib.problem import prepare
-from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.sampling.execution import Execution
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import OPTIONS, ROWS, Settings
 from moonboot_lib.simulation.models.model import Model, check_columns
 from moonboot_lib.statistics import get_statistic
 
@@ -61,8 +60,9 @@ def with_one_more(tally: Tally, trial: Trial, execution: Execution) -> Tally:
     rng = np.random.default_rng([trial.settings.seed, tally.datasets])
     model, hits, units = trial.model, tally.hits.copy(), tally.units
     design = {} if trial.ignores_design else model.design_of(trial.n)
-    options = dict.fromkeys(("where", "columns", *DESIGNS)) | design
-    settings = replace(trial.settings, seed=int(rng.integers(2**53)), **options)  # type: ignore[arg-type]
+    about_rows = {name: each.default for name, each in OPTIONS.items() if each.topic == ROWS}
+    options = about_rows | {"columns": None} | design
+    settings = replace(trial.settings, seed=int(rng.integers(2**53)), **options)
     truth = model.true_value(settings.statistic)
     assert truth is not None
     with suppress(InputError):

@@ -50,6 +50,12 @@ def _range(law: Law) -> Truth:
     return Truth(high - low, min(low_rate, high_rate) if low_rate and high_rate else None)
 
 
+def _quantile(law: Law, p: Floats) -> Any:
+    """Quadrature asks for shares so tiny that SciPy may fail. Only an endless tail needs them."""
+    is_endless = law.distribution.support()[0] == -math.inf
+    return law.distribution.ppf(p if is_endless else np.maximum(p, 1e-15))
+
+
 def _mean_between(law: Law, lower: float, upper: float) -> float:
     """The mean of the part of the distribution between two shares."""
     from scipy.integrate import tanhsinh  # slow to import
@@ -67,7 +73,7 @@ def _mean_between(law: Law, lower: float, upper: float) -> float:
     spread = third - first
 
     def standardised(p: Any) -> Any:
-        return (quantile(p) - middle) / spread
+        return (_quantile(law, p) - middle) / spread
 
     area = tanhsinh(standardised, lower, upper, atol=1e-11).integral
     return float(middle + spread * round(float(area), 10) / (upper - lower))
@@ -107,9 +113,7 @@ def _gini(law: Law) -> Truth:
     if law.is_poisson:
         smaller = np.sum(distribution.sf(np.arange(distribution.isf(1e-12) + 1)) ** 2)
     else:
-        smaller = tanhsinh(
-            lambda p: 2 * (1 - p) * distribution.ppf(p), law.share_at_zero, 1
-        ).integral
+        smaller = tanhsinh(lambda p: 2 * (1 - p) * _quantile(law, p), law.share_at_zero, 1).integral
     return _average(1 - smaller / distribution.mean(), law.tail_index)
 
 

@@ -1,6 +1,6 @@
 """Widgets that show a value kept elsewhere."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -54,34 +54,6 @@ def bound(
         widget(label, key=key, on_change=on_change, **options)
         if key in refused:
             show_error(refused[key].message)
-
-
-def linked_pills(
-    label: str, titles: Mapping[str, str], *, parameter: str, key: str, unknown: str, **options: Any
-) -> str:
-    """A choice that the address holds, so that links and the browser's Back button work.
-
-    Without the parameter, the last choice stands. A bad one gets `unknown`, and the first choice.
-    """
-    first = next(iter(titles))
-    name: str = st.query_params.get(parameter, st.session_state.get(key, first))
-    if name not in titles:
-        st.warning(unknown)
-        name = first
-    if st.query_params.get(parameter) != name:
-        st.query_params[parameter] = name
-    st.session_state[key] = name
-    st.pills(
-        label,
-        list(titles),
-        required=True,
-        format_func=titles.__getitem__,
-        key=key,
-        on_change=lambda: st.query_params.update({parameter: st.session_state[key]}),
-        persist_state="session",
-        **options,
-    )
-    return name
 
 
 def _as_default(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:

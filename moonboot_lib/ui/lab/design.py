@@ -1,107 +1,136 @@
-"""The controls of a visitor's own study."""
+"""Which study a visitor looks at. The address holds all of it, so it can be reloaded and sent."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
+from moonboot_lib._support.options import read_number
 from moonboot_lib.errors import InputError
-from moonboot_lib.settings import Settings
-from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Case, Model, Study
-from moonboot_lib.simulation.limits import checked_sizes
-from moonboot_lib.simulation.models.model import MOST_DIGITS
-from moonboot_lib.simulation.studies.cells.cell import Cell
-from moonboot_lib.simulation.studies.cells.methods import Method, get_method
-from moonboot_lib.statistics import CATALOGUE, FORMULA_HELP, Statistic, get_statistic
+from moonboot_lib.settings import OPTIONS, Settings
+from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Model, get_model
+from moonboot_lib.simulation.limits import checked_datasets, checked_sizes
+from moonboot_lib.simulation.studies.cells.methods import OF_A_METHOD, SET_BY_THE_STUDY, get_method
+from moonboot_lib.simulation.studies.presets import PRESETS
+from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
-from moonboot_lib.ui.data.model_picker import model_picker
-from moonboot_lib.ui.elements.text import plain
-from moonboot_lib.ui.elements.widgets import bound
-from moonboot_lib.ui.lab.help import HELP
 from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.shell.address import went_back
+from moonboot_lib.ui.shell.links import LONGEST_VALUE
 from moonboot_lib.ui.shell.sources import SimulatedSource, is_awaited
 
-_OWN_SETTINGS = "own"
-_SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
-_MOST_SIZES = 12
+OWN = "own"
+"""The study that is no preset, and the method that is made of the visitor's settings."""
+MOST_SIZES = 12
 _LARGEST_SIZE = 10_000  # a data set that has begun cannot be stopped, and visitors share workers
-_DATASETS = (100, 200, 500, 1000, 2000, 10_000)
+
+Options = tuple[tuple[str, Any], ...]
 
 
 @dataclass(frozen=True)
 class Design:
-    model: Model = PAPER_CASES["max"].model
+    study: str = OWN
+    full: bool = False
+    """A preset at the paper's size. Of the fields below, a preset takes only the seed."""
     statistic: str = "max"
+    model: Model = PAPER_CASES["max"].model
     true_value: float | None = None
     methods: tuple[str, ...] = ("default", "bickel", "ordinary")
+    own_options: Options = ()
     sizes: tuple[int, ...] = (50, 100, 200, 500)
-    n_datasets: int = 500
+    datasets: int = 500
     confidence_level: float = 0.95
     n_resamples: int = 1000
     seed: int = 1
+    follows_analysis: bool = field(default=True, compare=False)
+    """Until the visitor designs a study. From then on, nothing changes it but the visitor."""
+
+    def __post_init__(self) -> None:
+        get_statistic(self.statistic)
+        checked_datasets(self.datasets)
+        Settings("", **{name: getattr(self, name) for name in SET_BY_THE_STUDY})
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether it is one that the page opens on, which never waits for a start button."""
+        return self == FIRST_DESIGN if self.study == OWN else not self.full
+
+    def with_statistic(self, text: str) -> "Design":
+        model = _model_for(get_statistic(text), self.model)
+        return replace(self, statistic=text, model=model, true_value=None)
 
 
 FIRST_DESIGN = Design()
 
 
-def own_cells() -> tuple[Sequence[Cell], bool]:
-    """Draw the controls. Also says whether this is the quick study that the page opens on."""
-    _follow_the_analysis()
-    design = _design()
-    statistic = get_statistic(design.statistic)
-    own = _own_method()
-    left, right = st.columns(2)
-    with left:
-        _statistic_box(design)
-        if st.session_state.get("lab_left_behind") == design.statistic:
-            st.caption("To study your formula, type it here with x and y for its columns.")
-    with right:
-        model_picker(design.model, key="lab_model", apply=_set_model, columns=statistic.columns)
-    left, right = st.columns(2)
-    with left:
-        methods = _method_box(design, own)
-    with right.container(horizontal=True, vertical_alignment="bottom"):
-        _size_box(design)
-        with st.popover("More", icon=":material/tune:"):
-            _more(design)
-    if design.model.true_value(statistic) is None:
-        _ask_for_true_value(design, statistic)
-    if not methods:
-        raise InputError("Choose at least one method to compare.")
-    study = Study(
-        [Case(design.model, statistic, true_value=design.true_value)],
-        design.sizes,
-        methods,
-        n_datasets=design.n_datasets,
-        confidence_level=design.confidence_level,
-        n_resamples=design.n_resamples,
-        seed=design.seed,
-    )
-    return study.cells(), design == FIRST_DESIGN
+def open_design() -> tuple[Design, list[str]]:
+    """The design for this run of the page, and what was wrong with its link, if anything.
+
+    The address counts on arrival and after Back or Forward. At other times it may lag.
+    """
+    link, design = st.query_params.to_dict(), current()
+    if "study" in link and ("lab_design" not in st.session_state or went_back()):
+        design, st.session_state["lab_link_problems"] = from_link(link, design)
+    if design.follows_analysis:
+        design = like_the_analysis(design) or design
+    st.session_state["lab_design"] = design
+    if to_link(design) != link:
+        st.query_params.from_dict(to_link(design))
+    return design, st.session_state.get("lab_link_problems", [])
 
 
-def _design() -> Design:
-    return st.session_state.setdefault("lab_design", FIRST_DESIGN)  # type: ignore[no-any-return]
+def current() -> Design:
+    return st.session_state.get("lab_design", FIRST_DESIGN)  # type: ignore[no-any-return]
 
 
-def _change(**fields: Any) -> None:
-    st.session_state["lab_design"] = replace(_design(), **fields)
+def use(design: Design) -> None:
+    """A change that the visitor made."""
+    if design.study == current().study == OWN:
+        design = replace(design, follows_analysis=False)
+    st.session_state.update(lab_design=design, lab_link_problems=[])
 
 
-def _set_model(model: Model) -> None:
-    _change(model=model, true_value=None)
+def change(**fields: Any) -> None:
+    use(replace(current(), **fields))
 
 
-def _set_statistic(text: str) -> None:
-    statistic = get_statistic(text)
-    _change(statistic=statistic.expression, true_value=None)
-    _set_model(_model_for(statistic, _design().model))
+def like_the_analysis(design: Design) -> Design | None:
+    """With the other pages' statistic, model and level. None if a model cannot serve them."""
+    if not state.has_analysis() or (statistic := _without_column_names()) is None:
+        return None
+    source, level = state.current().source, state.current().settings.confidence_level
+    paper = PAPER_CASES.get(statistic.name)
+    model = paper.model if paper else MODELS["normal"]
+    model = source.model if isinstance(source, SimulatedSource) else model
+    return replace(design, model=model, confidence_level=level).with_statistic(statistic.expression)
+
+
+def options_of_the_analysis() -> Options:
+    """Only how the interval is made: the rest is about the visitor's table and question."""
+    if not state.has_analysis():
+        return ()
+    return get_method(replace(state.current().settings, alternative="two-sided")).options
+
+
+def _without_column_names() -> Statistic | None:
+    """median(mass) is the median. A model has nothing that mean(mass) / mean(age) could mean."""
+    with suppress(InputError):
+        return get_statistic(state.current().settings.statistic)
+    with suppress(InputError):
+        if not is_awaited(state.current().source):
+            return get_statistic(loaded_analysis().statistic.expression)
+    return None
 
 
 def _model_for(statistic: Statistic, wanted: Model) -> Model:
-    """The wanted model if it has a true value for the statistic, or else one that has."""
+    """The wanted model if it has a true value for the statistic, or else one that has.
+
+    Editing a formula never takes the model away, as long as it has the columns.
+    """
+    if statistic.name not in CATALOGUE and statistic.columns in (None, wanted.columns):
+        return wanted
     papers = [PAPER_CASES[statistic.name].model] if statistic.name in PAPER_CASES else []
     fitting = [
         m for m in (wanted, *papers, *MODELS.values()) if statistic.columns in (None, m.columns)
@@ -109,145 +138,88 @@ def _model_for(statistic: Statistic, wanted: Model) -> Model:
     return next((m for m in fitting if m.true_value(statistic) is not None), fitting[0])
 
 
-def _follow_the_analysis() -> None:
-    """Take over the other pages' statistic, model and level whenever they have changed."""
-    if not state.has_analysis():
-        return
-    source, settings = state.current().source, state.current().settings
-    model = source.model if isinstance(source, SimulatedSource) else None
-    seen = model, settings.statistic, settings.confidence_level
-    if st.session_state.get("lab_followed") == seen:
-        return
-    st.session_state["lab_followed"] = seen
-    _change(confidence_level=settings.confidence_level)
-    if statistic := _without_column_names(settings):
-        paper = PAPER_CASES.get(statistic.name)
-        _set_model(model or (paper.model if paper else MODELS["normal"]))
-        _set_statistic(statistic.expression)
-    st.session_state["lab_left_behind"] = None if statistic else _design().statistic
+def to_link(design: Design) -> dict[str, str]:
+    """The parameters' names are public: never change one."""
+    if design.study != OWN:
+        changed = [n for n in _OF_A_PRESET if getattr(design, n) != getattr(FIRST_DESIGN, n)]
+        return {"study": design.study} | {n: str(getattr(design, n)).lower() for n in changed}
+    options = {name: getattr(design, name) for name in SET_BY_THE_STUDY} | dict(design.own_options)
+    return {
+        "study": OWN,
+        "statistic": design.statistic,
+        "model": design.model.expression,
+        **({} if design.true_value is None else {"true_value": repr(design.true_value)}),
+        "methods": ",".join(design.methods),
+        "sizes": ",".join(map(str, design.sizes)),
+        "datasets": str(design.datasets),
+        **{name: OPTIONS[name].write(value) for name, value in options.items()},
+    }
 
 
-def _without_column_names(settings: Settings) -> Statistic | None:
-    """median(mass) is the median. A model has nothing that mean(mass) / mean(age) could mean."""
-    with suppress(InputError):
-        return get_statistic(settings.statistic)
-    with suppress(InputError):
-        if not is_awaited(state.current().source):
-            return get_statistic(loaded_analysis().statistic.expression)
-    return None
+def from_link(link: Mapping[str, str], design: Design) -> tuple[Design, list[str]]:
+    """`design` as the link changes it, and a sentence on each part that had to be left out."""
+    if (study := link["study"]) not in (OWN, *PRESETS):
+        return replace(design, study=OWN), ["That link names no study. Choose one below."]
+    if link == to_link(replace(design, study=study)):
+        return replace(design, study=study), []
+    parts = [name for name in (_OF_AN_OWN_STUDY if study == OWN else _OF_A_PRESET) if name in link]
+    if study == OWN and parts:
+        design = replace(FIRST_DESIGN, follows_analysis=False)
+    design, problems = replace(design, study=study, full=False, seed=FIRST_DESIGN.seed), []
+    for name in parts:
+        try:
+            design = _with_parameter(design, name, link[name])
+        except InputError as error:
+            problems.append(f"The link's {name}={link[name]:.60} was left out. {error}")
+    if OWN in design.methods and not design.own_options:
+        design = replace(design, methods=tuple(name for name in design.methods if name != OWN))
+    return design, problems
 
 
-def _own_method() -> Method | None:
-    """Only how the interval is made: the rest is about the visitor's table and question."""
-    if not state.has_analysis():
-        return None
-    settings = replace(state.current().without_questions().settings, alternative="two-sided")
-    method = get_method(settings)
-    return replace(method, label="your settings") if method.options else None
+def _with_parameter(design: Design, name: str, text: str) -> Design:
+    if len(text) > LONGEST_VALUE:
+        raise InputError(f"It is longer than {LONGEST_VALUE:,} characters.")
+    if name == "statistic":
+        return design.with_statistic(text)
+    if name in OF_A_METHOD:
+        options = {**dict(design.own_options), name: OPTIONS[name].read(text)}
+        return replace(design, own_options=get_method(Settings("", **options)).options)
+    return replace(design, **{name: _READERS[name](text)})
 
 
-def _ask_for_true_value(design: Design, statistic: Statistic) -> None:
-    other = get_statistic(state.statistic_for(design.model))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        _field(st.number_input, "True value", "true_value", format="%g", width=200)
-        if design.true_value is None and design.model.true_value(other) is not None:
-            label = plain(f"Study {other.phrase} instead")
-            st.button(label, key="lab_other", on_click=_set_statistic, args=(other.expression,))
-    if design.true_value is None:
-        raise InputError(
-            f"{statistic.opening_phrase} has no true value in this model, or none that moonboot "
-            "knows. Enter one, or choose another statistic or model."
-        )
-
-
-def _statistic_box(design: Design) -> None:
-    labels = {entry.expression: entry.label for entry in CATALOGUE.values()}
-    labels.setdefault(design.statistic, get_statistic(design.statistic).label)
-    bound(
-        st.selectbox,
-        "Statistic",
-        key="lab_statistic",
-        value=design.statistic,
-        apply=_set_statistic,
-        options=list(labels),
-        format_func=lambda text: labels.get(text, text),
-        accept_new_options=True,
-        help=f"Choose one, or type a formula and press Enter. {plain(FORMULA_HELP)}",
-    )
-
-
-def _method_box(design: Design, own: Method | None) -> list[Method]:
-    offered = {**STUDY_METHODS, **({_OWN_SETTINGS: own} if own else {})}
-    chosen = [name for name in design.methods if name in offered]
-    bound(
-        st.multiselect,
-        "Methods to compare",
-        key="lab_methods",
-        value=chosen,
-        apply=lambda names: _change(methods=tuple(names)),
-        options=list(offered),
-        format_func=lambda name: offered[name].label,
-        help=HELP["methods"],
-    )
-    return [offered[name] for name in chosen]
-
-
-def _size_box(design: Design) -> None:
-    bound(
-        st.multiselect,
-        "Sizes n",
-        key="lab_sizes",
-        value=[str(n) for n in design.sizes],
-        apply=_set_sizes,
-        options=[str(n) for n in sorted({*_SIZES, *design.sizes})],
-        accept_new_options=True,
-        max_selections=_MOST_SIZES,
-        help=HELP["sizes"],
-    )
-
-
-def _more(design: Design) -> None:
-    with st.container(horizontal=True):
-        options = {"options": _DATASETS, "format_func": "{:,}".format}
-        _field(st.selectbox, "Data sets for each point", "n_datasets", "datasets", **options)
-        _field(st.number_input, "Confidence level", "confidence_level", step=0.01, format="%g")
-    with st.container(horizontal=True):
-        _field(st.number_input, "Subsamples", "n_resamples", step=500)
-        _field(st.number_input, "Seed", "seed", "study_seed", step=1)
-    bound(
-        st.selectbox,
-        "Rounding",
-        key="lab_digits",
-        value=design.model.digits or 0,
-        apply=lambda digits: _change(model=design.model.with_parameters(digits=digits or None)),
-        options=range(MOST_DIGITS + 1),
-        format_func=lambda digits: f"to {digits} digit{'s' * (digits > 1)}" if digits else "none",
-        help=HELP["digits"],
-    )
-
-
-def _set_sizes(texts: list[str]) -> None:
+def read_sizes(texts: list[str]) -> tuple[int, ...]:
+    if len(texts) > MOST_SIZES:
+        raise InputError(f"A study on this page may have {MOST_SIZES} sizes.")
     digits = [text.replace(",", "").strip() for text in texts]
     sizes = (int(n) if n.isdecimal() and len(n) < 20 else n for n in digits)
-    _change(sizes=checked_sizes(sizes, largest=_LARGEST_SIZE))
+    return checked_sizes(sizes, largest=_LARGEST_SIZE)
 
 
-def _field(
-    widget: Callable[..., Any], label: str, field: str, topic: str = "", **options: Any
-) -> None:
-    def apply(value: Any) -> None:
-        value = round(value, 12) if isinstance(value, float) else value
-        if hasattr(Settings, field):
-            replace(Settings(""), **{field: value})  # refuses a bad value
-        _change(**{field: value})
+def _read_methods(text: str) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(filter(None, text.split(","))))
+    if not set(names) <= {OWN, *STUDY_METHODS}:
+        raise InputError(f"The methods are {', '.join(STUDY_METHODS)} and {OWN}.")
+    return names
 
-    value = getattr(_design(), field)
-    bound(
-        widget,
-        label,
-        key=f"lab_{field}",
-        value=value,
-        apply=apply,
-        help=HELP[topic or field],
-        **options,
-    )
+
+def _read_true_value(text: str) -> float:
+    if not abs(value := float(read_number(text))) < 1e300:
+        raise InputError("It must be a finite number.")
+    return value
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "full": lambda text: text == "true",
+    "model": get_model,
+    "true_value": _read_true_value,
+    "methods": _read_methods,
+    "sizes": lambda text: read_sizes(text.split(",")),
+    "datasets": lambda text: checked_datasets(read_number(text)),
+    **{name: OPTIONS[name].read for name in SET_BY_THE_STUDY},
+}
+_OF_A_PRESET = ("full", "seed")
+_OF_AN_OWN_STUDY = (
+    "statistic",
+    *(name for name in _READERS if name != "full"),
+    *(name for name in OF_A_METHOD if OPTIONS[name].topic),
+)

@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from moonboot_lib.export import for_excel
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import study, study_steps
 from moonboot_lib.simulation import Case
@@ -40,7 +41,7 @@ class _Panel(NamedTuple):
 def offer_table(tables: dict[str, pd.DataFrame]) -> None:
     st.download_button(
         "Table as CSV",
-        as_csv(tables.values()) if tables else "",
+        for_excel(as_csv(tables.values())) if tables else "",
         "moonboot_study.csv",
         "text/csv",
         key="lab_download",

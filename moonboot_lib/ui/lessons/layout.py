@@ -6,10 +6,9 @@ import streamlit as st
 
 from moonboot_lib.simulation.lessons.scene import Scene
 from moonboot_lib.ui.elements.widgets import bound
+from moonboot_lib.ui.lab.opening import LABEL, open_in_the_analysis
 from moonboot_lib.ui.lessons.lesson import Lesson
 from moonboot_lib.ui.lessons.place import Place
-from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.links import to_parameters
 from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import SimulatedSource
 
@@ -89,12 +88,10 @@ def _offer_next(place: Place) -> None:
 
 def _offer_analysis(lesson: Lesson, scene: Scene | None) -> None:
     wanted = st.button(
-        "Open in the analysis",
+        LABEL,
         disabled=scene is None,
         help="Take these data and settings to the analysis pages.",
     )
     if wanted and scene is not None:
         source = SimulatedSource(scene.model, scene.n, scene.data_seed)
-        state.use(analysis := state.Analysis(source, scene.settings))
-        # With its whole address at once, so that the browser's Back returns to the lesson.
-        st.switch_page(page_file(lesson.page), query_params=to_parameters(analysis))
+        open_in_the_analysis(source, scene.settings, lesson.page)

@@ -9,13 +9,14 @@ from moonboot_lib._support.processes import local_executor
 from moonboot_lib.simulation.studies.presets import PRESETS, Effort
 from moonboot_lib.simulation.studies.running import runner
 from moonboot_lib.ui.lab import design, run
+from moonboot_lib.ui.shell.links import to_parameters
 from tests.ui.pages import CODE_NAMES, everything_shown, text_of
 
 
 @pytest.fixture(autouse=True)
 def small_studies(monkeypatch):
     """The page opens on a tiny study, without a process pool."""
-    tiny = design.Design(sizes=(30, 60), n_datasets=100, n_resamples=20, methods=("default",))
+    tiny = design.Design(sizes=(30, 60), datasets=100, n_resamples=20, methods=("default",))
     monkeypatch.setattr(design, "FIRST_DESIGN", tiny)
     monkeypatch.setattr(runner, "local_executor", lambda _: local_executor(1))
     monkeypatch.setattr(run, "PATIENCE", float("inf"))
@@ -36,6 +37,14 @@ def traces(app):
     worked_through(app)
     assert (list(app.exception), list(app.error)) == ([], [])
     return [json.loads(chart.proto.spec)["data"] for chart in app.get("plotly_chart")]
+
+
+def address(app):
+    return {name: "".join(value) for name, value in app.query_params.items()}
+
+
+def planned(app):
+    return [cell.identity() for cell in app.session_state["lab_run"].snapshot.cells]
 
 
 def studied(app):
@@ -85,9 +94,10 @@ def test_each_preset_has_its_link_and_draws_every_case(open_app, name):
 
 def test_the_papers_10000_data_sets_wait_for_the_start_button(open_app, monkeypatch):
     monkeypatch.setattr(run, "PATIENCE", 0)
+    monkeypatch.setitem(PRESETS, "fixed_m", replace(PRESETS["fixed_m"], full=Effort(10_000, (50,))))
     app = open_app("coverage", study="fixed_m")
-    app.session_state["lab_effort_fixed_m"] = True
-    app.run()
+    app.segmented_control("lab_effort_fixed_m").set_value(True).run()
+    assert address(app) == {"study": "fixed_m", "full": "true"}
     assert {cell.n_datasets for cell in studied(app).cells} == {10_000}
     assert app.button("lab_resume").label == "Start"
 
@@ -101,7 +111,7 @@ def test_a_statistic_of_pairs_brings_a_model_of_pairs(open_app):
 def test_the_further_settings_reach_the_study(open_app):
     app = open_app("coverage")
     app.selectbox("lab_digits").set_value(2).run()
-    app.selectbox("lab_n_datasets").set_value(200).run()
+    app.selectbox("lab_datasets").set_value(200).run()
     app.number_input("lab_seed").set_value(5).run()
     cell = app.session_state["lab_run"].snapshot.cells[0]
     assert (cell.case.model.digits, cell.n_datasets, cell.seed) == (2, 200, 5)
@@ -163,7 +173,7 @@ def test_a_model_without_a_true_value_asks_for_one(open_app):
 @pytest.mark.parametrize(
     ("widget", "entry", "cause"),
     [
-        ("lab_statistic", "mean(z)", "Unknown name"),
+        ("lab_formula", "mean(z)", "Unknown name"),
         ("lab_methods", [], "at least one method"),
         ("lab_sizes", [], "at least 1 size"),
         ("lab_sizes", ["50", "20000"], "from 5 to 10"),
@@ -173,13 +183,77 @@ def test_a_model_without_a_true_value_asks_for_one(open_app):
     ],
 )
 def test_a_bad_entry_stays_and_gets_its_cause(open_app, widget, entry, cause):
-    app = open_app("coverage")
-    app.selectbox("lab_statistic").options.append("mean(z)")  # AppTest cannot type one in
-    widgets = {each.key: each for each in (*app.selectbox, *app.multiselect, *app.number_input)}
+    app = open_app("coverage", study="own", statistic="max(x)")
+    widgets = {each.key: each for each in (*app.text_input, *app.multiselect, *app.number_input)}
     widgets[widget].set_value(entry).run()
     assert not app.exception
     assert cause in app.error[0].value
     assert app.session_state[widget] == entry
+
+
+def test_a_designed_study_follows_the_analysis_only_on_request(open_app):
+    app = open_app("home", model="exponential", statistic="median")
+    app.switch_page("pages/coverage.py").run().selectbox("lab_statistic").set_value("sd").run()
+    app.switch_page("pages/data.py").run().selectbox("statistic").set_value("iqr").run()
+    app.switch_page("pages/coverage.py").run()
+    assert address(app)["statistic"] == "sd"
+    app.button("lab_follow").click().run()
+    assert address(app)["statistic"] == "iqr"
+
+
+def test_the_link_holds_the_whole_study(open_app):
+    app = open_app("data", model="t(3, digits=4)", m="9", interval="basic", statistic="mean")
+    app.switch_page("pages/coverage.py").run()
+    app.selectbox("lab_statistic").set_value("(formula)").run()
+    app.text_input("lab_formula").set_value("max(x) + min(x)").run()
+    app.number_input("lab_true_value").set_value(0.0).run()
+    app.multiselect("lab_methods").select("own").run()
+    app.number_input("lab_seed").set_value(4).run()
+    assert "Your settings: m = 9; basic interval." in text_of(app)
+    again = open_app("coverage", **address(app))
+    assert (planned(again), address(again), list(again.warning)) == (planned(app), address(app), [])
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        *("statistic=mean(", "model=gauss", "true_value=nan", "methods=default,x", "sizes=50,1e9"),
+        *("datasets=0", "datasets=inf", "confidence_level=95", "seed=", "m=1", "gamma=2"),
+    ],
+)
+def test_a_link_keeps_its_good_parts_and_names_the_bad_one(part):
+    link = dict([("study", "own"), ("n_resamples", "77"), part.split("=")])
+    found, (problem,) = design.from_link(link, design.FIRST_DESIGN)
+    assert found == replace(design.FIRST_DESIGN, n_resamples=77)
+    assert f"{part} was left out" in problem
+
+
+@pytest.mark.parametrize(
+    ("link", "picks", "opened"),
+    [
+        (
+            {"study": "own", "statistic": "mean", "model": "series", "methods": "ordinary,default"},
+            {"lab_open_2": "60"},
+            "model=series(memory=0.5) n=60 statistic=mean time=time",
+        ),
+        (
+            {"study": "fixed_m"},
+            {"lab_open_0": "Chatterjee's ξ", "lab_open_1": "m = n^(1/2)"},
+            "statistic=xi m=10 interval=basic correction=false",
+        ),
+        ({"study": "rate_table"}, {}, "statistic=mean tau=estimate gamma=0.2,0.5"),
+        ({"study": "goetze_noise"}, {}, "statistic=max m=goetze tau=1"),
+    ],
+)
+def test_a_study_opens_in_the_analysis(open_app, link, picks, opened):
+    app = open_app("coverage", **link)
+    for key, name in picks.items():
+        app.selectbox(key).set_value(name).run()
+    app.button("lab_open").click().run()
+    found = to_parameters(app.session_state["analysis"])
+    assert set(opened.split()) <= {f"{name}={text}" for name, text in found.items()}
+    assert (list(app.exception), list(app.error)) == ([], [])
+    assert app.title[0].value != "Can I trust it?"
 
 
 def test_a_wrong_link_says_so(open_app):

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.settings import Settings
 from moonboot_lib.simulation.studies.cells.cases import Case
 
 Summary = dict[str, Any]
@@ -52,6 +53,20 @@ class Cell:
     n_datasets: int
     n_resamples: int
     seed: int
+
+    @property
+    def label(self) -> str:
+        """What people call its method."""
+        raise NotImplementedError
+
+    @property
+    def can_be_opened(self) -> bool:
+        """Whether `analyze` does with `settings` what this cell does."""
+        return True
+
+    def settings(self) -> Settings:
+        """For a data set of the model, with its columns named as in `Model.draw_frame`."""
+        raise NotImplementedError
 
     def measure(self, index: int) -> Any:
         """The record of one data set. It depends on nothing but the cell and the index."""

@@ -12,6 +12,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.problem import prepare
+from moonboot_lib.settings import Settings
 from moonboot_lib.simulation.studies.cells.cell import ONE_THREAD, Cell, Summary
 from moonboot_lib.simulation.studies.cells.methods import Answer, Method
 
@@ -34,15 +35,26 @@ class CoverageCell(Cell):
     def identity(self) -> dict[str, Any]:
         return {**super().identity(), **self.method.identity(), "level": self.confidence_level}
 
-    def measure(self, index: int) -> Outcome:
-        data, seed = self.case.dataset(self.n, index, seed=self.seed)
-        settings = replace(
+    @property
+    def label(self) -> str:
+        return self.method.label
+
+    @property
+    def can_be_opened(self) -> bool:
+        return self.method.is_a_setting
+
+    def settings(self) -> Settings:
+        design: dict[str, Any] = self.case.model.design if self.method.follows_design else {}
+        return replace(
             self.method.settings(self.case, self.n),
             confidence_level=self.confidence_level,
             n_resamples=self.n_resamples,
-            seed=seed,
-            **self.method.design(self.case, self.n),
+            **design,
         )
+
+    def measure(self, index: int) -> Outcome:
+        data, seed = self.case.dataset(self.n, index, seed=self.seed)
+        settings = replace(self.settings(), seed=seed, **self.method.design(self.case, self.n))
         estimate = math.nan
         try:
             problem = prepare(data, settings, ONE_THREAD)

@@ -1,7 +1,7 @@
 """A cell that keeps the curve behind a choice of m, made moonboot's way and the paper's."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any
 
@@ -12,6 +12,7 @@ from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.diagnostics import choose_size, rate_to_use
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.size_rules.distances import kolmogorov_distances
 from moonboot_lib.methods.size_rules.politis import politis_sizes, volatility
 from moonboot_lib.problem import Problem, prepare
@@ -34,17 +35,24 @@ class CurveCell(Cell):
     def identity(self) -> dict[str, Any]:
         return {**super().identity(), "method": self.method, "n_repeats": self.n_repeats}
 
-    def measure(self, index: int) -> list[Summary]:
-        data, seed = self.case.dataset(self.n, index, seed=self.seed)
-        settings = Settings(
+    @property
+    def label(self) -> str:
+        averaged = f", mean of {self.n_repeats} samplings" * (self.n_repeats > 1)
+        return SIZE_RULES[self.method].label + averaged
+
+    def settings(self) -> Settings:
+        return Settings(
             self.case.statistic,
+            m=self.method,
             tau=self.case.true_rate,
             correction=False,
             n_repeats=self.n_repeats,
             n_resamples=self.n_resamples,
-            seed=seed,
         )
-        problem = prepare(data, settings, ONE_THREAD)
+
+    def measure(self, index: int) -> list[Summary]:
+        data, seed = self.case.dataset(self.n, index, seed=self.seed)
+        problem = prepare(data, replace(self.settings(), seed=seed), ONE_THREAD)
         ours, scaling = choose_size(problem, self.method), problem.scaling(rate_to_use(problem).tau)
         if self.method == "goetze":
             papers = ours.sizes, _distances_of_fresh_draws(problem, scaling, ours.sizes)

@@ -15,14 +15,18 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import size_at
 from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
-from moonboot_lib.sampling.designs import DESIGNS
-from moonboot_lib.settings import Settings, changed
+from moonboot_lib.settings import OPTIONS, ROWS, Settings, changed
 from moonboot_lib.simulation.studies.cells.cases import Case
 from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
 from moonboot_lib.statistics import Statistic, as_unknown
 
 SET_BY_THE_STUDY = ("confidence_level", "n_resamples", "seed")
-_SET_BY_THE_MODEL = ("columns", "where", *DESIGNS)
+OF_A_METHOD = tuple(
+    name
+    for name, option in OPTIONS.items()
+    if option.topic != ROWS and name not in ("columns", *SET_BY_THE_STUDY)
+)
+"""The options that say how an interval is made. Those about the rows are the model's to set."""
 _VALUES_PER_BATCH = 2**20
 _warning_filters = threading.Lock()  # they are global, and `catch_warnings` is not thread-safe
 
@@ -33,6 +37,7 @@ class Answer(NamedTuple):
     m: float
     beta: float = math.nan
     warnings: tuple[str, ...] = ()
+    """The codes of the doubts and questions. A note is no warning that an interval may fail."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,8 @@ class Method:
     options: tuple[tuple[str, Any], ...] = ()
     follows_design: ClassVar[bool] = True
     """Whether it is told of a model's clusters, strata or order in time."""
+    is_a_setting: ClassVar[bool] = True
+    """Whether `analyze` gives its interval from the statistic's name and these settings."""
 
     def settings(self, case: Case, n: int) -> Settings:
         return Settings(case.statistic, **dict(self.options))
@@ -54,7 +61,7 @@ class Method:
 
     def answer(self, problem: Problem) -> Answer:
         result = solve(problem)
-        codes = tuple(warning.code for warning in result.warnings)
+        codes = tuple(warning.code for warning in result.warnings if warning.severity != "note")
         return Answer(*result.confidence_interval, result.m, result.beta, codes)
 
     def identity(self) -> dict[str, Any]:
@@ -66,7 +73,13 @@ class _AsIndependentRows(Method):
     follows_design = False
 
 
+class _Rival(_AsIndependentRows):
+    is_a_setting = False
+
+
 class _UnknownRate(Method):
+    is_a_setting = False
+
     def settings(self, case: Case, n: int) -> Settings:
         statistic = case.statistic
         if not statistic.is_python:  # only a Python function is tried for being a share
@@ -87,12 +100,12 @@ class _AsInThePaper(Method):
         return Settings(case.statistic, tau=case.true_rate, m=m, interval="basic", correction=False)
 
 
-class _Ordinary(_AsIndependentRows):
+class _Ordinary(_Rival):
     def answer(self, problem: Problem) -> Answer:
         return Answer(*ordinary_bootstrap(problem).confidence_interval, problem.n)
 
 
-class _SciPyBCa(_AsIndependentRows):
+class _SciPyBCa(_Rival):
     def answer(self, problem: Problem) -> Answer:
         from scipy.stats import bootstrap  # slow to import
 
@@ -122,7 +135,7 @@ class _SciPyBCa(_AsIndependentRows):
         return Answer(float(low), float(high), problem.n)
 
 
-class _HulC(_AsIndependentRows):
+class _HulC(_Rival):
     """Algorithm 1 of Kuchibhotla, Balakrishnan and Wasserman (2024), JRSS B 86."""
 
     def answer(self, problem: Problem) -> Answer:
@@ -153,7 +166,7 @@ def estimates_on_parts(columns: Floats, statistic: Statistic, level: float, seed
     return estimates
 
 
-_ROWS = "It takes rows as independent."
+_AS_ROWS = "It takes rows as independent."
 _PAPER = "with the true rate, the basic interval and no correction, as in the paper."
 
 
@@ -189,16 +202,16 @@ STUDY_METHODS = {
         _Ordinary(
             "ordinary",
             "ordinary bootstrap",
-            f"n rows with replacement; the basic interval. {_ROWS}",
+            f"n rows with replacement; the basic interval. {_AS_ROWS}",
         ),
         _SciPyBCa(
-            "bca", "SciPy's BCa", f"scipy.stats.bootstrap with its default method. Slow. {_ROWS}"
+            "bca", "SciPy's BCa", f"scipy.stats.bootstrap with its default method. Slow. {_AS_ROWS}"
         ),
         _HulC(
             "hulc",
             "HulC",
             "The range of the estimates on a few separate parts of the data: five or six for 95%. "
-            f"It needs a statistic that errs to both sides equally often. {_ROWS}",
+            f"It needs a statistic that errs to both sides equally often. {_AS_ROWS}",
         ),
     )
 }
@@ -220,8 +233,7 @@ def get_method(method: MethodLike) -> Method:
             f"Unknown method {method!r:.60}. Choose from: {', '.join(STUDY_METHODS)}; or give "
             "Settings."
         )
-    left_out = (*SET_BY_THE_STUDY, *_SET_BY_THE_MODEL)
-    options = tuple((k, v) for k, v in changed(method).items() if k not in left_out)
+    options = tuple((k, v) for k, v in changed(method).items() if k in OF_A_METHOD)
     name = ", ".join(f"{option}={_shown(value)}" for option, value in options)
     return Method(name, name, "Your own settings.", options) if name else STUDY_METHODS["default"]
 

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib.methods.rate_fit import NoRateError
+from moonboot_lib.methods.rate_fit import NoRateError, method_label
+from moonboot_lib.settings import Settings
 from moonboot_lib.simulation.studies.cells.cell import Cell, Summary
 from moonboot_lib.simulation.studies.cells.coverage import figure, sd
 from moonboot_lib.steps import estimate_tau
@@ -24,6 +25,20 @@ class RateCell(Cell):
 
     def identity(self) -> dict[str, Any]:
         return {**super().identity(), "method": self.method, "gamma": list(self.gamma)}
+
+    @property
+    def label(self) -> str:
+        return f"{method_label(self.method)}, γ from {self.gamma[0]:g} to {self.gamma[1]:g}"
+
+    def settings(self) -> Settings:
+        return Settings(
+            self.case.statistic,
+            tau="estimate",
+            rate_method=self.method,
+            gamma=self.gamma,
+            correction=False,
+            n_resamples=self.n_resamples,
+        )
 
     def measure(self, index: int) -> float:
         data, seed = self.case.dataset(self.n, index, seed=self.seed)

@@ -1,0 +1,274 @@
+"""The controls of a study: a preset's few, or those of the visitor's own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.settings import OPTIONS, Settings
+from moonboot_lib.simulation import STUDY_METHODS, Case, Study
+from moonboot_lib.simulation.models.model import MOST_DIGITS
+from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.cells.methods import Method, get_method
+from moonboot_lib.simulation.studies.presets import PRESETS
+from moonboot_lib.statistics import (
+    CATALOGUE,
+    FORMULA_HELP,
+    Statistic,
+    get_statistic,
+    with_parameter,
+)
+from moonboot_lib.ui.data.model_picker import model_picker
+from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.elements.widgets import bound
+from moonboot_lib.ui.lab import design as designs
+from moonboot_lib.ui.lab.design import MOST_SIZES, OWN, Design, change, read_sizes
+from moonboot_lib.ui.lab.help import HELP
+from moonboot_lib.ui.shell import state
+from moonboot_lib.ui.shell.links import LONGEST_VALUE
+
+_FORMULA = "(formula)"  # no catalogue name can look like this
+_FIRST_FORMULA = "quantile(x, 0.9) - median(x)"
+_SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
+_DATASETS = (100, 200, 500, 1000, 2000, 10_000)
+
+
+def choose_study(design: Design, link_problems: Sequence[str]) -> None:
+    titles = {OWN: "Your own", **{name: preset.title for name, preset in PRESETS.items()}}
+    with st.container():
+        bound(
+            st.pills,
+            "Your own study, or one of the paper's",
+            key="lab_study",
+            value=design.study,
+            apply=lambda name: change(study=name, full=False),
+            options=list(titles),
+            required=True,
+            format_func=titles.__getitem__,
+            help=HELP["study"],
+        )
+        for problem in link_problems:
+            st.warning(plain(problem))
+
+
+def preset_cells(design: Design, place: DeltaGenerator) -> Sequence[Cell]:
+    """Draw the preset's finding, and its controls at `place`."""
+    preset = PRESETS[design.study]
+    st.markdown(f"**The paper found:** {plain(preset.finding)}")
+    with place.container(horizontal=True, vertical_alignment="bottom"):
+        if preset.quick != preset.full:
+            labels = {
+                False: f"{preset.quick.n_datasets:,} (quick)",
+                True: f"{preset.full.n_datasets:,} (as in the paper)",
+            }
+            bound(
+                st.segmented_control,
+                "Data sets for each point",
+                key=f"lab_effort_{preset.name}",
+                value=design.full,
+                apply=lambda full: change(full=full),
+                options=list(labels),
+                required=True,
+                format_func=labels.__getitem__,
+                help=HELP["datasets"],
+            )
+        with st.container(width=120):
+            _field(st.number_input, "Seed", "seed", "study_seed", step=1)
+    return preset.cells(full=design.full, seed=design.seed)
+
+
+def own_cells(design: Design) -> Sequence[Cell]:
+    """Draw the controls."""
+    statistic = get_statistic(design.statistic)
+    left, right = st.columns(2)
+    with left:
+        _statistic_boxes(design, statistic)
+    with right:
+        model_picker(
+            design.model,
+            key="lab_model",
+            apply=lambda model: change(model=model, true_value=None),
+            columns=statistic.columns if statistic.columns == design.model.columns else None,
+        )
+    left, right = st.columns(2)
+    with left:
+        methods = _method_box(design)
+    with right.container(horizontal=True, vertical_alignment="bottom"):
+        _size_box(design)
+        with st.popover("More", icon=":material/tune:"):
+            _more(design)
+    _relate_to_the_analysis(design)
+    if design.true_value is not None or design.model.true_value(statistic) is None:
+        _ask_for_true_value(design, statistic)
+    if not methods:
+        raise InputError("Choose at least one method to compare.")
+    return Study(
+        [Case(design.model, statistic, true_value=design.true_value)],
+        design.sizes,
+        methods,
+        n_datasets=design.datasets,
+        confidence_level=design.confidence_level,
+        n_resamples=design.n_resamples,
+        seed=design.seed,
+    ).cells()
+
+
+def _set_statistic(text: str) -> None:
+    designs.use(designs.current().with_statistic(text))
+
+
+def _statistic_boxes(design: Design, statistic: Statistic) -> None:
+    # "mean(x)" is the catalogue's mean too, but whoever typed it is still writing a formula.
+    is_listed = statistic.name in CATALOGUE and design.statistic == statistic.expression
+    # A family's label holds the value of its parameter.
+    labels = {n: n.replace("_", " ") if s.parameter else s.label for n, s in CATALOGUE.items()}
+    labels[_FORMULA] = "your own formula"
+    formula = st.session_state.get("lab_last_formula", _FIRST_FORMULA)
+    with st.container(horizontal=True):
+        bound(
+            st.selectbox,
+            "Statistic",
+            key="lab_statistic",
+            value=statistic.name if is_listed else _FORMULA,
+            apply=lambda n: _set_statistic(formula if n == _FORMULA else CATALOGUE[n].expression),
+            options=list(labels),
+            format_func=labels.__getitem__,
+            help=HELP["statistic"],
+        )
+        if not is_listed:
+            st.session_state["lab_last_formula"] = design.statistic
+            bound(
+                st.text_input,
+                "Formula",
+                key="lab_formula",
+                value=design.statistic,
+                apply=_set_statistic,
+                max_chars=LONGEST_VALUE,
+                help=f"A model's columns are x and y. {plain(FORMULA_HELP)}",
+            )
+        elif parameter := statistic.parameter:
+            bound(
+                st.number_input,
+                parameter.label,
+                key=f"lab_parameter_of_{statistic.name}",
+                value=parameter.value,
+                apply=lambda p: _set_statistic(
+                    with_parameter(statistic.name, round(p, 12)).expression
+                ),
+                step=0.05,
+                format="%g",
+                help=f"Strictly between {parameter.low:g} and {parameter.high:g}.",
+            )
+
+
+def _relate_to_the_analysis(design: Design) -> None:
+    """A study of one's own never follows the other pages by itself, but it can on request."""
+    with st.container():
+        if not state.has_analysis() or state.current() == state.example_analysis(
+            state.FIRST_EXAMPLE
+        ):
+            return
+        other = designs.like_the_analysis(design)
+        if other is None and design.follows_analysis:
+            st.caption(
+                "A model does not have the columns that your analysis names. To study your "
+                "formula, choose “your own formula”, and write it with x and y."
+            )
+        elif other is not None and other != design:
+            st.button(
+                plain(f"Study {get_statistic(other.statistic).phrase}, as on the analysis pages"),
+                key="lab_follow",
+                type="tertiary",
+                icon=":material/input:",
+                on_click=designs.use,
+                args=(other,),
+                help="Takes their statistic and level, and a model that suits them.",
+            )
+
+
+def _ask_for_true_value(design: Design, statistic: Statistic) -> None:
+    other = get_statistic(state.statistic_for(design.model))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=200):
+            _field(st.number_input, "True value", "true_value", format="%g", clearable=True)
+        if design.true_value is None and design.model.true_value(other) is not None:
+            label = plain(f"Study {other.phrase} instead")
+            st.button(label, key="lab_other", on_click=_set_statistic, args=(other.expression,))
+    if design.true_value is None:
+        raise InputError(
+            f"{statistic.opening_phrase} has no true value in this model, or none that moonboot "
+            "knows. Enter one, or choose another statistic or model."
+        )
+
+
+def _method_box(design: Design) -> list[Method]:
+    """Once "your settings" are chosen, they stay as they were then."""
+    options = design.own_options if OWN in design.methods else designs.options_of_the_analysis()
+    offered = dict(STUDY_METHODS)
+    if options:
+        offered[OWN] = replace(get_method(Settings("", **dict(options))), label="your settings")
+    bound(
+        st.multiselect,
+        "Methods to compare",
+        key="lab_methods",
+        value=list(design.methods),
+        apply=lambda names: change(methods=tuple(names), own_options=options * (OWN in names)),
+        options=list(offered),
+        format_func=lambda name: offered[name].label,
+        help=HELP["methods"],
+    )
+    if OWN in design.methods:
+        phrases = "; ".join(OPTIONS[name].phrase(value) for name, value in options)
+        st.caption(plain(f"Your settings: {phrases}."))
+    return [offered[name] for name in design.methods]
+
+
+def _size_box(design: Design) -> None:
+    bound(
+        st.multiselect,
+        "Sizes n",
+        key="lab_sizes",
+        value=[str(n) for n in design.sizes],
+        apply=lambda texts: change(sizes=read_sizes(texts)),
+        options=[str(n) for n in sorted({*_SIZES, *design.sizes})],
+        accept_new_options=True,
+        max_selections=MOST_SIZES,
+        help=HELP["sizes"],
+    )
+
+
+def _more(design: Design) -> None:
+    with st.container(horizontal=True):
+        options = {"options": sorted({*_DATASETS, design.datasets}), "format_func": "{:,}".format}
+        _field(st.selectbox, "Data sets for each point", "datasets", **options)
+        _field(st.number_input, "Confidence level", "confidence_level", step=0.01, format="%g")
+    with st.container(horizontal=True):
+        _field(st.number_input, "Subsamples", "n_resamples", step=500)
+        _field(st.number_input, "Seed", "seed", "study_seed", step=1)
+    bound(
+        st.selectbox,
+        "Rounding",
+        key="lab_digits",
+        value=design.model.digits or 0,
+        apply=lambda digits: change(model=design.model.with_parameters(digits=digits or None)),
+        options=range(MOST_DIGITS + 1),
+        format_func=lambda digits: f"to {digits} digit{'s' * (digits > 1)}" if digits else "none",
+        help=HELP["digits"],
+    )
+
+
+def _field(
+    widget: Callable[..., Any], label: str, field: str, topic: str = "", **options: Any
+) -> None:
+    bound(
+        widget,
+        label,
+        key=f"lab_{field}",
+        value=getattr(designs.current(), field),
+        apply=lambda value: change(**{field: round(value, 12) if value else value}),
+        help=HELP[topic or field],
+        **options,
+    )
