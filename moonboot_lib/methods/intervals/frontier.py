@@ -1,0 +1,60 @@
+"""The interval for an efficiency score, which the data's frontier can only overstate.
+
+The true frontier lies beyond the data's, as the data's lies beyond a subsample's. The distances are
+taken in a unit's reach, 1/score. No subsample can fall short by more than all of it, which keeps
+the few subsamples that barely hold a peer from stretching the interval.
+"""
+
+import math
+
+import numpy as np
+
+from moonboot_lib.errors import InputError
+from moonboot_lib.methods.intervals.entry import IntervalType
+from moonboot_lib.methods.intervals.replicates import Replicates
+from moonboot_lib.methods.scaling import Scaling
+from moonboot_lib.statistics.catalogue.frontier import INTERVAL
+from moonboot_lib.statistics.catalogue.frontier_scores import shortfalls
+
+
+def _ends(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
+    ratio = scaling.ratio(boot.m)
+    if ratio >= 1:
+        raise InputError(
+            "The frontier interval needs m below n, and a rate that grows with n. Choose a smaller "
+            "m or a positive β."
+        )
+    shortfall = tail_shortfall(boot, level)
+    if shortfall == 1:
+        return 0.0, boot.t0
+    return boot.t0 / (1 + shortfall * ratio / (1 - ratio)), boot.t0
+
+
+def tail_shortfall(boot: Replicates, level: float) -> float:
+    """The shortfall that few subsamples exceed; 1 if that many hold no peer.
+
+    The share m/n of them holds the unit's best peer, and so repeats the data's error rather than
+    showing it. The level applies to the others.
+    """
+    count, tail = len(boot.t), (1 - level) * (1 - boot.m / boot.n)
+    place = min(math.ceil((count + 1) * (1 - tail)), count) - 1
+    return float(np.partition(shortfalls(boot.t0, boot.t), place)[place])
+
+
+FRONTIER = IntervalType(
+    INTERVAL,
+    _ends,
+    label="frontier",
+    explanation="For an efficiency score: from the score downwards only, since the true frontier "
+    "lies beyond the data's.",
+    procedure="Every unit was scored against each subsample's frontier. As a score can only "
+    "overstate efficiency, the interval is one-sided, from score/(1 + d·r/(1 − r)) up to the "
+    "score. Here r = (m/n)^β, and d is the value of 1 − score/(subsample's score) that a share "
+    "α·(1 − m/n) of the subsamples exceed, where 1 − α is the confidence level. Where more than "
+    "that share held no peer for the unit, the interval is open towards 0.",
+    uses_correction=False,
+    is_one_sided=True,
+    reads_undefined=True,
+)
+
+ENTRIES = (FRONTIER,)
