@@ -3,6 +3,8 @@
 Kernels are tested against the definitions.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -58,10 +60,12 @@ def trimmed_mean_influence(x: Floats, share: float) -> Floats:
 
 def quantile_influence(x: Floats, p: float) -> Floats:
     """Whether a row lies above it, over the density within two standard errors of it."""
-    reach = 2 * np.sqrt(p * (1 - p) / x.shape[-1])
-    levels = max(p - reach, 0), p, min(p + reach, 1)
-    low, middle, high = np.quantile(x, levels, axis=-1, keepdims=True)
-    return np.asarray(centred(1.0 * (x > middle)) * (high - low) / (levels[2] - levels[0]))
+    n, ordered = x.shape[-1], np.sort(x, axis=-1)
+    middle, reach = int(p * (n - 1)), math.ceil(2 * math.sqrt(p * (1 - p) * n))
+    low, high = max(middle - reach, 0), min(middle + reach, n - 1)
+    sparsity = (ordered[..., [high]] - ordered[..., [low]]) * n / max(high - low, 1)
+    above = x > ordered[..., [middle]]
+    return np.asarray((above - above.mean(axis=-1, keepdims=True)) * sparsity)
 
 
 def iqr_influence(x: Floats) -> Floats:

@@ -30,6 +30,8 @@ class Influence:
     """They are squares or products, which have a long tail even where the data are normal."""
     is_rough: bool = False
     """They only resemble the influence values: enough for a check, not for a standard error."""
+    quantile: float | None = None
+    """p, if the statistic is that quantile, or the mean beyond it: only those rows count."""
 
     def on_subsamples(self, function: Callable[..., Floats], *columns: Floats) -> Linearised:
         """`function` is the statistic's definition."""

@@ -198,6 +198,7 @@ def tail_mean(p: float) -> Statistic:
         influence=Influence(
             partial(_tail_mean_influence, share=share, sign=sign),
             partial(_influence_kernel, kind=_TAIL_MEAN, share=share, sign=sign),
+            quantile=p,
         ),
         resistant=f"the {p:g} quantile, which resists them",
         question=INEQUALITY,

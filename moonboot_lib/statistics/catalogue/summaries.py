@@ -30,7 +30,7 @@ def quantile(p: float) -> Statistic:
         partial(ordered.quantile, p=p),
         parameter=Parameter("Share below the quantile", p, 0.0, 1.0),
         tail_share=min(p, 1 - p),
-        influence=_bounded(partial(definitions.quantile_influence, p=p)),
+        influence=_bounded(partial(definitions.quantile_influence, p=p), quantile=p),
         weighted=weighted.quantile(p),
         exact=partial(OrderStatistic, p=p),
         question=ENDS,

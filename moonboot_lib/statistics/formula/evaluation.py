@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -129,6 +130,20 @@ class Formula:
             if isinstance(node, Summary) and node.statistic.roles:
                 yield node.statistic, _arguments(node, columns)
 
+    def tails(self, *columns: Floats) -> Iterator[tuple[Statistic, Floats]]:
+        """Each quantile and tail mean in the formula, with the values it gets."""
+        for node in outermost(self.tree):
+            if (influence := node.statistic.influence) and influence.quantile is not None:
+                yield node.statistic, _arguments(node, columns)[0]
+
+    def of_its_one_statistic(
+        self, n: int, low: float, high: float
+    ) -> Callable[[Floats], Floats] | None:
+        """The formula as a function of that, if it rises or falls steadily from `low` to `high`."""
+        tree = at_size(self.tree, n)
+        first, *others = outermost(tree)
+        return None if others or not first.is_on_fixed_values else _if_monotone(tree, low, high)
+
     def exact(self, *columns: Floats) -> Count | OrderStatistic | None:
         """For a quantile, and for a share however it is written: 100 * sum(x > 3) / n is one."""
         tree = at_size(self.tree, len(columns[0]))
@@ -145,14 +160,8 @@ class Formula:
             return None
         if not all(np.array_equal(*pair) for pair in pairwise(values)):
             return None
-
-        def transform(share: Floats) -> Floats:
-            return calculate(tree, lambda _: share)
-
-        steps = np.diff(transform(np.linspace(0, 1, 1001)))
-        return (
-            replace(count, transform=transform) if (steps > 0).all() or (steps < 0).all() else None
-        )
+        transform = _if_monotone(tree, 0, 1)
+        return transform and replace(count, transform=transform)
 
     def combine(self, value_of: Callable[[Statistic], float | None]) -> float | None:
         """The formula's value, given that of each statistic in it; None if that does not fix it."""
@@ -165,6 +174,17 @@ class Formula:
 
         combined = float(calculate(self.tree, value_or_nan))
         return None if math.isnan(combined) else combined
+
+
+def _if_monotone(tree: Node, low: float, high: float) -> Callable[[Floats], Floats] | None:
+    """The formula as a function of the one value that all its statistics have."""
+    transform = partial(_at_value, tree)
+    steps = np.diff(transform(np.linspace(low, high, 1001)))
+    return transform if (steps > 0).all() or (steps < 0).all() else None
+
+
+def _at_value(tree: Node, value: Floats) -> Floats:
+    return calculate(tree, lambda _: value)
 
 
 def _on_samples(node: Node, columns: tuple[Floats, ...]) -> Floats:
