@@ -27,9 +27,19 @@ def bind_call(text: str, tree: Node, scope: TableScope, settings: Settings) -> B
 
     Unlike a call inside a longer formula, it may take labels and return several values.
     """
-    if not (isinstance(tree, Summary) and tree.statistic.is_python and tree.is_on_fixed_values):
-        return None
-    if (written := terms.arguments_of(text)) is None:
+    written = terms.arguments_of(text)
+    is_call = isinstance(tree, Summary) and tree.is_on_fixed_values and written is not None
+    for node in tree.walk():
+        if (
+            isinstance(node, Summary)
+            and node.statistic.for_sample
+            and not (node is tree and is_call)
+        ):
+            raise InputError(
+                f"{node.statistic.name} gives several values, so it cannot be part of a longer "
+                "formula. Write it by itself, on columns or expressions of each row."
+            )
+    if not (isinstance(tree, Summary) and written and is_call and _needs_own_columns(tree)):
         return None
     statistic = (settings.weights is not None and with_weights(tree.statistic)) or tree.statistic
     if statistic.columns not in (None, len(written)):
@@ -41,18 +51,26 @@ def bind_call(text: str, tree: Node, scope: TableScope, settings: Settings) -> B
     ]
     statistic, _, columns = _bound(statistic, scope, names, tree.arguments)
     terms.check_defined(names, tree.arguments, columns, scope, settings.where)
-    return replace(statistic, name=text.strip()), tuple(names), columns
+    if statistic.is_python:  # its name alone would not say which columns it gets
+        statistic = replace(statistic, name=text.strip())
+    return statistic, tuple(names), columns
+
+
+def _needs_own_columns(call: Summary) -> bool:
+    """A listed statistic of plain columns is bound as any other."""
+    plain = {node.name for node in call.arguments if isinstance(node, Column)}
+    has_outputs = call.statistic.for_sample is not None
+    return call.statistic.is_python or (has_outputs and len(plain) < len(call.arguments))
 
 
 def _bound(
     statistic: Statistic, scope: TableScope, names: Sequence[str], nodes: Sequence[Node]
 ) -> Bound:
-    caller = statistic.function
-    assert isinstance(caller, Caller)
+    caller = statistic.function if isinstance(statistic.function, Caller) else None
     columns, cells = [], []
     for name, node in zip(names, nodes, strict=True):
         column = scope.column_of(node)
-        if column is None or not column.holds_text or column.yes_or_no is not None:
+        if not (caller and column and column.holds_text and column.yes_or_no is None):
             columns.append(scope.values(name) if isinstance(node, Column) else scope.evaluate(node))
             cells.append(None)
             continue

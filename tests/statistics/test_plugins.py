@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import moonboot_lib as mb
@@ -71,3 +72,72 @@ def test_a_bad_file_is_refused_and_adds_nothing(file, source, cause):
     with pytest.raises(mb.InputError, match=cause):
         load_functions(file)
     assert before == CATALOGUE
+
+
+SITES = """
+import numpy as np
+
+def gaps(value, treated, site):
+    return {
+        name: value[(site == name) & (treated == 1)].mean() - value[site == name].mean()
+        for name in ("north", "south")
+    }
+
+def commonest(site):
+    return np.unique(site, return_counts=True)[1].max() / len(site)
+
+def gini(x):
+    return 7 + x.mean()
+"""
+
+
+@pytest.fixture
+def trial(file):
+    file.write_text(SITES)
+    load_functions(file)
+    rng = np.random.default_rng(3)
+    site = rng.choice(["north", "south", None], 120, p=[0.6, 0.3, 0.1])
+    return pd.DataFrame(
+        {"cost": rng.lognormal(size=120), "drug": rng.choice(["yes", "no"], 120), "site": site}
+    )
+
+
+@pytest.mark.parametrize(
+    ("statistic", "columns", "change"),
+    [
+        ("gaps", ["cost", "drug", "site"], np.asarray),
+        ("gaps(cost, drug, site)", None, np.asarray),
+        ("gaps(log(cost), drug, site)", None, np.log),
+    ],
+)
+def test_a_function_takes_three_columns_with_labels_and_returns_two_values(
+    trial, statistic, columns, change
+):
+    table = mb.analyze_each(trial, statistic, columns=columns, tau=0.5, m=50, n_resamples=100)
+    south = trial[trial["site"] == "south"]
+    expected = change(south["cost"][south["drug"] == "yes"]).mean() - change(south["cost"]).mean()
+    assert list(table) == ["north", "south"]
+    assert table["south"].estimate == pytest.approx(expected)
+    assert table["south"].n == trial["site"].notna().sum()
+
+
+def test_a_function_of_one_column_gets_its_labels_as_text(trial):
+    boot = mb.analyze(trial, "commonest(site)", tau=0.5, m=30, n_resamples=100)
+    assert boot.estimate == pytest.approx(trial["site"].value_counts(normalize=True).max())
+
+
+@pytest.mark.parametrize(
+    ("statistic", "cause"),
+    [
+        ("gaps(cost, site)", r"gaps\(value, treated, site\)"),
+        ("gaps(log(cost - 1), drug, site)", r"log\(cost - 1\) is undefined"),
+        ("commonest(cost, site)", "an argument for each column"),
+    ],
+)
+def test_a_call_that_does_not_fit_is_explained(trial, statistic, cause):
+    with pytest.raises(mb.InputError, match=cause):
+        mb.analyze_each(trial, statistic)
+
+
+def test_a_file_keeps_its_own_gini_although_that_is_now_listed(trial):
+    assert mb.mboot(np.arange(41.0), "gini", 9).t0 == 27
