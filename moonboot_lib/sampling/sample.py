@@ -1,8 +1,7 @@
 """The complete rows of the columns in use, as numbers."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,13 @@ from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.data import as_data
 from moonboot_lib.sampling.designs import Design, IndependentRows
+from moonboot_lib.sampling.designs.design import ROWS_NAMED, rows_in_words
+from moonboot_lib.sampling.designs.survey import Survey
 from moonboot_lib.warning import AnalysisWarning, Fix
 
 # Squares and products of values within these limits neither overflow nor vanish.
 LARGEST_VALUE = 1e100
 SMALLEST_RANGE = 1e-100
-_ROWS_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +61,16 @@ class Sample:
     def design(self) -> Design:
         return self.collected or IndependentRows(self.n)
 
+    @property
+    def weights(self) -> Floats | None:
+        """A survey's. They are no column: the resampler hands them to the statistic."""
+        return self.design.weights
+
+    def as_independent_rows(self) -> "Sample":
+        """Without clusters, strata or order. The weights stay, as the estimate rests on them."""
+        weights = self.weights
+        return replace(self, collected=None if weights is None else Survey.of_rows(weights))
+
     def take(self, rows: Rows) -> "Sample":
         """A subsample as a data set of its own."""
         rows = np.sort(rows) if self.design.is_ordered else rows
@@ -73,7 +83,9 @@ class Sample:
 
     def name_rows(self, places: NDArray[np.intp]) -> str:
         """For a message: "rows 139, 60", or "lines 139, 60 of the file"."""
-        return rows_in_words(self.row_names(places[:_ROWS_NAMED]), len(places), self.row_word)
+        names = self.row_names(places[:ROWS_NAMED])
+        distinct = tuple(dict.fromkeys(names))  # counts repeat a row
+        return rows_in_words(distinct, len(places) - len(names) + len(distinct), self.row_word)
 
     @property
     def dropped_rows(self) -> str:
@@ -106,13 +118,6 @@ class Sample:
         return content.hexdigest()
 
 
-def rows_in_words(names: Sequence[object], count: int, row_word: str) -> str:
-    """Of `count` rows, whose first ones have these names."""
-    shown = ", ".join(f"{name!s:.40}" for name in names[:_ROWS_NAMED])
-    more = ", …" * (count > min(len(names), _ROWS_NAMED))
-    return f"{row_word or 'row'}{'s' * (count > 1)} {shown}{more}{' of the file' * bool(row_word)}"
-
-
 def as_sample(data: Any) -> Sample:
     """All columns, as independent rows."""
     if isinstance(data, Sample):
@@ -133,7 +138,7 @@ def complete_rows(
     """The sample, and which rows it holds. Those `incomplete` elsewhere are left out too."""
 
     def first_rows(where: Any) -> tuple[str, ...]:
-        return tuple(map(str, index[np.flatnonzero(where)[:_ROWS_NAMED]]))
+        return tuple(map(str, index[np.flatnonzero(where)].unique()[:ROWS_NAMED]))
 
     kept: NDArray[np.bool_] | slice = slice(None)
     if np.isfinite(columns).all() and (incomplete is None or not incomplete.any()):

@@ -1,6 +1,8 @@
 """Which rows are analysed, and by which design."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,17 +14,20 @@ from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn, label_text
 from moonboot_lib.sampling.data import as_data, differing_indexes
-from moonboot_lib.sampling.designs.times import sorting_note
+from moonboot_lib.sampling.designs.design import codes_of
+from moonboot_lib.sampling.designs.parts import Parts
 from moonboot_lib.sampling.given_column import GivenColumn
 from moonboot_lib.sampling.sample import Sample, complete_rows
-from moonboot_lib.selection.binding import bind, values_without_partners
+from moonboot_lib.selection.amounts import counts_of, weights_of
+from moonboot_lib.selection.binding import Binding, bind, values_without_partners
 from moonboot_lib.selection.frames import taking_numbers_as_frames
-from moonboot_lib.selection.identifiers import DesignHints
+from moonboot_lib.selection.identifiers import DesignHints, possible_clusters
 from moonboot_lib.selection.names import TableScope, require_column
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic, get_statistic
 from moonboot_lib.statistics.exact import is_yes_no
 from moonboot_lib.statistics.formula.parser import parse_per_row
+from moonboot_lib.statistics.weighting import before_binding, on_weighted_rows, with_weighted_form
 
 Places = NDArray[np.intp]
 
@@ -58,22 +63,20 @@ class TableRows:
 
     def __init__(self, data: Any, settings: Settings, by: str | GivenColumn | None = None) -> None:
         self.data = as_data(data)
-        self._scope, self._design = TableScope(self.data), settings.design
+        self._scope = TableScope(self.data)
         self._own_index = data.index if isinstance(data, pd.Series | pd.DataFrame) else None
         self._taken: list[str] = []
         self._is_independent = settings.independent
         self.groups = None if by is None else self._scope.labels(self._column(by, "by"))
         """Each row's group."""
-        self.keys = self._keys(getattr(settings, self._design.name, None))
-        """Each row's cluster, stratum or time."""
+        self._parts = parts = self._parts_of(settings)
+        self.keys = parts.time if parts.cluster is None else parts.cluster
         label = settings.label
         self._row_labels = None if label is None else self._column(label, "label").labels
-        statistic, self.names, self.columns = bind(self._scope, settings, self._taken)
+        statistic, self.names, self.columns = self._bound(settings)
         self.statistic = _within_bounds(statistic, settings)
         verdicts = self._filter(settings.where)
-        self._unknown = np.isnan(verdicts)
-        if self.keys is not None:
-            self._unknown |= self.keys.isna().to_numpy()
+        self._unknown = np.isnan(verdicts) | parts.unknown
         self.passed: Places = np.flatnonzero(verdicts != 0)
         """The places of the rows that the filter does not leave out."""
 
@@ -89,21 +92,21 @@ class TableRows:
 
     @lazy
     def hints(self) -> DesignHints | None:
-        """None once the settings say how the rows were collected."""
-        if self.keys is not None or self._is_independent:
+        """None once the settings say whether the rows depend on each other."""
+        parts = self._parts
+        if self._is_independent or any(
+            p is not None for p in (parts.cluster, parts.time, parts.counts)
+        ):
             return None
         return DesignHints(self.data, {*self.columns_read, *self.data.stands_for})
 
     def selection(self, places: Places, marks: Floats | None = None) -> Selection:
-        """Of the rows at these rising places. `marks` become one more column."""
-        is_all, columns, names = len(places) == self.data.n, self.columns, self.names
+        """Of the rows at these rising places. `marks` of two groups become one more column."""
+        parts, columns, names = self._parts, self.columns, self.names
         if marks is not None:
             columns, names = np.vstack([columns, marks]), (*names, "group")
-        if self._design.is_ordered and self.keys is not None:
-            places, is_all = (
-                self.keys.iloc[places].sort_values(kind="stable").index.to_numpy(),
-                False,
-            )
+        places, notes = parts.as_analysed(places)
+        is_all = len(places) == self.data.n and parts.time is None and parts.counts is None
         sample, kept = complete_rows(
             columns if is_all else columns[:, places],
             names,
@@ -124,25 +127,72 @@ class TableRows:
             texts = tuple("" if pd.isna(cell) else label_text(cell) for cell in cells)
             sample = replace(sample, labels=texts)
         if self.hints is not None:
-            sample = self.hints.added_to(sample, places)
-        if self.keys is None:
-            return Selection(sample, self.statistic)
-        keys = self.keys.iloc[places]
-        if self._design.is_ordered:
-            sample = replace(sample, warnings=(*sample.warnings, *sorting_note(keys)))
-        return Selection(
-            replace(sample, collected=self._design.of(keys, self._whole)), self.statistic
-        )
+            sample = self._with_hints(sample, places, self.hints)
+        statistic, groups = self.statistic, None if marks is None else marks[places]
+        can_weigh = statistic.weighted is not None
+        design = parts.design(places, self._incomplete, can_weigh=can_weigh, groups=groups)
+        design.notes += notes
+        if design.weights is not None:
+            statistic = on_weighted_rows(statistic, design.weights, design.most_rows(2))
+        warnings = (*sample.warnings, *parts.warnings(places))
+        return Selection(replace(sample, collected=design, warnings=warnings), statistic)
 
     def complete(self, places: Places) -> Places:
         return places[~(self._unknown[places] | np.isnan(self.columns[:, places]).any(axis=0))]
 
+    def are_tied(self, first: Places, second: Places) -> bool:
+        """Whether two groups depend on each other, so that they must be drawn together."""
+        return self._parts.ties(self.complete(first), self.complete(second))
+
     @lazy
-    def _whole(self) -> pd.Series:
-        assert self.keys is not None
+    def _incomplete(self) -> NDArray[np.bool_]:
+        """The rows that pass the filter, and lack a value."""
         passed = np.zeros(self.data.n, dtype=bool)
         passed[self.passed] = True
-        return self.keys.mask(passed & (self._unknown | np.isnan(self.columns).any(axis=0)))
+        return np.asarray(passed & (self._unknown | np.isnan(self.columns).any(axis=0)))
+
+    def _with_hints(self, sample: Sample, places: Places, hints: DesignHints) -> Sample:
+        """Beside strata or weights only clusters are possible, and they show within the strata."""
+        if (strata := self._parts.strata) is None and self._parts.weights is None:
+            return hints.added_to(sample, places)
+        columns = sample.columns
+        if strata is not None and hints.candidates:
+            codes = codes_of(strata.iloc[places])
+            means = np.array([np.bincount(codes, each) for each in columns]) / np.bincount(codes)
+            columns = columns - means[:, codes]
+        asked = tuple(possible_clusters(hints.candidates, places, columns))
+        designs = tuple(f for warning in asked for f in warning.fixes if "cluster" in f.settings)
+        return replace(sample, warnings=(*sample.warnings, *asked), possible_designs=designs)
+
+    def _parts_of(self, settings: Settings) -> Parts:
+        def read(role: str, how: Callable[[TableColumn], Any]) -> Any:
+            column = getattr(settings, role)
+            return None if column is None else how(self._column(column, role))
+
+        in_order = pd.Series(np.arange(self.data.n), name="row") if settings.time is True else None
+        return Parts(
+            self.data.index,
+            self.data.row_word,
+            strata=read("strata", self._scope.labels),
+            cluster=read("cluster", self._scope.labels),
+            time=read("time", self._scope.times) if in_order is None else in_order,
+            weights=read("weights", partial(weights_of, self.data)),
+            counts=read("counts", partial(counts_of, self.data)),
+        )
+
+    def _bound(self, settings: Settings) -> Binding:
+        """Clusters within strata use a statistic's weighted form too, if it has one."""
+        if settings.weights is not None:
+            settings = replace(settings, statistic=before_binding(settings.statistic))
+        found = bind(self._scope, settings, self._taken)
+        if not self._parts.is_survey:
+            return found
+        try:
+            return found._replace(statistic=with_weighted_form(found.statistic))
+        except InputError:
+            if settings.weights is None:
+                return found
+            raise
 
     def _column(self, column: str | GivenColumn, role: str) -> TableColumn:
         if isinstance(column, str):
@@ -152,7 +202,7 @@ class TableRows:
         if len(cells) != self.data.n:
             raise InputError(
                 f"{role} has {len(cells):,} values, but the data have {self.data.n:,} rows. Give "
-                "one column's name, or a label for each row; to use several columns, join them."
+                "one column's name, or a value for each row; to use several columns, join them."
             )
         if isinstance(cells, pd.Series) and self._own_index is not None:
             self._scope.warnings += differing_indexes(self._own_index, cells.index)
@@ -160,14 +210,6 @@ class TableRows:
         if given.name != role and len(self.data.names) > 1:
             self._taken.append(given.name)
         return given
-
-    def _keys(self, column: str | GivenColumn | bool | None) -> pd.Series | None:
-        if isinstance(column, bool):
-            return pd.Series(np.arange(self.data.n), name="row")
-        if column is None:
-            return None
-        read = self._scope.times if self._design.is_ordered else self._scope.labels
-        return self._design.keys_of(read(self._column(column, self._design.name)))
 
     def _filter(self, where: str | None) -> Floats:
         """1 to keep a row, 0 to leave it out, and NaN where a missing value leaves that open."""

@@ -28,9 +28,21 @@ class WeightedForm(ABC):
     def kernel(self, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
         """The same numbers on subsamples of these data, but faster."""
 
-    def influence(self, *arrays: Floats) -> Floats | None:
-        """What a row adds to the error for each unit of its share of the weight, if known."""
-        return None
+    @property
+    def knows_influence(self) -> bool:
+        return type(self).influence is not WeightedForm.influence
+
+    def influence(self, *arrays: Floats) -> Floats:
+        """What each row adds to the error, for each unit of its share of the weight."""
+        raise NotImplementedError
+
+    def standard_error(self, *arrays: Floats) -> Floats:
+        """As if the rows were independent."""
+        parts = self.influence(*arrays) * ratio(arrays[-1], arrays[-1].sum(axis=-1, keepdims=True))
+        largest = np.abs(parts).max(axis=-1, keepdims=True)  # their squares could overflow
+        return np.asarray(
+            largest[..., 0] * np.linalg.norm(parts / (largest + (largest == 0)), axis=-1)
+        )
 
 
 def evaluator(

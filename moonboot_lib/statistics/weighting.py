@@ -8,7 +8,7 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.statistics import weighted
+from moonboot_lib.statistics import CATALOGUE, StatisticLike, get_statistic, weighted
 from moonboot_lib.statistics.formula import Formula
 from moonboot_lib.statistics.formula.parser import SUM
 from moonboot_lib.statistics.formula.totals import depends_on_size
@@ -24,11 +24,20 @@ from moonboot_lib.statistics.formula.tree import (
 )
 from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
-from moonboot_lib.statistics.statistic import Statistic
+from moonboot_lib.statistics.python_function import with_weights
+from moonboot_lib.statistics.statistic import BatchFunction, Statistic
 from moonboot_lib.statistics.weighted import WeightedForm
 
 _TOTAL = replace(SUM, weighted=weighted.TOTAL)
+_MOST_ROWS_STUDENTIZED = 30_000  # in a subsample; a thousand of these take a few seconds
 _STEP = 1e-6  # of a numerical derivative, in standard deviations of the influence values
+
+
+def before_binding(statistic: StatisticLike) -> StatisticLike:
+    """A function's argument `weights` is no longer one of its columns."""
+    if isinstance(statistic, str) and statistic not in CATALOGUE:
+        return statistic
+    return with_weights(get_statistic(statistic)) or statistic
 
 
 def with_weighted_form(statistic: Statistic) -> Statistic:
@@ -37,6 +46,8 @@ def with_weighted_form(statistic: Statistic) -> Statistic:
         return _of_a_formula(statistic, formula.tree)
     if statistic.weighted is not None:
         return statistic
+    if (function := with_weights(statistic)) is not None and function.columns == statistic.columns:
+        return function
     if statistic.is_python:
         raise InputError(
             f"The function {statistic.label} cannot be weighted. Give it an argument called "
@@ -49,23 +60,27 @@ def with_weighted_form(statistic: Statistic) -> Statistic:
     )
 
 
-def on_weighted_rows(statistic: Statistic, weights: Floats) -> Statistic:
-    """With what the checks need to know of these rows: a heavy one has more influence."""
-    if statistic.influence is None or not isinstance(form := statistic.weighted, WeightedForm):
+def on_weighted_rows(statistic: Statistic, weights: Floats, least_drawn: int) -> Statistic:
+    """With the influence values of these rows, where a heavy row has more influence.
+
+    No subsample can have fewer than `least_drawn` rows.
+    """
+    if (plain := statistic.influence) is None:
         return statistic
-    values = partial(_influence, form, statistic.influence, weights)
+    form = statistic.weighted
+    is_known = isinstance(form, WeightedForm) and form.knows_influence
+    values = partial(_influence, form.influence if is_known else None, plain, weights)
+    is_rough = plain.is_rough or not is_known or least_drawn > _MOST_ROWS_STUDENTIZED
     return replace(
-        statistic, influence=Influence(values, None, statistic.influence.is_bounded, True)
+        statistic, influence=replace(plain, values=values, kernel=None, is_rough=is_rough)
     )
 
 
 def _influence(
-    form: WeightedForm, unweighted: Influence, weights: Floats, *columns: Floats
+    own: BatchFunction | None, plain: Influence, weights: Floats, *columns: Floats
 ) -> Floats:
-    own = form.influence(*columns, weights)
-    return np.asarray(
-        weights / weights.mean() * (unweighted.values(*columns) if own is None else own)
-    )
+    values = plain.values(*columns) if own is None else own(*columns, weights)
+    return np.asarray(values * weights / weights.mean())
 
 
 def _of_a_formula(statistic: Statistic, tree: Node) -> Statistic:
@@ -86,7 +101,9 @@ def _of_a_formula(statistic: Statistic, tree: Node) -> Statistic:
 
     form = _WeightedFormula(tree.mapped(weighted_node))
     # Every listed statistic that can be weighted has the usual rate.
-    return replace(statistic, weighted=form, rate=None if statistic.is_python else 0.5)
+    rate = None if statistic.is_python else 0.5
+    exact = None if depends_on_size(tree) else statistic.exact  # a total is no share of the rows
+    return replace(statistic, weighted=form, rate=rate, exact=exact)
 
 
 @dataclass(frozen=True)
@@ -107,16 +124,24 @@ class _WeightedFormula(WeightedForm):
         parts: dict[Node, WeightedEvaluator] = {n: evaluator(n) for n in outermost(self.tree)}
         return lambda draws: calculate(self.tree, lambda node: finite_or_nan(parts[node](draws)))
 
+    @property
+    def knows_influence(self) -> bool:
+        forms = [(node.statistic.weighted, node) for node in outermost(self.tree)]
+        return all(
+            isinstance(form, WeightedForm) and form.knows_influence and node.is_on_fixed_values
+            for form, node in forms
+        )
+
     def influence(self, *arrays: Floats) -> Floats:
-        """By the chain rule, without the quantiles and the statistics inside other statistics."""
+        """By the chain rule."""
         values: dict[Node, Floats] = {n: _on_samples(n, *arrays) for n in outermost(self.tree)}
         total = np.zeros(arrays[0].shape)
         for node in outermost(self.tree):
             form = node.statistic.weighted
             assert isinstance(form, WeightedForm)
-            if (own := form.influence(*_arguments(node, *arrays), arrays[-1])) is not None:
-                step = _STEP * (own.std(axis=-1, keepdims=True) + np.abs(values[node]))
-                total += own * np.nan_to_num(self._slope(values, node, step))
+            own = form.influence(*_arguments(node, *arrays), arrays[-1])
+            step = _STEP * (own.std(axis=-1, keepdims=True) + np.abs(values[node]))
+            total += own * self._slope(values, node, step)
         return total
 
     def _slope(self, values: Mapping[Node, Floats], node: Node, step: Floats) -> Floats:

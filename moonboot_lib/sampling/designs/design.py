@@ -3,7 +3,7 @@
 import hashlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
@@ -15,7 +15,7 @@ from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib.sampling.designs.urn import Seeds
 from moonboot_lib.warning import AnalysisWarning
 
-_ROWS_NAMED = 5
+ROWS_NAMED = 5
 
 Drawer = Callable[[Seeds, Sizes], tuple[Rows, Sizes]]
 """Seeds and rising numbers of units -> each replicate's rows, and how many of them make each size.
@@ -67,11 +67,6 @@ class Design(ABC):
     """Each row's cluster, numbered from 0, if clusters are drawn."""
     word = "rows"
     notes: tuple[str, ...] = ()
-
-    @classmethod
-    def keys_of(cls, column: pd.Series) -> pd.Series:
-        """The column as this design reads it, missing where a row cannot be placed."""
-        return column
 
     @classmethod
     def ties(cls, first: pd.Series, second: pd.Series) -> bool:
@@ -141,15 +136,11 @@ def units_needed(level: float) -> int:
     return math.ceil(round(30 * math.log(1 - level) / math.log(0.05), 6))
 
 
-def rows_called(names: pd.Index) -> str:
-    """
-    >>> rows_called(pd.Index([4])), rows_called(pd.RangeIndex(1, 9))
-    ('row 4', 'rows 1, 2, 3, 4, 5 and 3 more')
-    """
-    names = names.unique()
-    more = f" and {len(names) - _ROWS_NAMED:,} more" * (len(names) > _ROWS_NAMED)
-    first = ", ".join(f"{name!s:.40}" for name in names[:_ROWS_NAMED])
-    return f"row{'s' * (len(names) > 1)} {first}{more}"
+def rows_in_words(names: Sequence[object] | pd.Index, count: int, row_word: str) -> str:
+    """Of `count` rows, whose first ones have these names."""
+    shown = ", ".join(f"{name!s:.40}" for name in names[:ROWS_NAMED])
+    more = ", …" * (count > min(len(names), ROWS_NAMED))
+    return f"{row_word or 'row'}{'s' * (count > 1)} {shown}{more}{' of the file' * bool(row_word)}"
 
 
 def codes_of(labels: Any) -> Rows:

@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.designs.clusters import Clusters, word_for
-from moonboot_lib.sampling.designs.design import Design, codes_of, rows_called
+from moonboot_lib.sampling.designs.design import Design, codes_of, rows_in_words
 from moonboot_lib.sampling.designs.rows import IndependentRows
 from moonboot_lib.sampling.designs.series import Series
 from moonboot_lib.sampling.designs.strata import Strata
 from moonboot_lib.sampling.designs.survey import Survey, effective_number
+from moonboot_lib.sampling.designs.times import sorting_note
 from moonboot_lib.warning import AnalysisWarning
 
 Places = NDArray[np.intp]
@@ -48,28 +50,43 @@ class Parts:
     """Each has a value for each row of the table, before any filter, and is indexed by place."""
 
     index: pd.Index
-    """What the rows are called."""
+    row_word: str
+    """What the rows are called, and what those names count."""
     strata: pd.Series | None = None
     cluster: pd.Series | None = None
     time: pd.Series | None = None
     weights: Floats | None = None
+    counts: Floats | None = None
 
     @lazy
-    def unplaced(self) -> Mask:
-        """The rows that lack a stratum, a cluster or a time."""
-        missing = np.zeros(len(self.index), dtype=bool)
-        for part in (self.strata, self.cluster, self.time):
-            missing |= False if part is None else part.isna().to_numpy()
-        return missing
+    def unknown(self) -> Mask:
+        """The rows that lack one of the parts."""
+        amounts = (np.isnan(each) for each in (self.weights, self.counts) if each is not None)
+        return np.logical_or.reduce([self._unplaced, *amounts])  # type: ignore[no-any-return]
 
     @property
     def is_survey(self) -> bool:
         return self.weights is not None or (self.strata is not None and self.cluster is not None)
 
-    def in_order(self, places: Places) -> Places:
-        if self.time is None:
-            return places
-        return np.asarray(self.time.iloc[places].sort_values(kind="stable").index)
+    def as_analysed(self, places: Places) -> tuple[Places, tuple[str, ...]]:
+        """In the order of time, each as often as it is counted, and none that has no weight.
+
+        The second part says what was done.
+        """
+        notes = []
+        if self.time is not None:
+            places = np.asarray(self.time.iloc[places].sort_values(kind="stable").index)
+        if self.weights is not None and (count := np.count_nonzero(self.weights[places] == 0)):
+            notes.append(f"{count:,} of the rows have the weight 0, and add nothing.")
+            places = places[self.weights[places] != 0]
+        if self.counts is not None:
+            notes.append(
+                f"The {len(places):,} rows were each repeated as often as they are counted."
+            )
+            places = np.repeat(places, self._repeats[places])
+        if not len(places):
+            raise InputError("Each of these rows has a weight or a count of 0.")
+        return places, tuple(notes)
 
     def ties(self, first: Places, second: Places) -> bool:
         """Whether two groups of rows depend on each other.
@@ -85,19 +102,24 @@ class Parts:
 
     def design(
         self, places: Places, incomplete: Mask, *, can_weigh: bool, groups: Floats | None = None
-    ) -> Design | None:
-        """For the rows at these places; None if they are independent.
+    ) -> Design:
+        """For the rows at these places. `incomplete` marks those that were to be used, but cannot.
 
-        `incomplete` marks the table's rows that pass the filter and lack a value.
+        `can_weigh` says whether the statistic has a weighted form.
         """
+        if self.counts is not None and (self.is_survey or self.strata is not None):
+            incomplete, places = np.repeat(incomplete, self._repeats), self._among_repeats(places)
+            return self._repeated.design(places, incomplete, can_weigh=can_weigh, groups=groups)
         if self.is_survey:
             return self._survey(places, groups) if can_weigh else self._nested_clusters(places)
         for kind, part in ((Clusters, self.cluster), (Series, self.time), (Strata, self.strata)):
             if part is not None:
                 return kind.of(part.iloc[places], part.mask(incomplete))
-        return None
+        return IndependentRows(len(places))
 
     def warnings(self, places: Places) -> Iterator[AnalysisWarning]:
+        if self.time is not None:
+            yield from sorting_note(self.time.iloc[places])
         if self.weights is None:
             return
         weights = self.weights[places] / self.weights[places].max()
@@ -109,14 +131,47 @@ class Parts:
                 f"A few weights dominate: the uncertainty rests on about {len(heaviest)} of the "
                 f"{len(places):,} rows, with {weights[heaviest].sum() / weights.sum():.0%} of all "
                 f"the weight, and the interval may be too short. Check the weight of "
-                f"{rows_called(self.index[places[heaviest]])}, or cap the largest weights.",
+                f"{self._name_rows(places[heaviest])}, or cap the largest weights.",
             )
+
+    def _name_rows(self, places: Places) -> str:
+        names = self.index[places].unique()
+        return rows_in_words(names, len(names), self.row_word)
+
+    @lazy
+    def _unplaced(self) -> Mask:
+        missing = np.zeros(len(self.index), dtype=bool)
+        for part in (self.strata, self.cluster, self.time):
+            missing |= False if part is None else part.isna().to_numpy()
+        return missing
+
+    @lazy
+    def _repeats(self) -> Sizes:
+        """A row without a count is there once, to be reported as missing."""
+        assert self.counts is not None
+        return np.nan_to_num(self.counts, nan=1).astype(np.int64)
+
+    @lazy
+    def _repeated(self) -> "Parts":
+        """Those of the table with its rows repeated, in which each repeat is a unit."""
+        source = np.repeat(np.arange(len(self.index)), self._repeats)
+        strata, cluster = (
+            None if part is None else part.iloc[source].reset_index(drop=True)
+            for part in (self.strata, self.cluster)
+        )
+        weights = None if self.weights is None else self.weights[source]
+        return Parts(self.index[source], self.row_word, strata, cluster, None, weights)
+
+    def _among_repeats(self, places: Places) -> Places:
+        is_used = np.zeros(len(self.index), dtype=bool)
+        is_used[places] = True
+        return np.flatnonzero(np.repeat(is_used, self._repeats))
 
     @lazy
     def _strata(self) -> Rows:
         """-1 for a row that cannot be placed."""
         codes = np.zeros(len(self.index), np.int32)
-        return np.where(self.unplaced, -1, codes if self.strata is None else codes_of(self.strata))
+        return np.where(self._unplaced, -1, codes if self.strata is None else codes_of(self.strata))
 
     @lazy
     def _units(self) -> Rows:
@@ -165,8 +220,8 @@ class Parts:
         rows = alone[self._strata[alone] == self._strata[alone[0]]]
         others = f" The same holds for {count - 1:,} more." * (count > 1)
         raise InputError(
-            f"Stratum {str(first).removesuffix('.0'):.60} of '{self.strata.name}' has a single "
-            f"{'row' if self.cluster is None else 'cluster'} ({rows_called(self.index[rows])}), "
+            f"Stratum {label_text(first):.60} of '{self.strata.name}' has a single "
+            f"{'row' if self.cluster is None else 'cluster'} ({self._name_rows(rows)}), "
             f"which shows no variation.{others} Merge such a stratum with a similar one, or leave "
             "the strata out, which only lengthens the interval."
         )
@@ -175,7 +230,7 @@ class Parts:
     def _about_repeated_labels(self) -> tuple[str, ...]:
         if self.cluster is None or self.strata is None:
             return ()
-        if self.cluster[~self.unplaced].nunique() == self._stratum_sizes.sum():
+        if self.cluster[~self._unplaced].nunique() == self._stratum_sizes.sum():
             return ()
         return (
             f"The labels of '{self.cluster.name}' repeat between strata. In each stratum they were "

@@ -68,6 +68,11 @@ class Survey(Design):
         self._fewest, self._freedom = map(min, zip(*map(self._measure, parts), strict=True))
         self.smallest_m = self._size_to_see_all()
 
+    @classmethod
+    def of_rows(cls, weights: Floats) -> "Survey":
+        n = len(weights)
+        return cls(weights, np.arange(n, dtype=np.int32), np.zeros(n, np.int32), np.array([n]))
+
     def _measure(self, rows: np.ndarray | slice) -> tuple[int, float]:
         """How many units hold these rows, and their degrees of freedom.
 

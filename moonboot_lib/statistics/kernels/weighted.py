@@ -132,8 +132,9 @@ def _renumbered(units: Rows, factors: Floats, places: Rows) -> tuple[Rows, Float
 def _sums(of_units: Floats, units: Rows, factors: Floats) -> Floats:
     out = np.zeros((len(units), of_units.shape[1]))
     for replicate, drawn in enumerate(units):
-        for i, unit in enumerate(drawn):
-            if (factor := factors[replicate, i]) > 0:
+        for i in range(len(drawn)):
+            unit, factor = drawn[i], factors[replicate, i]
+            if factor > 0:
                 out[replicate, 0] += of_units[unit, 0]
                 for term in range(1, of_units.shape[1]):
                     out[replicate, term] += factor * of_units[unit, term]
