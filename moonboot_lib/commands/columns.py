@@ -1,16 +1,15 @@
 """From the names or positions on the command line to a table's columns."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import Table
-from moonboot_lib.sampling.cells import TableColumn
-from moonboot_lib.selection import TableRows
-from moonboot_lib.selection.terms import kind_of
+from moonboot_lib.sampling.data import Data, as_data
+from moonboot_lib.selection.choosing import Chooser
+from moonboot_lib.selection.names import find_column, is_expression
 from moonboot_lib.settings import Settings
-from moonboot_lib.statistics import CATALOGUE, FormulaError, get_statistic
-from moonboot_lib.statistics.formula import Formula, suggestion
+from moonboot_lib.statistics.formula import suggestion
+from moonboot_lib.statistics.lookup import is_formula
 
 _MOST_LISTED = 40
 
@@ -18,48 +17,30 @@ _MOST_LISTED = 40
 def choose_columns(
     table: Table, wanted: Sequence[str], settings: Settings, by: str | None
 ) -> tuple[str, ...] | None:
-    """What x and y stand for: the wanted columns, or the number columns if they leave no choice."""
-    takes_labels = getattr(CATALOGUE.get(str(settings.statistic).lower()), "is_python", False)
-    columns = tuple(_find(table, text, takes_labels) for text in wanted)
-    if kind_of(settings.statistic):
-        return columns or None
-    try:
-        statistic = get_statistic(settings.statistic)
-    except FormulaError:  # it may name the table's columns
-        return columns or None
-    taken = {by, getattr(settings, settings.design.name, None)}
-    needed = statistic.columns or len(wanted) or 1
-    if len(found := columns or tuple(n for n in table.number_columns if n not in taken)) == needed:
-        return found
-    if not wanted:
-        with suppress(InputError):  # the filter's own columns may be all that was in the way
-            if len(names := TableRows(table.frame, settings, by).names) <= needed:
-                return None if isinstance(statistic.function, Formula) else names
+    """What x and y stand for, as the library would choose them. Its refusal names the flag."""
+    data = as_data(table.frame)
+    chooser = Chooser(data, settings, [_find(table, data, text) for text in wanted], [by])
+    if not (roles := chooser.roles):
+        return tuple(chooser.given) or None
+    names = chooser.settled(roles)
+    if is_formula(str(settings.statistic)) and not wanted:
+        # A file's only number columns are x and y, whatever they are called.
+        return tuple(names) if names and settings.where is None else None
+    if names is not None:
+        return tuple(names)
     how = {1: "one column: name it with --column", 2: "two columns: --column X --column Y"}
-    several = f"{needed} columns: name each with --column"
-    takes = (
-        how.get(needed, several) if statistic.columns else "the columns that you name with --column"
-    )
-    raise InputError(f"The statistic {statistic.expression} takes {takes}. {_listing(table)}")
+    takes = how.get(len(roles), f"{len(roles)} columns: name each with --column")
+    raise InputError(f"The statistic {settings.statistic} takes {takes}. {_listing(table)}")
 
 
-def _find(table: Table, text: str, takes_labels: bool) -> str:
-    names = list(table.frame.columns)
+def _find(table: Table, data: Data, text: str) -> str:
     # Among columns that are called 0, 1, 2, a position would be taken for a name.
-    positions = [] if any(map(str.isdecimal, names)) else enumerate(names, start=1)
-    choices = {str(position): name for position, name in positions} | {name: name for name in names}
-    name: str | None = choices.get(" ".join(text.split()))  # the reader tidies white space too
-    if name is None and set(text) & set("=<>"):  # a condition, such as sex == "male"
-        return text
-    if name is None:
-        raise InputError(f"There is no column {text!r}.{suggestion(text, names)} {_listing(table)}")
-    if (
-        not takes_labels
-        and name not in table.number_columns
-        and TableColumn.of(table.frame[name]).yes_or_no is None
-    ):
-        raise InputError(f"Column {name!r} does not hold numbers. {_listing(table)}")
-    return name
+    positions = [] if any(map(str.isdecimal, data.names)) else enumerate(data.names, start=1)
+    name = find_column(data, text) or {str(at): name for at, name in positions}.get(text.strip())
+    if name is None and not is_expression(text):
+        hint = suggestion(text, list(data.names))
+        raise InputError(f"There is no column {text!r}.{hint} {_listing(table)}")
+    return name or text
 
 
 def _listing(table: Table) -> str:

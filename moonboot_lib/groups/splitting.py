@@ -12,7 +12,7 @@ import pandas as pd
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn, label_text
 from moonboot_lib.sampling.data import Data, as_data
-from moonboot_lib.selection.binding import mentioned
+from moonboot_lib.selection.choosing import mentioned
 from moonboot_lib.selection.names import find_column, not_among, require_column
 from moonboot_lib.selection.pairs import possible_pairs
 from moonboot_lib.selection.rows import Places, TableRows

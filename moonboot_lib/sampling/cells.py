@@ -181,8 +181,9 @@ class TableColumn:
         stray = objects[np.isnan(numbers) & objects.notna().to_numpy()]
         if 2 * len(stray) > objects.notna().sum():
             raise InputError(
-                f"Column '{self.name}' holds text, such as {stray.iloc[0]!r:.40}, not numbers. "
-                'In a formula, compare it with one of its labels, as in share(sex == "male").'
+                f"Column '{self.name}' does not hold numbers: it holds text, such as "
+                f"{stray.iloc[0]!r:.40}. In a formula, compare it with one of its labels, as in "
+                'share(sex == "male").'
             )
         return numbers
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.data import Data
 from moonboot_lib.selection import calls, terms
+from moonboot_lib.selection.choosing import Chooser, plain_roles
 from moonboot_lib.selection.frames import bind_frames
-from moonboot_lib.selection.names import TableScope, find_column, listed, names_compared, names_in
+from moonboot_lib.selection.names import TableScope, find_column, names_compared, names_in
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic, get_statistic
 from moonboot_lib.statistics.formula import Formula, FormulaError
@@ -34,7 +34,7 @@ class Binding(NamedTuple):
 
 def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Binding:
     """`taken` are the columns that mark groups or a design. They never stand for x or y."""
-    chooser = _Chooser(scope, settings, taken)
+    chooser = Chooser(scope.data, settings, list(map(scope.term, settings.columns or ())), taken)
     text = settings.statistic
     if settings.as_frame:
         names = tuple(map(scope.term, settings.columns or scope.data.names))
@@ -48,13 +48,6 @@ def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Bindi
         example = f"mean({as_name(column)})"
         raise InputError(f"'{column}' is a column. Say what to compute of it, as in {example}.")
     return _bind_entry(get_statistic(text), scope, chooser)
-
-
-def mentioned(data: Data, formula: str | None) -> set[str]:
-    """The columns whose names stand in a formula or a filter."""
-    tokens = tokenize(formula or "", model=True)
-    names = (token.text for token in tokens if token.kind in ("name", "column"))
-    return set(filter(None, (find_column(data, name) for name in names)))
 
 
 def values_without_partners(statistic: Statistic, columns: Floats) -> Iterator[AnalysisWarning]:
@@ -76,73 +69,15 @@ def values_without_partners(statistic: Statistic, columns: Floats) -> Iterator[A
         )
 
 
-class _Chooser:
-    """Finds the columns for x and y: those given, or else the only ones left."""
-
-    def __init__(self, scope: TableScope, settings: Settings, taken: Collection[str]) -> None:
-        self._data = data = scope.data
-        self._given = [scope.term(text) for text in settings.columns or ()]
-        self._free = [name for name in data.names if name not in taken]
-        self._in_filter = mentioned(data, settings.where)
-
-    def leaves_no_doubt(self, count: int) -> bool:
-        return len(self._given or self._free) == count
-
-    def some(self, count: int | None) -> list[str] | None:
-        if self._given:
-            return self._given if count in (None, len(self._given)) else None
-        if count is None:
-            return [
-                n for n in self._free if n not in self._in_filter or self._is_numeric(n)
-            ] or None
-        unfiltered = [name for name in self._free if name not in self._in_filter]
-        for names in (self._free, unfiltered):
-            if len(names) == count:
-                return names
-        numeric = list(filter(self._is_numeric, unfiltered))
-        return numeric if len(numeric) == count else None
-
-    def letters(self, count: int) -> dict[str, str]:
-        return dict(zip("xy", self._given or self.some(count) or (), strict=False))
-
-    def refusal(self, statistic: Statistic) -> InputError:
-        usual = {0: "a column", 1: "one column", 2: "two columns, x and y"}
-        needed = usual.get(statistic.columns or 0, f"{statistic.columns} columns")
-        count = len(self._given or self._free)
-        problem = f"{statistic.opening_phrase} takes {needed}, but the data have {count:,}."
-        numeric = [as_name(name) for name in self._free if self._is_numeric(name)]
-        if count > self._data.n:
-            problem += " Each observation must be a row: transpose the data."
-        elif isinstance(statistic.function, Caller):
-            problem += " It gets one for each argument that it requires."
-            problem += " Choose them with columns=[…]." * (count > (statistic.columns or 0))
-        elif count > (statistic.columns or 0) > 0 and not self._given:
-            example = numeric[-(statistic.columns or 1) :]
-            problem += f" Name the ones to use, as in {_call(statistic, example)}."
-            problem += f" The columns are: {listed(self._free)}."
-            if count == 2:
-                problem += " Two columns are taken as pairs; for two separate groups, use compare."
-        return InputError(problem)
-
-    def _is_numeric(self, name: str) -> bool:
-        return self._data.column(name).is_numeric
-
-
-def _call(statistic: Statistic, names: list[str]) -> str:
-    if isinstance(statistic.function, Formula):
-        return f"mean({names[-1] if names else 'mass'})"
-    parameter = [f"{statistic.parameter.value:g}"] if statistic.parameter else []
-    return f"{statistic.name}({', '.join([*(names or ['mass']), *parameter])})"
-
-
 def _is_known(text: str) -> bool:
     with suppress(InputError):
         return bool(get_statistic(text))
     return False
 
 
-def _bind_entry(statistic: Statistic, scope: TableScope, chooser: _Chooser) -> Binding:
-    if (names := chooser.some(statistic.columns)) is None:
+def _bind_entry(statistic: Statistic, scope: TableScope, chooser: Chooser) -> Binding:
+    roles = statistic.roles or plain_roles(statistic.columns or 0)
+    if (names := chooser.settled(roles if statistic.columns else None)) is None:
         raise chooser.refusal(statistic)
     scope.columns_read.update(names)
     if isinstance(statistic.function, Caller):
@@ -166,14 +101,16 @@ def _with_its_dates(statistic: Statistic, scope: TableScope, time: str | None) -
     return replace(statistic, date_unit=scope.date_units[time])
 
 
-def _bind_formula(text: str, scope: TableScope, chooser: _Chooser, settings: Settings) -> Binding:
+def _bind_formula(text: str, scope: TableScope, chooser: Chooser, settings: Settings) -> Binding:
     in_letters = None  # as a formula of x, y and n alone
     with suppress(FormulaError):
         in_letters = get_statistic(text)
     words = {token.text.lower() for token in tokenize(text) if token.kind == "name"}
     count = 2 if "y" in words else 1
     scope.letters_win = in_letters is not None and chooser.leaves_no_doubt(count)
-    scope.letters = chooser.letters(count)
+    scope.letters = dict(
+        zip("xy", chooser.given or chooser.settled(plain_roles(count)) or (), strict=False)
+    )
     try:
         tree = parse(text, scope)
     except FormulaError:

@@ -1,0 +1,92 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import moonboot_lib as mb
+from moonboot_lib.sampling.data import as_data
+from moonboot_lib.selection.choosing import Chooser, plain_roles
+from tests.command_line import moonboot
+from tests.tables import PUPILS
+
+RNG = np.random.default_rng(0)
+FRAME = pd.DataFrame(
+    {
+        "Patient ID": RNG.permutation(900)[:40],
+        "year": np.arange(1980, 2020),
+        "MON": np.arange(40) % 12 + 1,
+        "constant": 7,
+        "group": np.arange(40) % 2,
+        "sparse": [1.5, 2.5] + [np.nan] * 38,
+        "fluid": RNG.normal(size=40),
+        "weight": RNG.normal(size=40),
+    },
+    dtype=float,
+)
+
+
+def table_with(*names):
+    return FRAME[list(names or FRAME)]
+
+
+def choose_columns(frame, wished, count):
+    chooser = Chooser(as_data(frame), mb.Settings("mean"), ())
+    return tuple(chooser.promising(plain_roles(count), wished))
+
+
+@pytest.mark.parametrize(
+    ("wished", "count", "chosen"),
+    [
+        ((), 1, ("fluid",)),
+        ((), 2, ("fluid", "weight")),
+        (("weight",), 2, ("weight", "fluid")),
+        (("year", "weight"), 1, ("year",)),
+        (("gone", "fluid"), 2, ("weight", "fluid")),
+    ],
+)
+def test_measurements_go_before_labels_and_wishes_before_both(wished, count, chosen):
+    assert choose_columns(table_with(), wished, count) == chosen
+
+
+def test_a_time_axis_stays_x():
+    assert choose_columns(table_with("year", "constant", "weight"), (), 2) == ("year", "weight")
+
+
+def test_too_few_columns_give_fewer():
+    assert choose_columns(table_with("weight"), (), 2) == ("weight",)
+
+
+@pytest.mark.parametrize("name", ["school", "Schule"])
+def test_an_upload_does_not_open_on_an_id_column(name):
+    frame = PUPILS.rename(columns={"school": name}).sample(frac=1, random_state=0)
+    assert choose_columns(frame, (), 2) == tuple(frame)[1:]
+
+
+@pytest.mark.parametrize(
+    ("names", "statistic", "where", "chosen"),
+    [
+        (["site", "weight"], "mean", None, ["weight"]),
+        (["site", "weight"], "mean", "weight > -1", ["weight"]),
+        (["fluid", "weight"], "mean", "weight > -1", ["fluid"]),
+        (["cured", "weight"], "share", "weight > -1", ["cured"]),
+        (["cured", "site"], "share", None, ["cured"]),
+        (["site", "weight", "cured"], "auc", None, ["weight", "cured"]),
+        (["site", "fluid", "weight"], "mean(x) - mean(y)", None, ["fluid", "weight"]),
+    ],
+)
+def test_the_library_and_the_command_choose_alike(names, statistic, where, chosen):
+    frame = FRAME.assign(site=list("ab") * 20, cured=["yes", "no", "no", "yes"] * 10)[names]
+    content, flags = frame.to_csv(index=False).encode(), ["--where", where] * bool(where)
+    printed = moonboot("analyze", "-", "--statistic", statistic, "--json", *flags, stdin=content)
+    result = mb.analyze(frame, statistic, where=where)
+    assert printed.json()["columns"] == list(result.column_names) == chosen
+
+
+def test_a_column_called_y_is_treated_like_any_other():
+    by_letter, by_name = (
+        mb.analyze(
+            pd.DataFrame({"a": FRAME.fluid, name: FRAME.weight}), f"max({name})", tau="estimate"
+        )
+        for name in "yb"
+    )
+    assert by_letter.interval == by_name.interval
+    assert by_letter.confidence_interval == by_name.confidence_interval
