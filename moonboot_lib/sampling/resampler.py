@@ -86,7 +86,12 @@ class Resampler:
 
     def rows(self, m: int, replicates: slice = slice(None)) -> Rows:
         """The row numbers behind `table([m])`, shaped (replicates, rows)."""
-        return self._draw(self._replicate_seeds[replicates], np.array([m]))[0]
+        return self.draws(m, replicates)[0]
+
+    def draws(self, m: int, replicates: slice = slice(None)) -> tuple[Rows, Sizes]:
+        """The same, and how many of each replicate's rows were drawn. The rest is padding."""
+        rows, lengths = self._draw(self._replicate_seeds[replicates], np.array([m]))
+        return rows, np.resize(lengths, len(rows))
 
     def subsample(self, m: int, replicate: int) -> Rows:
         """The row numbers behind one replicate."""

@@ -28,6 +28,7 @@ from moonboot_lib.statistics import Statistic, get_statistic
 from moonboot_lib.statistics.exact import is_yes_no
 from moonboot_lib.statistics.formula.parser import parse_per_row
 from moonboot_lib.statistics.weighting import before_binding, on_weighted_rows, with_weighted_form
+from moonboot_lib.warning import AnalysisWarning
 
 Places = NDArray[np.intp]
 
@@ -143,6 +144,10 @@ class TableRows:
     def are_tied(self, first: Places, second: Places) -> bool:
         """Whether two groups depend on each other, so that they must be drawn together."""
         return self._parts.ties(self.complete(first), self.complete(second))
+
+    def untied_warnings(self, first: Places, second: Places) -> tuple[AnalysisWarning, ...]:
+        """About two groups that are not drawn together."""
+        return tuple(self._parts.untied_warnings(self.complete(first), self.complete(second)))
 
     @lazy
     def _incomplete(self) -> NDArray[np.bool_]:

@@ -1,5 +1,6 @@
 """The parts that a design is made of, for a whole table: strata, clusters, order and weights."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +27,8 @@ Places = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 _FEWEST_HEAVY_ROWS = 8
+_NEGLIGIBLE_OVERLAP = 0.1
+_NEARLY_ALL = 0.95
 
 
 def design_for(settings: Any) -> type[Design]:
@@ -95,10 +98,26 @@ class Parts:
         """
         if self.is_survey:
             return True
-        for kind, part in ((Clusters, self.cluster), (Series, self.time)):
-            if part is not None:
-                return kind.ties(part.iloc[first], part.iloc[second])
-        return False
+        if self.cluster is not None:
+            return bool(self.cluster.iloc[first].isin(self.cluster.iloc[second]).any())
+        return self.time is not None and _side_by_side(
+            self.time.iloc[first], self.time.iloc[second]
+        )
+
+    def untied_warnings(self, first: Places, second: Places) -> Iterator[AnalysisWarning]:
+        """For two groups that are taken as independent."""
+        if self.time is None:
+            return
+        shorter, longer = (self.time.iloc[each] for each in sorted((first, second), key=len))
+        if (shared := shorter.isin(longer)).mean() > _NEGLIGIBLE_OVERLAP:
+            yield AnalysisWarning(
+                "partial_overlap",
+                f"The two series share {shared.sum():,} times, but do not cover the same period, "
+                "so they were taken as independent. The interval is then too long if they move "
+                "together, and too short if they move against each other. To allow for that, "
+                "filter both to their common period.",
+                severity="question",
+            )
 
     def design(
         self, places: Places, incomplete: Mask, *, can_weigh: bool, groups: Floats | None = None
@@ -236,3 +255,13 @@ class Parts:
             f"The labels of '{self.cluster.name}' repeat between strata. In each stratum they were "
             "taken to name other clusters.",
         )
+
+
+def _side_by_side(first: pd.Series, second: pd.Series) -> bool:
+    """Whether runs of both series together stand for all of each, and nearly always hold both."""
+    times = pd.concat([first, second], ignore_index=True).sort_values(kind="stable")
+    common = times.between(max(first.min(), second.min()), min(first.max(), second.max()))
+    m = math.ceil(len(times) ** (2 / 3))
+    in_runs = pd.Series(times.index < len(first)).rolling(m).sum().dropna()
+    has_both = (in_runs > 0) & (in_runs < m)
+    return bool(common.sum() + 2 >= _NEARLY_ALL * len(times) and has_both.mean() >= _NEARLY_ALL)
