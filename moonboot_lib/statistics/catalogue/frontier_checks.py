@@ -20,7 +20,8 @@ MOST_UNITS = 5_000
 
 _ROWS_NAMED = 5
 _FEWEST_UNITS = 30
-_SHARE_HELD_UP = 0.2  # of the other units
+_SHARE_HELD_UP = 0.1  # of the other units
+_FEWEST_HELD_UP = 5
 _LARGE_RISE = 1.3  # in their scores, once a unit is left out
 
 Results = Mapping[str, "Result"]
@@ -66,12 +67,8 @@ def check_sample(sample: "Sample", technology: Technology) -> None:
 
 def _rows(sample: "Sample", where: NDArray[np.bool_]) -> str:
     places = np.flatnonzero(where)
-    first = places[:_ROWS_NAMED]
-    labels = [sample.labels[place] if sample.labels else "" for place in first]
-    named = zip(sample.row_names(first), labels, strict=True)
-    listed = ", ".join(f"{row:.60}" + f" ({label:.60})" * bool(label) for row, label in named)
-    more = f" and {len(places) - _ROWS_NAMED:,} more" * (len(places) > _ROWS_NAMED)
-    return f"row{'s' * (len(places) > 1)} {listed}{more}"
+    labels = [f"{sample.labels[i]:.60}" for i in places[:_ROWS_NAMED]] if sample.labels else []
+    return sample.name_rows(places) + f" ({', '.join(labels)})" * any(labels)
 
 
 def _places(frontier: Frontier, results: Results, test: Callable[["Result"], bool]) -> list[int]:
@@ -90,7 +87,7 @@ def _dominant_unit(frontier: Frontier, sample: "Sample", results: Results) -> Fi
         rise = frontier.scores(units, others) / frontier.scores(units, np.arange(n, dtype=np.int32))
         rises[int(suspect)] = rise[rise >= _LARGE_RISE]
     worst = max(rises, key=lambda suspect: len(rises[suspect]), default=None)
-    if worst is not None and len(rises[worst]) >= max(_SHARE_HELD_UP * (n - 1), _ROWS_NAMED):
+    if worst is not None and len(rises[worst]) >= max(_SHARE_HELD_UP * (n - 1), _FEWEST_HELD_UP):
         values = zip(frontier.column_names, frontier.table[worst], strict=True)
         yield AnalysisWarning(
             "dominant_unit",

@@ -23,6 +23,7 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.errors import InputError
 
 ON_FRONTIER = 1e-9
 """A score this close to 1 is 1."""
@@ -34,6 +35,10 @@ _NOISE = 1e-11  # in a tableau whose columns start with 1 as their highest entry
 _CANCELLED = 1e-13  # what rounding leaves of a difference, as a share of its terms
 _NUDGE = 1e-12  # far above rounding errors, and far below any digit that is reported
 _MOST_PIVOTS = 10_000
+_LOST_DIGITS = (
+    "Rounding errors kept a unit's score from being found. Look for values that differ only in "
+    "their last digits, or that are tiny beside the rest of their column, and round them."
+)
 
 
 class Technology(NamedTuple):
@@ -269,7 +274,7 @@ def _maximize(tableau: Floats, variables: Rows, height: int, width: int) -> floa
             variables[1, entering],
             variables[0, leaving],
         )
-    raise FloatingPointError("rounding errors kept the simplex method from ending")
+    raise InputError(_LOST_DIGITS)
 
 
 @compiled
