@@ -24,6 +24,7 @@ from moonboot_lib.statistics.formula.tokens import FormulaError, Token, as_label
 from moonboot_lib.statistics.formula.tree import Column, Node
 from moonboot_lib.statistics.model import Model, ModelKind, Option, Side, Term
 from moonboot_lib.statistics.statistic import Statistic
+from moonboot_lib.warning import AnalysisWarning
 
 MODELS: dict[str, ModelKind] = {
     kind.name: kind
@@ -106,6 +107,8 @@ def bind_model(
     ]
     _check_distinct(terms, [piece for piece, _ in pieces])
     _check_count(kind, kind.right, terms[len(left) :])
+    if kind.right.takes_labels:
+        scope.warnings.extend(_products_alone(right, names))
     model = Model(text.strip(), tuple(terms[: len(left)]), tuple(terms[len(left) :]), options)
     return kind.build(model), names, columns
 
@@ -335,6 +338,20 @@ def _keep_labels_in_use(read: _Read, column: Floats, in_use: Mask) -> tuple[str,
     known = ~np.isnan(column)
     column[known] = places[column[known].astype(np.intp)]
     return tuple(labels[code] for code in codes)
+
+
+def _products_alone(pieces: list[_Piece], names: Sequence[str]) -> Iterator[AnalysisWarning]:
+    """R and its followers read a * b as three terms."""
+    known = {name.lower() for name in names}
+    for piece in pieces:
+        factors = piece.split("*")
+        absent = [each.text for each in factors if each.name.lower() not in known]
+        if absent and len(factors) > 1 and all(factor.is_column for factor in factors):
+            message = (
+                f"{piece.text} is one term, the product of the columns. For an interaction as R "
+                f"reads it, also add {' + '.join(absent)}."
+            )
+            yield AnalysisWarning("product_alone", message, severity="note")
 
 
 def _check_distinct(terms: list[Term], pieces: list[_Piece]) -> None:

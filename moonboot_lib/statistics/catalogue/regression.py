@@ -86,7 +86,7 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
     """With an output for each coefficient of the model, also those that these rows lack."""
     predictors, refusals = _estimable(model, sample.columns)
     _check_rows(model, sample.n, len(predictors) + 1)
-    fitted = fit(predictors, _quantile_of(model), sample.columns, _weights(sample))
+    fitted = fit(predictors, _quantile_of(model), sample.columns, sample.weights)
     if not fitted.residuals(sample.columns).any():
         raise InputError(
             f"'{model.left[0].name}' is the same in all rows, or follows exactly from the terms. "
@@ -134,10 +134,6 @@ def _label(name: str, whole: Statistic) -> str:
 
 def _given(answer: Any, _: object) -> Any:
     return answer
-
-
-def _weights(sample: "Sample") -> Floats | None:
-    return getattr(sample, "weights", None)
 
 
 def _influence(fitted: LinearFit, place: int, *columns: Floats) -> Floats:
@@ -226,7 +222,7 @@ class _Support:
 
 def _support(model: Model, fitted: LinearFit, place: int, sample: "Sample") -> _Support:
     """Satterthwaite's degrees of freedom, from the predictors and from the residuals."""
-    weights = 1.0 if (given := _weights(sample)) is None else given / given.mean()
+    weights = 1.0 if sample.weights is None else sample.weights / sample.weights.mean()
     reach = fitted.reach(place, sample.columns) * weights
     says = (reach / np.abs(reach).max()) ** 2
     rows, freedom = _as_equal(says), _as_equal(_by_unit(says, sample))
@@ -244,11 +240,11 @@ def _support(model: Model, fitted: LinearFit, place: int, sample: "Sample") -> _
             return replace(support, refusal=message)
         return replace(support, warnings=(AnalysisWarning("rare_label", message),))
     if rows < _FEWEST_CARRYING:
-        (row,) = sample.row_names(np.array([says.argmax()]))
         message = (
-            f"Row {row} lies so far out among the predictors that it has "
+            f"One row lies so far out among the predictors that it has "
             f"{says.max() / says.sum():.0%} of the say in this coefficient. The interval may be "
-            "too short. Check that row, or take the logarithm of a skewed predictor."
+            f"too short. Check {sample.name_rows(np.array([says.argmax()]))}, or take the "
+            "logarithm of a skewed predictor."
         )
         return replace(support, warnings=(AnalysisWarning("far_predictor", message),))
     return support
@@ -260,7 +256,7 @@ def _as_equal(says: Floats) -> float:
 
 
 def _by_unit(values: Floats, sample: "Sample") -> Floats:
-    units = getattr(sample.design, "unit_of_row", None)
+    units = sample.design.unit_of_row
     return values if units is None else np.bincount(units, values)
 
 
