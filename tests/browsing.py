@@ -9,6 +9,7 @@ import tempfile
 import time
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
+from urllib.parse import parse_qsl, urlsplit
 
 from playwright.sync_api import sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -115,9 +116,10 @@ def chromium():
 class Visitor:
     """One browser session. `page` is Playwright's."""
 
-    def __init__(self, browser, url, *, viewport=LAPTOP, color_scheme="light", animated=False):
+    def __init__(self, browser, url, *, viewport=LAPTOP, animated=False, **options):
+        """`options` are Playwright's, such as `color_scheme` and `has_touch`."""
         self.url, self.foreign_requests = url, []
-        self.page = browser.new_page(viewport=viewport, color_scheme=color_scheme)
+        self.page = browser.new_page(viewport=viewport, **options)
         self.page.set_default_timeout(90_000)
         self.page.add_init_script(_COUNT_RUNS + ("" if animated else _STOP_ANIMATIONS))
         self.page.on("request", self._note_request)
@@ -154,13 +156,27 @@ class Visitor:
             assert time.monotonic() < deadline, self.text()
             self.page.wait_for_timeout(50)
 
-    def click_point(self, key, index):
+    def click_point(self, key, index, *, by_touch=False):
         """Click a point of a figure's first curve, and return its x."""
         plot = self.page.locator(f".st-key-chart-{key} .js-plotly-plot")
         x = plot.evaluate("(plot, index) => plot.calcdata[0][index].x", index)
+        point = plot.locator(".scatterlayer .point").nth(index)
         with self.rerun():
-            plot.locator(".scatterlayer .point").nth(index).click(force=True, delay=50)
+            point.tap(force=True) if by_touch else point.click(force=True, delay=50)
         return x
+
+    def upload(self, name, content):
+        """Returns once the page has an answer for it."""
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        runs = self.page.evaluate("window.asked")
+        self.page.locator("input[type=file]").set_input_files(file)
+        self.page.wait_for_function(_SETTLED, arg=runs, polling=25)
+        # A link that awaits the file names it too, but has no answer yet.
+        answer = self.page.locator(".st-key-answer")
+        self.wait_until(lambda: self.query().get("file") == name and answer.is_visible())
+
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def go_to(self, title):
         with self.rerun() as page:

@@ -45,6 +45,7 @@ def window_figure(window: Window, y_title: str) -> go.Figure:
     name = f"window around m = {window.centre:,}"
     for ends, is_first in zip(window.ends.T, (True, False), strict=True):
         shared = {"mode": "lines+markers", "hoverinfo": "x+y", "showlegend": False}
+        shared["unselected"] = {"marker": {"opacity": 1}}  # a click would fade the other points
         figure.add_scatter(x=window.sizes, y=ends, marker={"color": GREY, "size": 4}, **shared)
         figure.add_scatter(
             x=window.sizes[inside],
@@ -60,7 +61,7 @@ def window_figure(window: Window, y_title: str) -> go.Figure:
         line_width=0,
         layer="below",
     )
-    figure.layout.showlegend = True
+    figure.layout.update(showlegend=True, hovermode="x", hoverdistance=60)
     return figure
 
 

@@ -30,6 +30,7 @@ def task(number, n):
 def crowd(url, size):
     """Yields `visit(page, queries)`, which opens the page for all at once and returns their texts.
 
+    `page` may also be a list, with a page for each visitor.
     Each visitor keeps one session, as a tab does, and reaches a link by the Forward button.
     """
     address = f"ws{url.removeprefix('http')}/_stcore/stream"
@@ -42,7 +43,11 @@ def crowd(url, size):
             together.wait()
             return _visit(socket, page, query)
 
-        yield lambda page, queries: list(pool.map(one_visit, sockets, [page] * size, queries))
+        def visit(pages, queries):
+            pages = [pages] * size if isinstance(pages, str) else pages
+            return list(pool.map(one_visit, sockets, pages, queries))
+
+        yield visit
 
 
 def _visit(socket, page, query):
@@ -56,7 +61,7 @@ def _visit(socket, page, query):
         message = ForwardMsg.FromString(socket.recv(timeout=180))
         element = message.delta.new_element
         assert not element.HasField("exception"), element.exception.stack_trace
-        texts += [element.markdown.body, element.metric.body]
+        texts += [element.markdown.body, element.metric.body, element.heading.body]
         finished = message.HasField("script_finished")
         if finished and message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
             return "\n".join(filter(None, texts))

@@ -3,11 +3,9 @@
 import re
 import tomllib
 from contextlib import chdir
-from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
 import pandas as pd
-import pytest
 
 from moonboot_lib import analyze, analyze_each
 from moonboot_lib._support.locations import APP_FOLDER
@@ -15,23 +13,11 @@ from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.export.wording import rounded, sentence
 from moonboot_lib.reading import MAX_BYTES
 from moonboot_lib.ui.shell.navigation import PAGES
-from tests.browsing import LAPTOP, Visitor, serve, unused_port
+from tests.browsing import LAPTOP, PHONE, Visitor
 from tests.tables import ODD_LABELS
 
 CRASH = EXAMPLES["motorcycle_crash"].path
 ODD_X, ODD_Y = '=1+1 **a** ![x](y) a"b', "<b> $x$ :red[a] :tada: a -> www.b.invalid"
-
-
-def upload(visitor, file):
-    visitor.page.locator("input[type=file]").set_input_files(file)
-    name = file["name"] if isinstance(file, dict) else file.name
-    # A link that awaits the file names it too, but has no answer yet.
-    answer = visitor.page.locator(".st-key-answer")
-    visitor.wait_until(lambda: query(visitor).get("file") == name and answer.is_visible())
-
-
-def query(visitor):
-    return {name: value for name, [value] in parse_qs(urlsplit(visitor.page.url).query).items()}
 
 
 def is_on_first_screen(locator):
@@ -42,7 +28,7 @@ def is_on_first_screen(locator):
 def test_from_an_upload_to_a_clicked_m_and_back_with_nothing_lost(visitor):
     data, answer = load_example("motorcycle_crash"), visitor.page.locator(".st-key-answer")
     visitor.open("/data")
-    upload(visitor, CRASH)
+    visitor.upload(CRASH.name, CRASH.read_bytes())
     visitor.choose("Statistic", "Chatterjee's ξ")
     assert "{1} to {2}".format(*rounded(analyze(data, "xi"))) in answer.inner_text()
     assert is_on_first_screen(answer)
@@ -61,7 +47,7 @@ def test_from_an_upload_to_a_clicked_m_and_back_with_nothing_lost(visitor):
 
     visitor.open(visitor.page.url.removeprefix(visitor.url))
     assert "Upload motorcycle_crash.csv again" in visitor.text()
-    upload(visitor, CRASH)
+    visitor.upload(CRASH.name, CRASH.read_bytes())
     assert expected in visitor.text()
 
 
@@ -71,7 +57,7 @@ def test_from_an_upload_to_a_forest_plot_whose_script_gives_the_same_numbers(vis
     frame.to_csv(file := tmp_path / "groups.csv", index=False)
     expected = analyze_each(frame, "median", by="**g**")
     visitor.open("/data")
-    upload(visitor, file)
+    visitor.upload(file.name, file.read_bytes())
     visitor.choose("Statistic", "median")
     visitor.choose("Split by?", "**g**")
     visitor.go_to("Interval")
@@ -111,10 +97,10 @@ def test_a_reset_holds_for_the_boxes_that_are_out_of_sight(visitor):
         with visitor.rerun() as page:
             page.get_by_role("spinbutton", name=label).fill(value)
             summary.click()
-    assert {"q": "0.7", "seed": "5"}.items() <= query(visitor).items()
+    assert {"q": "0.7", "seed": "5"}.items() <= visitor.query().items()
     visitor.click("Back to the defaults")
     visitor.enter("Confidence level (%)", "90")
-    assert set(query(visitor)) == {"example", "x", "statistic", "confidence_level"}
+    assert set(visitor.query()) == {"example", "x", "statistic", "confidence_level"}
 
 
 def test_odd_names_stay_plain_text(visitor):
@@ -126,7 +112,7 @@ def test_odd_names_stay_plain_text(visitor):
         ":is(img, a, .katex, em)"
     )
     visitor.open("/data?statistic=pearson")
-    upload(visitor, {"name": name, "mimeType": "text/csv", "buffer": content.encode()})
+    visitor.upload(name, content.encode())
     assert name in visitor.page.get_by_test_id("stSidebar").inner_text()
     for title in (None, "Interval"):
         if title:
@@ -138,15 +124,24 @@ def test_odd_names_stay_plain_text(visitor):
         assert markup.count() == 0
 
 
-def test_long_work_asks_first_and_stops_when_a_setting_changes(visitor):
+def test_long_work_asks_first_and_stops_on_request_or_when_a_setting_changes(visitor):
     visitor.open("/?model=normal&n=50000&statistic=median&m=49999&n_resamples=200000")
-    assert re.search(r"This takes about \d", visitor.text())
-    visitor.page.get_by_role("button", name="Start").click()
-    time_left = visitor.page.get_by_text(re.compile(r"about \d+ \w+ left"))
-    time_left.wait_for()
-    visitor.page.get_by_role("button", name="Back to the defaults").click()
-    visitor.wait_until(lambda: "confidence interval" in visitor.text())
-    assert time_left.count() == 0
+    page, time_left = visitor.page, visitor.page.get_by_text(re.compile(r"about \d+ \w+ left"))
+    for ending, then in (("Stop", "This takes"), ("Back to the defaults", "confidence interval")):
+        assert re.search(r"This takes (about )?\d", visitor.text())
+        page.get_by_role("button", name="Start").click()
+        time_left.wait_for()
+        page.get_by_text(ending, exact=True).last.click()
+        visitor.wait_until(lambda then=then: then in visitor.text())
+        assert time_left.count() == 0
+
+
+def test_a_tap_on_a_curve_chooses_m(browser, server):
+    with Visitor(browser, server.url, viewport=PHONE, has_touch=True, is_mobile=True) as guest:
+        guest.open("/subsample_size?example=newcomb_light&n_resamples=100&n_outer=10")
+        for curve in ("path", "politis", "window"):
+            m = guest.click_point(curve, 4 if curve == "path" else 2, by_touch=True)
+            assert guest.query()["m"] == str(m)
 
 
 def test_every_page_with_every_example(visitor):
@@ -165,34 +160,13 @@ def test_every_page_with_every_example(visitor):
         figures = {"Interval": 1 if example.by else 3, "Rate": 3, "Subsample size": 6, "Data": 1}
         for title, fewest in figures.items():
             visitor.go_to(title)
-            assert query(visitor)["statistic"] == example.statistic
+            assert visitor.query()["statistic"] == example.statistic
             assert visitor.exceptions() == []
             assert visitor.page.get_by_test_id("stAlertContentError").count() == 0
             points = visitor.points_per_figure()
             assert len(points) + visitor.text().count("This takes about") >= fewest
             assert min(points) > 1
         assert example.limits in visitor.text()
-
-
-@pytest.fixture(scope="module")
-def tab_without_a_server(browser):
-    """Each new server takes the same port, so that the browser need not load the app anew."""
-    with Visitor(browser, f"http://127.0.0.1:{unused_port()}") as guest:
-        yield guest
-
-
-@pytest.mark.parametrize("name", [name for name in PAGES if name != "home"])
-def test_a_server_s_first_request_may_go_straight_to_a_page(tab_without_a_server, name):
-    visitor = tab_without_a_server
-    with serve(urlsplit(visitor.url).port) as server:
-        visitor.page.goto(f"{server.url}/{name}?example=newcomb_light&n_outer=10")
-        visitor.page.get_by_role("heading", level=1).wait_for()
-        visitor.page.get_by_test_id("stTopNavLink").filter(has_text="Interval").last.wait_for()
-        assert visitor.page.title() == f"{PAGES[name].title} · moonboot"  # set by app.py alone
-        if PAGES[name].is_analysis:
-            visitor.page.get_by_test_id("stSidebar").get_by_text("Newcomb").wait_for()
-        assert visitor.exceptions() == []
-        visitor.leave()  # or the tab would be the next server's first request
 
 
 def test_the_configuration_keeps_the_app_private_and_matches_the_reader():

@@ -10,10 +10,10 @@ def test_a_file_in_an_archive_and_one_click_for_its_missing_code(visitor):
     visitor.open("/data")
     upload = {"name": "both.zip", "mimeType": "application/zip", "buffer": zipped(files)}
     visitor.page.locator("input[type=file]").set_input_files(upload)
-    visitor.wait_until(lambda: "maximum of size is 7" in visitor.text())
+    visitor.wait_until(lambda: "mean of size is 3.3" in visitor.text())
     visitor.choose("File in the archive", "b.csv")
     visitor.click("Treat 9999 as missing")
-    assert "maximum of depth is 8" in visitor.text()
+    assert "mean of depth is 5.2" in visitor.text()
     assert "sheet=b.csv&missing=9999" in visitor.page.url
 
 
@@ -28,5 +28,5 @@ def test_a_paste_that_could_not_reach_the_server_is_refused_and_costs_nothing(vi
     visitor.page.get_by_text("over the limit of 25 MB for pasting").wait_for()
     assert visitor.page.locator("textarea").input_value() == "1 2 3 4 5 6 9"
     visitor.enter(BOX, "1 2 3 4 5 6 8")
-    assert "maximum of column 1 is 8" in visitor.text()
+    assert "mean of column 1 is 4.1" in visitor.text()
     assert "limit of 25 MB" not in visitor.text()

@@ -10,11 +10,11 @@ from moonboot_lib.export.group_wording import Grouped
 from moonboot_lib.result import Result
 from moonboot_lib.ui.analysis.downloads import show_downloads, show_group_downloads
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, loaded_analysis
-from moonboot_lib.ui.analysis.sidebar import sidebar
-from moonboot_lib.ui.analysis.warnings import show_set_aside
+from moonboot_lib.ui.analysis.sidebar import columns_in_use, sidebar
+from moonboot_lib.ui.analysis.warnings import show_notice, show_set_aside
 from moonboot_lib.ui.data.loading import settle_offer
 from moonboot_lib.ui.data.own_data import ask_for_data
-from moonboot_lib.ui.shell.address import read_address, show_link_problems, write_address
+from moonboot_lib.ui.shell.address import read_address, write_address
 from moonboot_lib.ui.shell.sources import OwnSource
 from moonboot_lib.ui.work.running import stop_on_bad_input
 
@@ -23,10 +23,10 @@ def analysis_frame() -> None:
     """Bring the state up to date from the link and the last upload, and draw the sidebar."""
     read_address()
     with st.container():
-        settle_offer()
+        settle_offer(columns_in_use)
     write_address()
     sidebar()
-    show_link_problems()
+    show_notice()
     show_set_aside()
 
 

@@ -5,6 +5,7 @@ import streamlit as st
 from moonboot_lib.simulation import Model
 from moonboot_lib.statistics import FormulaError, get_statistic
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
+from moonboot_lib.ui.data.loading import digest_of
 from moonboot_lib.ui.data.model_picker import model_picker
 from moonboot_lib.ui.elements.text import plain
 
@@ -19,16 +20,25 @@ def ask_for_a_model(loaded: LoadedAnalysis, purpose: str) -> Model | None:
             "list, or write the formula with x and y."
         )
         return None
-    columns = len(loaded.sample.names)
+    columns, data = len(loaded.sample.names), (digest_of(loaded.source), loaded.sample.names)
     chosen_for, model = st.session_state.get("model_for_rate", (None, None))
-    if not (model and chosen_for == loaded.model and model.columns == columns):
+    if not (model and chosen_for == data):
         model = loaded.model
     model_picker(
         model,
         key="rate_model",
-        apply=lambda chosen: st.session_state.update(model_for_rate=(loaded.model, chosen)),
+        apply=lambda chosen: st.session_state.update(model_for_rate=(data, chosen)),
         columns=columns,
     )
     if model is None:
         st.caption(plain(purpose))
+    elif loaded.settings.design.is_independent:
+        if model.design and model != loaded.model:
+            st.caption("This model's rows are not independent, while yours are taken to be.")
+    elif not model.design:
+        st.info(
+            "This model draws independent rows, and yours were collected "
+            f"{loaded.settings.design.label}. What it shows need not hold for them.",
+            icon=":material/info:",
+        )
     return model  # type: ignore[no-any-return]

@@ -63,7 +63,7 @@ def show_picks(
     st.caption(
         f"In use: m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, so they "
         f"often disagree.{in_series * design.is_ordered} "
-        "Click a point on any curve to use its m everywhere."
+        "Click a point on any curve against m to use its m everywhere."
     )
 
 

@@ -66,4 +66,5 @@ def show_criteria(loaded: LoadedAnalysis, result: Result, choices: dict[str, Siz
         ignoring = not_for_the_curve(politis.RULE.name)
         if window := loaded.compute(f"window-{m}", around, ignoring=ignoring, title=title):
             figure = window_figure(window, axis_title(result))
-            show_figure(figure, key="window", title=title, caption=window_caption(window))
+            caption = window_caption(window)
+            show_figure(figure, key="window", title=title, caption=caption, on_click=use_size)

@@ -41,9 +41,17 @@ def show_warnings(
         missing_code_buttons(loaded.table, loaded.sample.columns_read, key=key)
 
 
+def show_notice() -> None:
+    about, title, lines = st.session_state.get("notice", (None, "", ()))
+    slot = st.empty()  # always there: if later elements moved up, the browser would rebuild them
+    if lines and about is state.current():
+        listed = "\n".join(f"- {plain(line)}" for line in lines[:10])
+        slot.warning(listed, title=title, icon=":material/rule:")
+
+
 def show_set_aside() -> None:
     """Say that an m, β or γ was reset, and offer it back."""
-    slot = st.empty()  # always there: if later elements moved up, the browser would rebuild them
+    slot = st.empty()
     if not (values := state.set_aside()):
         return
     with slot.container(border=True, horizontal=True, vertical_alignment="center"):

@@ -10,15 +10,16 @@ import streamlit as st
 from moonboot_lib.errors import InputError
 from moonboot_lib.examples import get_example
 from moonboot_lib.reading import Table, read_pasted, read_table, read_upload
+from moonboot_lib.ui.data.carrying import carried_over
 from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.sources import (
     ExampleSource,
     FileSource,
     OwnSource,
+    PastedSource,
     SimulatedSource,
     Source,
-    is_awaited,
 )
 
 T = TypeVar("T")
@@ -57,35 +58,72 @@ def digest_of(source: Source) -> str:
     return kept("digest", source, lambda: f"{source!r} {hashlib.sha256(data).hexdigest()}")
 
 
-def offer(source: OwnSource) -> None:
-    """For a callback, which can show no spinner: `settle_offer` does the reading."""
-    st.session_state["offer"] = source
+def offer(source: OwnSource, *, is_new: bool = False) -> None:
+    """For a callback, which can show no spinner: `settle_offer` does the reading.
+
+    The reader's choices of a source that `is_new` were made for an earlier version of it.
+    """
+    st.session_state["offer"] = source, is_new
 
 
-def settle_offer() -> None:
+def settle_offer(columns_in_use: Callable[[], tuple[str, ...]]) -> None:
     """Switch to the offered data. If they cannot be read, all stays and `refusals` says why."""
-    if (source := st.session_state.get("offer")) is None:
+    if "offer" not in st.session_state:
         return
-    earlier = st.session_state.get("table", (None, None))[1]
+    source, is_new = st.session_state["offer"]
+    earlier, in_use = st.session_state.get("table", (None, None))[1], columns_in_use()
     try:
+        source, notices = _readable(source) if is_new else (source, [])
         table = table_of(source)
     except InputError as error:
         refusals()[source.kind] = Refusal(source, str(error))
     else:
         refusals().pop(source.kind, None)
-        state.move_on(replace(_carried_over(state.current(), earlier, table), source=source))
+        notices += _move_to(source, table, earlier, in_use)
+        state.notify("These data lack something that your settings named.", notices)
     del st.session_state["offer"]
 
 
-def _carried_over(before: state.Analysis, earlier: Table | None, table: Table) -> state.Analysis:
-    """What names columns stays only if the new table has them.
+def _readable(source: OwnSource) -> tuple[OwnSource, list[str]]:
+    """A new version of a workbook may have renamed the sheet that was chosen."""
+    try:
+        table_of(source)
+    except InputError:
+        if (sheet := source.overrides.sheet) is None:
+            raise
+        source = replace(source, overrides=replace(source.overrides, sheet=None))
+        if (used := table_of(source).sheet) is not None:
+            return source, [f"There is no table in a sheet '{sheet}', so '{used}' is used."]
+    return source, []
 
-    A link's wishes stand even if they cannot be met, so that the page says so.
-    """
-    if is_awaited(before.source) or (earlier and set(earlier.frame) == set(table.frame)):
-        return before
-    columns = before.columns if set(before.columns) <= set(table.number_columns) else ()
-    return replace(before.without_questions(), columns=columns)
+
+def _move_to(
+    source: OwnSource, table: Table, earlier: Table | None, in_use: tuple[str, ...]
+) -> list[str]:
+    """Carry the settings over, and say which go. They return with the columns that they name."""
+    before, columns = state.current(), frozenset(table.frame)
+    earlier_columns = frozenset(() if earlier is None else earlier.frame)
+    left: dict[frozenset[str], state.Analysis] = st.session_state.setdefault("left_set_ups", {})
+    if not before.columns and columns > {*in_use} and columns != earlier_columns:
+        before = replace(before, columns=in_use)  # or a new column might be taken in their place
+    after, gone = carried_over(before, earlier_columns, table)
+    if columns in left and columns != earlier_columns:
+        state.use(replace(left.pop(columns), source=source))
+        return []
+    if gone:
+        left[earlier_columns] = replace(before, source=PastedSource())  # without the file's bytes
+    if _has_the_same_rows(earlier, table) and not gone:
+        state.use(replace(after, source=source))
+    else:
+        state.move_on(replace(after, source=source))
+    return [f"{phrase} is no longer used." for phrase in gone]
+
+
+def _has_the_same_rows(earlier: Table | None, table: Table) -> bool:
+    """Columns may have come or gone. An m or β that was chosen then still suits."""
+    if earlier is None or not (shared := [n for n in table.frame if n in earlier.frame]):
+        return False
+    return earlier.frame[shared].equals(table.frame[shared])
 
 
 def refusals() -> dict[str, Refusal]:

@@ -50,6 +50,11 @@ def upload_form() -> None:
         help=f"Usual endings: {', '.join(FILE_EXTENSIONS)}. The file stays in the memory of the "
         "computer that runs moonboot, and is sent nowhere else.",
     )
+    upload, in_use = st.session_state.get("upload"), state.current().source
+    with st.container():
+        is_other = isinstance(in_use, FileSource) and (not upload or upload.name != in_use.name)
+        if is_other and not is_awaited(in_use) and FileSource.kind not in refusals():
+            st.caption(f"In use: **{plain(title_of(in_use))}**")
     _reading(FileSource.kind)
 
 
@@ -83,11 +88,11 @@ def say_what_is_awaited() -> None:
     source = state.current().source
     request = "Paste the data again"
     if isinstance(source, FileSource):
-        request = f"Upload **{plain(source.name)}** again"
-    st.info(
-        f"The settings are restored, but a link never holds your data. {request} to go on.",
-        icon=":material/link:",
-    )
+        request = f"Upload **{plain(source.name)}** again, or another file,"
+    cause = "The settings are restored, but a link never holds your data."
+    if "table" in st.session_state:
+        cause = "No data are in use, and your settings are kept."
+    st.info(f"{cause} {request} to go on.", icon=":material/upload_file:")
 
 
 def _latest(kind: str) -> OwnSource | None:
@@ -99,14 +104,25 @@ def _latest(kind: str) -> OwnSource | None:
 
 
 def _take_upload() -> None:
-    if (upload := st.session_state["upload"]) is None:
-        refusals().pop(FileSource.kind, None)
+    removed, upload = st.session_state.pop("upload_name", None), st.session_state["upload"]
+    if upload is None:
+        _remove(removed)
         return
+    st.session_state["upload_name"] = upload.name
     source, before = FileSource(upload.name, upload.getvalue()), _latest(FileSource.kind)
     # ReaderChoices were made for one file, and could make another be misread.
     if before and title_of(before) == source.name:
         source = replace(source, overrides=before.overrides)
-    offer(source)
+    offer(source, is_new=True)
+
+
+def _remove(name: str | None) -> None:
+    """A file that was taken out of the uploader goes out of use. Its settings wait for the next."""
+    if refusals().pop(FileSource.kind, None) and not state.brought().get(name or ""):
+        return
+    state.brought().pop(name or "", None)
+    if isinstance(source := state.current().source, FileSource) and source.name == name:
+        state.use(replace(state.current(), source=replace(source, content=None)))
 
 
 def _reading(kind: str) -> None:

@@ -67,7 +67,7 @@ def _switch_to(kind: str) -> None:
     elif kind == "example":
         state.use(state.example_analysis(state.FIRST_EXAMPLE))
     elif kind == "model":
-        state.use(state.Analysis(SimulatedSource(MODELS["uniform"]), Settings("max")))
+        state.use(state.Analysis(SimulatedSource(MODELS[state.FIRST_MODEL]), Settings("max")))
     st.session_state["kind_chosen"] = kind, state.current().source
 
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.links import PARAMETERS, from_parameters, to_parameters
 from moonboot_lib.ui.shell.sources import OwnSource, title_of
@@ -20,26 +19,15 @@ def read_address() -> None:
         return
     analysis, problems = from_parameters(parameters)
     state.use(_with_known_content(analysis))
-    st.session_state["link_problems"] = state.current(), problems
+    state.notify(
+        "Part of this link could not be used, so this may not be the sender's analysis.", problems
+    )
 
 
 def write_address() -> None:
     parameters = to_parameters(state.current())
     if parameters != st.query_params.to_dict():
         st.query_params.from_dict(parameters)
-
-
-def show_link_problems() -> None:
-    """Until the visitor changes something."""
-    restored, problems = st.session_state.get("link_problems", (None, []))
-    # The slot is always there: if later elements moved up, the browser would rebuild them.
-    slot = st.empty()
-    if problems and restored is state.current():
-        slot.warning(
-            "\n".join(f"- {plain(problem)}" for problem in problems[:10]),
-            title="Part of this link could not be used, so this may not be the sender's analysis.",
-            icon=":material/link_off:",
-        )
 
 
 def went_back() -> bool:
@@ -53,10 +41,7 @@ def went_back() -> bool:
 
 def _with_known_content(analysis: state.Analysis) -> state.Analysis:
     """A link does not hold the visitor's own data, but this session may."""
-    source, last = analysis.source, state.last_of_each_kind().get(analysis.source.kind)
-    known = last and last.source
-    if not (isinstance(source, OwnSource) and isinstance(known, OwnSource)):
-        return analysis
-    if title_of(known) != title_of(source):
+    source = analysis.source
+    if not isinstance(source, OwnSource) or not (known := state.brought().get(title_of(source))):
         return analysis
     return replace(analysis, source=replace(known, overrides=source.overrides))

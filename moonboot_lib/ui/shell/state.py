@@ -1,19 +1,28 @@
 """One visitor's data and settings. They live here, not in widgets, so no page change drops them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
+from cachetools import LRUCache
 
 from moonboot_lib.examples import get_example
+from moonboot_lib.reading import MAX_BYTES
 from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import Model
 from moonboot_lib.statistics import CATALOGUE
-from moonboot_lib.ui.shell.sources import ExampleSource, SimulatedSource, Source, is_awaited
+from moonboot_lib.ui.shell.sources import (
+    ExampleSource,
+    OwnSource,
+    SimulatedSource,
+    Source,
+    is_awaited,
+    title_of,
+)
 
-FIRST_EXAMPLE = "randu_uniform"
+FIRST_EXAMPLE, FIRST_MODEL = "randu_uniform", "uniform"
 
 
 @dataclass(frozen=True)
@@ -72,6 +81,12 @@ def model_analysis(source: SimulatedSource) -> Analysis:
     )
 
 
+def opening_statistic(source: ExampleSource | SimulatedSource) -> str:
+    if isinstance(source, ExampleSource):
+        return get_example(source.name).statistic
+    return "max" if source.model.name == FIRST_MODEL else statistic_for(source.model)
+
+
 def statistic_for(model: Model) -> str:
     """One to start with: for pairs, one whose true value the model knows."""
     if model.columns == 1:
@@ -98,6 +113,19 @@ def current() -> Analysis:
 def use(analysis: Analysis) -> None:
     st.session_state["analysis"] = analysis
     last_of_each_kind()[analysis.source.kind] = analysis
+    if isinstance(source := analysis.source, OwnSource) and source.content is not None:
+        brought()[title_of(source)] = source
+
+
+def brought() -> LRUCache[str, OwnSource]:
+    """The visitor's latest files by name. A link holds no data, so Back and Forward need these."""
+    files = LRUCache[str, OwnSource](MAX_BYTES, lambda source: len(source.content or ""))
+    return st.session_state.setdefault("brought", files)  # type: ignore[no-any-return]
+
+
+def notify(title: str, lines: Sequence[str]) -> None:
+    """What the app changed or left out unasked. It shows until the visitor changes something."""
+    st.session_state["notice"] = current(), title, lines
 
 
 def last_of_each_kind() -> dict[str, Analysis]:
@@ -110,20 +138,24 @@ def change(**fields: Any) -> None:
 
 
 def move_on(after: Analysis) -> None:
-    """`use`, but an m, β or γ that was chosen for another subject is set aside."""
+    """`use`, but an m, β or γ that was chosen for another subject is set aside until it returns."""
     before = current()
     stale = {k: v for k, v in after.tuned.items() if before.tuned.get(k) == v}
     if after.subject != before.subject and not is_awaited(before.source):
+        chosen_for, values = st.session_state["set_aside"][1:] if set_aside() else (None, {})
         if stale:
             after = replace(after, settings=with_options(after.settings, dict.fromkeys(stale)))
+            chosen_for, values = before.subject, stale
+        elif after.subject == chosen_for:
+            after, values = replace(after, settings=with_options(after.settings, values)), {}
         # The offer outlasts the few changes that it takes to set up the next analysis.
-        st.session_state["set_aside"] = after.subject, stale or set_aside()
+        st.session_state["set_aside"] = after.subject, chosen_for, values
     use(after)
 
 
 def set_aside() -> dict[str, Any]:
     """What `move_on` has reset, until it is taken back or dismissed."""
-    subject, values = st.session_state.get("set_aside", (None, {}))
+    subject, _, values = st.session_state.get("set_aside", (None, None, {}))
     tuned = current().tuned
     return (
         {k: v for k, v in values.items() if k not in tuned} if subject == current().subject else {}
