@@ -8,4 +8,10 @@ if (!window.moonbootSavesFigures) {
     const { figureFormat: format, figureName: filename } = button.dataset;
     window.Plotly.downloadImage(figure, { format, filename, scale: format === "png" ? 3 : 1 });
   });
+  // Plotly selects the point that is hovered over, and a finger does not hover before it taps.
+  const hover = ({ target, touches: [{ clientX, clientY }] }) => {
+    if (!target.matches?.(".js-plotly-plot .nsewdrag")) return;
+    target.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY, bubbles: true }));
+  };
+  document.addEventListener("touchstart", hover, { capture: true, passive: true });
 }

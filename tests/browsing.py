@@ -120,7 +120,7 @@ class Visitor:
         """`options` are Playwright's, such as `color_scheme` and `has_touch`."""
         self.url, self.foreign_requests = url, []
         self.page = browser.new_page(viewport=viewport, **options)
-        self.page.set_default_timeout(90_000)
+        self.page.set_default_timeout(60_000)
         self.page.add_init_script(_COUNT_RUNS + ("" if animated else _STOP_ANIMATIONS))
         self.page.on("request", self._note_request)
 

@@ -98,7 +98,7 @@ def _group_picker(loaded: LoadedAnalysis) -> None:
             f"This page looks at one {plain(loaded.split.by)}",
             key="group",
             value=loaded.group,
-            apply=lambda group: state.change(group=group),
+            apply=lambda group: state.change(focus=state.Focus(group)),
             options=list(usable_groups(loaded.split)) or [loaded.group],
             help="Each group has its own m and rate. A setting that you change holds for all.",
             width=320,

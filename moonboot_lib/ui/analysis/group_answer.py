@@ -26,7 +26,9 @@ def show_groups(loaded: LoadedAnalysis, corner: DeltaGenerator) -> None:
     analysis = state.current()
     with st.container(border=True, key="answer", gap="xsmall"):
         _view_picker(loaded)
-        if (outcome := loaded.solve_groups(analysis.compared, analysis.kind)) is None:
+        if (
+            outcome := loaded.solve_groups(analysis.question.compared, analysis.question.kind)
+        ) is None:
             return
         with st.container(horizontal=True, gap="medium"):
             if isinstance(outcome, Comparison):
@@ -52,16 +54,18 @@ def show_groups(loaded: LoadedAnalysis, corner: DeltaGenerator) -> None:
 def _view_picker(loaded: LoadedAnalysis) -> None:
     assert loaded.split is not None
     analysis, labels = state.current(), [label_text(label) for label in loaded.split.places]
-    pair = analysis.compared or (labels[0], labels[min(1, len(labels) - 1)])
+    pair = analysis.question.compared or (labels[0], labels[min(1, len(labels) - 1)])
 
     def choose_view(view: str) -> None:
         is_each = view == "each"
-        state.change(compared=None if is_each else pair, kind=KINDS[0] if is_each else view)
+        state.change_settings(
+            compared=None if is_each else pair, kind=KINDS[0] if is_each else view
+        )
 
     def choose_group(place: int, label: str) -> None:
         """Choosing the other one of the two swaps them."""
         other = pair[place] if label == pair[1 - place] else pair[1 - place]
-        state.change(compared=(label, other) if place == 0 else (other, label))
+        state.change_settings(compared=(label, other) if place == 0 else (other, label))
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width="content"):
@@ -69,14 +73,14 @@ def _view_picker(loaded: LoadedAnalysis) -> None:
                 st.segmented_control,
                 "What to show",
                 key="group_view",
-                value=analysis.kind if analysis.compared else "each",
+                value=analysis.question.kind if analysis.question.compared else "each",
                 apply=choose_view,
                 options=list(_VIEWS),
                 format_func=_VIEWS.get,
                 required=True,
                 label_visibility="collapsed",
             )
-        for place, name in enumerate(("first", "second") if analysis.compared else ()):
+        for place, name in enumerate(("first", "second") if analysis.question.compared else ()):
             with st.container(width=200):
                 bound(
                     st.selectbox,

@@ -204,7 +204,7 @@ def loaded_analysis() -> LoadedAnalysis:
         return LoadedAnalysis(source, settings, table, selection, missing)
     split = kept("split", key, lambda: split_rows(table.frame, settings, analysis.by))
     split.check_count()
-    label = _group_in_focus(split, analysis.group)
+    label = _group_in_focus(split, analysis.focus.group)
     selection = kept("selection", (key, label), lambda: split.rows.selection(split.places[label]))
     return LoadedAnalysis(source, settings, table, selection, missing, split, label_text(label))
 

@@ -46,7 +46,7 @@ def _split_by(names: list[str]) -> None:
         {name: name for name in names},
         key="by",
         value=state.current().by,
-        apply=lambda by: state.change(by=by, group=None, compared=None),
+        apply=lambda by: state.regroup(by=by),
         help=HELP["by"],
         unset="nothing",
     )

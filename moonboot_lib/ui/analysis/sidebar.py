@@ -19,6 +19,7 @@ from moonboot_lib.ui.analysis.questions import table_questions
 from moonboot_lib.ui.analysis.slots import slots_of
 from moonboot_lib.ui.analysis.statistic_picker import column_picker, statistic_picker
 from moonboot_lib.ui.data.loading import outline_of, table_of
+from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound, forget_refused_entries, optional_choice
@@ -40,7 +41,7 @@ def sidebar() -> None:
                 column_picker(outline, statistic)
         with st.container():
             if outline is not None:
-                table_questions(outline, columns_in_use())
+                table_questions(outline, columns_in_use(state.current(), outline))
         _confidence_level()
         with st.container(gap="xsmall"):
             _changes()
@@ -71,11 +72,9 @@ def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) 
     )
 
 
-def columns_in_use() -> tuple[str, ...]:
-    analysis = state.current()
+def columns_in_use(analysis: state.Analysis, outline: Outline) -> tuple[str, ...]:
     with suppress(InputError):
-        if not is_awaited(analysis.source):
-            return tuple(slot.chosen for slot in slots_of(analysis, outline_of(analysis.source)))
+        return tuple(slot.chosen for slot in slots_of(analysis, outline))
     return ()
 
 

@@ -7,14 +7,22 @@ from itertools import pairwise
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import Table
-from moonboot_lib.sampling.designs import DESIGNS
+from moonboot_lib.settings import Question
 from moonboot_lib.statistics.formula.tokens import tokenize
 from moonboot_lib.ui.data.columns import choose_columns
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.sources import OwnSource
-from moonboot_lib.ui.shell.state import Analysis
+from moonboot_lib.ui.shell.state import Analysis, Focus
 
-_ROLES = {"cluster": "The clustering by", "strata": "The stratifying by", "time": "The order by"}
+_ROLES = {
+    "where": "The filter {}",
+    "cluster": "The clustering by '{}'",
+    "strata": "The stratifying by '{}'",
+    "time": "The order by '{}'",
+    "weights": "The weighting by '{}'",
+    "counts": "The counting by '{}'",
+    "label": "The naming by '{}'",
+}
 
 
 def carried_over(
@@ -32,17 +40,14 @@ def carried_over(
     def is_lost(text: str | None) -> bool:
         return text not in names and bool(lost & {_folded(text or ""), *_names_in(text or "")})
 
-    if is_lost(settings.where):
-        gone.append(f"The filter {settings.where}")
-        settings = replace(settings, where=None)
-    for option in DESIGNS:
-        if isinstance(column := getattr(settings, option), str) and is_lost(column):
-            gone.append(f"{_ROLES[option]} '{column}'")
-            settings = replace(settings, **{option: None})
+    for option, phrase in _ROLES.items():
+        if isinstance(value := getattr(settings, option), str) and is_lost(value):
+            gone.append(phrase.format(value))
+            settings = replace(settings, **{option: None})  # type: ignore[arg-type]
     after = replace(before, settings=settings)
-    if is_lost(before.by):
-        gone.append(f"The split by '{before.by}'")
-        after = replace(after, by=None, group=None, compared=None)
+    if missing := list(filter(is_lost, before.question.across or [before.by])):
+        gone += [f"The grouping by '{name}'" for name in missing]
+        after = replace(after, question=Question(), focus=Focus())
     if missing := [name for name in before.columns if is_lost(name)]:
         gone += [f"The column '{name}'" for name in missing]
         after = replace(after, columns=())
@@ -70,7 +75,7 @@ def _suited_to(table: Table) -> str:
 def _names_in(formula: str) -> set[str]:
     """The words that may be columns: not a function, nor a statistic's bare name."""
     with suppress(InputError):
-        tokens = tokenize(formula)
+        tokens = tokenize(formula, model=True)
         return {
             _folded(token.text)
             for token, following in pairwise(tokens)

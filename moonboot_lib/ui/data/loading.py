@@ -20,6 +20,7 @@ from moonboot_lib.ui.shell.sources import (
     PastedSource,
     SimulatedSource,
     Source,
+    is_awaited,
 )
 
 T = TypeVar("T")
@@ -66,12 +67,13 @@ def offer(source: OwnSource, *, is_new: bool = False) -> None:
     st.session_state["offer"] = source, is_new
 
 
-def settle_offer(columns_in_use: Callable[[], tuple[str, ...]]) -> None:
+def settle_offer(columns_in_use: Callable[[state.Analysis, Outline], tuple[str, ...]]) -> None:
     """Switch to the offered data. If they cannot be read, all stays and `refusals` says why."""
     if "offer" not in st.session_state:
         return
     source, is_new = st.session_state["offer"]
-    earlier, in_use = st.session_state.get("table", (None, None))[1], columns_in_use()
+    earlier = st.session_state.get("table", (None, None))[1]
+    in_use = () if earlier is None else columns_in_use(state.current(), Outline(earlier))
     try:
         source, notices = _readable(source) if is_new else (source, [])
         table = table_of(source)
@@ -104,7 +106,7 @@ def _move_to(
     before, columns = state.current(), frozenset(table.frame)
     earlier_columns = frozenset(() if earlier is None else earlier.frame)
     left: dict[frozenset[str], state.Analysis] = st.session_state.setdefault("left_set_ups", {})
-    if not before.columns and columns > {*in_use} and columns != earlier_columns:
+    if len(in_use) > len(before.columns) and columns > {*in_use} and columns != earlier_columns:
         before = replace(before, columns=in_use)  # or a new column might be taken in their place
     after, gone = carried_over(before, earlier_columns, table)
     if columns in left and columns != earlier_columns:
@@ -112,7 +114,8 @@ def _move_to(
         return []
     if gone:
         left[earlier_columns] = replace(before, source=PastedSource())  # without the file's bytes
-    if _has_the_same_rows(earlier, table) and not gone:
+    is_for_a_link = earlier is None and is_awaited(before.source)
+    if is_for_a_link or (_has_the_same_rows(earlier, table) and not gone):
         state.use(replace(after, source=source))
     else:
         state.move_on(replace(after, source=source))

@@ -13,19 +13,6 @@ def read_whole(text: str) -> int:
     return int(text)
 
 
-def read_number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError("It must be a number.") from None
-
-
-def read_flag(text: str) -> bool:
-    if text.lower() not in ("true", "false"):
-        raise InputError("It must be true or false.")
-    return text.lower() == "true"
-
-
 def name_in(names: Mapping[str, str]) -> Callable[[str], str]:
     def parse(text: str) -> str:
         if text not in names:

@@ -6,14 +6,11 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
+from moonboot_lib._support.options import Option
 from moonboot_lib.errors import InputError
-from moonboot_lib.examples import get_example
-from moonboot_lib.groups.comparison import KINDS
-from moonboot_lib.methods.size_rules import RULE_OPTIONS
-from moonboot_lib.sampling.designs import DESIGNS
-from moonboot_lib.settings import Settings, changed
+from moonboot_lib.settings import OPTIONS, QUESTION_OPTIONS, Settings, changed
 from moonboot_lib.simulation import get_model
-from moonboot_lib.ui.shell.link_values import as_text, name_in, read_flag, read_number, read_whole
+from moonboot_lib.ui.shell.link_values import LARGEST_WHOLE_NUMBER, read_whole
 from moonboot_lib.ui.shell.reader_choices import READER_PARAMETERS, ReaderChoices, reader_parameters
 from moonboot_lib.ui.shell.sources import (
     ExampleSource,
@@ -24,112 +21,97 @@ from moonboot_lib.ui.shell.sources import (
     Source,
 )
 from moonboot_lib.ui.shell.state import (
+    COLLECTED,
     FIRST_EXAMPLE,
     Analysis,
+    Focus,
     example_analysis,
     model_analysis,
-    with_options,
 )
 
 LONGEST_VALUE = 2000
 Target = TypeVar("Target")
-_READERS: dict[type, Callable[[str], Any]] = {
-    float: read_number,
-    int: read_whole,
-    bool: read_flag,
-    tuple: lambda text: tuple(map(read_whole, text.split(","))),
+_OPTIONS = {
+    name: option
+    for name, option in (OPTIONS | QUESTION_OPTIONS).items()
+    if option.topic or name == "kind"
 }
-_SETTINGS: dict[str, Callable[[str], Any]] = {
-    "statistic": str,
-    "confidence_level": read_number,
-    "tau": lambda text: text if text == "estimate" else read_number(text),
-    "m": lambda text: text if text.isalpha() else read_whole(text),
-    "interval": str,
-    "correction": read_flag,
-    "replace": read_flag,
-    "n_resamples": read_whole,
-    "seed": read_whole,
-    "rate_method": str,
-    "gamma": lambda text: tuple(map(read_number, text.split(","))),
-    "min_m": read_whole,
-    "alternative": str,
-    "where": str,
-    **dict.fromkeys(DESIGNS, lambda text: text == "true" or text or None),
-    **{option.name: _READERS[option.kind] for option in RULE_OPTIONS},
-}
-_GROUPS = ("by", "group", "first", "second", "kind")
-_NAMES_COLUMNS = ("where", *DESIGNS)
 _SOURCES = ("example", "model", "file", "pasted")
-PARAMETERS = (*_SOURCES, "n", "data_seed", *READER_PARAMETERS, "x", "y", *_SETTINGS, *_GROUPS)
-
-
-def changed_settings(settings: Settings) -> dict[str, str]:
-    """Those that differ from the defaults, as a link writes them."""
-    options = changed(settings)
-    return {name: _written(name, options[name]) for name in _SETTINGS if name in options}
-
-
-def _written(name: str, value: Any) -> str:
-    return value if name in _NAMES_COLUMNS and isinstance(value, str) else as_text(value)
+PARAMETERS = (
+    *(*_SOURCES, "n", "data_seed", *READER_PARAMETERS),
+    *("x", "y", "columns", "statistic", *_OPTIONS, "first", "second", *Focus._fields),
+)
 
 
 def to_parameters(analysis: Analysis) -> dict[str, str]:
-    return {
-        **_source_parameters(analysis.source),
-        **dict.fromkeys(_opens_with(analysis.source), ""),  # empty, unless given below
-        **dict(zip("xy", analysis.columns, strict=False)),
-        "statistic": str(analysis.settings.statistic),
-        **changed_settings(analysis.settings),
-        **_group_parameters(analysis),
-    }
+    source, columns, question = analysis.source, analysis.columns, analysis.question
+    parameters = _source_parameters(source)
+    parameters |= dict.fromkeys(_options_set(_opening(source)), "")  # empty, unless given below
+    if len(columns) > 2:
+        parameters["columns"] = OPTIONS["columns"].write(columns)
+    else:
+        parameters |= zip("xy", columns, strict=False)
+    parameters["statistic"] = str(analysis.settings.statistic)
+    parameters |= {k: _OPTIONS[k].write(v) for k, v in _options_set(analysis).items()}
+    if question.compared:
+        first, second = map(str, question.compared)
+        parameters |= {"first": first, "second": second, "kind": question.kind}
+    return parameters | {k: v for k, v in analysis.focus._asdict().items() if v is not None}
 
 
 def from_parameters(parameters: Mapping[str, str]) -> tuple[Analysis, list[str]]:
     """The analysis as far as the link gives it, and a sentence on each part that was left out."""
     link = _Link(parameters)
-    analysis = _starting_point(link)
-    with link.reading("x") as x:
-        if x is not None:
-            analysis = replace(analysis, columns=(x,))
-    with link.reading("y") as y:
-        if y is not None and not analysis.columns:
-            raise InputError("It needs an x beside it.")
-        if y is not None:
-            analysis = replace(analysis, columns=(analysis.columns[0], y))
-    settings = analysis.settings
-    if any(name in link for name in DESIGNS):
-        settings = with_options(settings, dict.fromkeys(DESIGNS))
-    analysis = replace(analysis, settings=link.apply(settings, _SETTINGS))
-    return _with_groups(analysis, link), link.problems
-
-
-def _opens_with(source: Source) -> list[str]:
-    """The parameters that an example or a model sets by itself."""
-    if isinstance(source, ExampleSource):
-        example = get_example(source.name)
-        return [*example.settings, *["by"] * bool(example.by)]
-    return list(source.model.design) if isinstance(source, SimulatedSource) else []
-
-
-def _group_parameters(analysis: Analysis) -> dict[str, str]:
-    first, second = analysis.compared or (None, None)
-    values = (analysis.by, analysis.group, first, second, analysis.kind if first else None)
-    return {name: text for name, text in zip(_GROUPS, values, strict=True) if text is not None}
-
-
-def _with_groups(analysis: Analysis, link: "_Link") -> Analysis:
-    readers = {
-        "by": lambda text: text or None,
-        "group": str,
-        "kind": name_in(dict.fromkeys(KINDS, "")),
-    }
-    analysis = link.apply(analysis, readers)
-    with link.reading("first") as first, link.reading("second") as second:
-        if first is not None and second is not None:
-            return replace(analysis, compared=(first, second))
-    if "first" in link or "second" in link:
+    analysis = _with_columns(_starting_point(link), link)
+    settings = link.apply(analysis.settings, {"statistic": str})
+    if any(name in link for name in COLLECTED):
+        settings = replace(settings, **dict.fromkeys(COLLECTED))  # type: ignore[arg-type]
+    question = replace(analysis.question, by=None) if "across" in link else analysis.question
+    settings = link.apply(settings, {k: _reader(v) for k, v in _OPTIONS.items() if k in OPTIONS})
+    readers = {k: _reader(v) for k, v in _OPTIONS.items() if k in QUESTION_OPTIONS}
+    question = link.apply(question, readers)
+    if "first" in link and "second" in link:
+        question = replace(question, compared=(link.text("first"), link.text("second")))
+    elif "first" in link or "second" in link:
         link.problems.append("A comparison needs both first and second.")
-    return analysis
+    focus = Focus(*map(link.text, Focus._fields))
+    return replace(analysis, settings=settings, question=question, focus=focus), link.problems
+
+
+def _options_set(analysis: Analysis | None) -> dict[str, Any]:
+    options = changed(analysis.settings) | changed(analysis.question) if analysis else {}
+    return {name: value for name, value in options.items() if name in _OPTIONS}
+
+
+def _opening(source: Source) -> Analysis | None:
+    """What an example or a model sets by itself."""
+    if isinstance(source, ExampleSource):
+        return example_analysis(source.name)
+    return model_analysis(source) if isinstance(source, SimulatedSource) else None
+
+
+def _reader(option: Option) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        value = option.read(text) if text else option.default
+        if isinstance(value, int) and value > LARGEST_WHOLE_NUMBER:
+            raise InputError(f"It must be at most {LARGEST_WHOLE_NUMBER:,}.")
+        return value
+
+    return read
+
+
+def _with_columns(analysis: Analysis, link: "_Link") -> Analysis:
+    columns = analysis.columns
+    if (listed := link.text("columns")) is not None:
+        with link.reading("columns"):
+            columns = OPTIONS["columns"].read(listed) or ()
+    if (x := link.text("x")) is not None:
+        columns = (x,)
+    with link.reading("y") as y:
+        if y is not None and not columns:
+            raise InputError("It needs an x beside it.")
+        columns = columns if y is None else (columns[0], y)
+    return replace(analysis, columns=columns)
 
 
 class _Link:
@@ -147,6 +129,9 @@ class _Link:
 
     def __contains__(self, name: str) -> bool:
         return name in self._parameters
+
+    def text(self, name: str) -> str | None:
+        return self._parameters.get(name)
 
     @contextmanager
     def reading(self, name: str) -> Iterator[Any]:

@@ -1,16 +1,15 @@
 """One visitor's data and settings. They live here, not in widgets, so no page change drops them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import streamlit as st
 from cachetools import LRUCache
 
 from moonboot_lib.examples import get_example
 from moonboot_lib.reading import MAX_BYTES
-from moonboot_lib.sampling.designs import DESIGNS
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import DEFAULTS, QUESTION_OPTIONS, Question, Settings
 from moonboot_lib.simulation import Model
 from moonboot_lib.statistics import CATALOGUE
 from moonboot_lib.ui.shell.sources import (
@@ -18,11 +17,30 @@ from moonboot_lib.ui.shell.sources import (
     OwnSource,
     SimulatedSource,
     Source,
-    is_awaited,
     title_of,
 )
 
 FIRST_EXAMPLE, FIRST_MODEL = "randu_uniform", "uniform"
+COLLECTED = ("cluster", "strata", "time", "weights", "counts")
+"""The settings that say how the rows were collected. Each names a column."""
+OF_THE_TABLE = ("where", *COLLECTED, "independent", "label")
+_TUNED = ("m", "tau", "gamma", "m_range")
+_RULED_OUT = {
+    "time": ("cluster", "strata", "weights", "counts", "independent"),
+    "cluster": ("time", "counts", "independent"),
+    "strata": ("time", "counts"),
+    "weights": ("time", "counts"),
+    "counts": ("time", "cluster", "strata", "weights"),
+    "independent": ("time", "cluster"),
+}
+
+
+class Focus(NamedTuple):
+    """The row of a table that was clicked, by the text of its parts."""
+
+    group: str | None = None
+    output: str | None = None
+    against: str | None = None
 
 
 @dataclass(frozen=True)
@@ -33,46 +51,54 @@ class Analysis:
     settings: Settings
     """Its statistic is always text."""
     columns: tuple[str, ...] = ()
-    """The columns wished for as x and y. Those missing are chosen from the table."""
-    by: str | None = None
-    group: str | None = None
-    """The group that the pages on the rate and on m look at."""
-    compared: tuple[str, str] | None = None
-    kind: str = "difference"
+    """The columns wished for as x, y and so on. Those missing are chosen from the table."""
+    question: Question = field(default_factory=Question)
+    """Its columns and groups are always text."""
+    focus: Focus = field(default_factory=Focus)
+
+    @property
+    def by(self) -> str | None:
+        return None if self.question.by is None else str(self.question.by)
 
     @property
     def subject(self) -> tuple[object, ...]:
         """Which statistic of which data. A number that suits one can mislead on another."""
-        source, settings = self.source, self.settings
-        design = [getattr(settings, name) for name in DESIGNS]
-        return source, self.columns, settings.statistic, settings.where, design, self.by
+        settings, question = self.settings, self.question
+        rows = tuple(getattr(settings, name) for name in ("where", *COLLECTED))
+        return self.source, self.columns, settings.statistic, rows, question.by, question.across
 
     @property
     def tuned(self) -> dict[str, Any]:
         """The numbers that were chosen for this subject. A rule follows the data by itself."""
-        values = {name: getattr(self.settings, name) for name in ("m", "tau", "gamma", "m_range")}
-        return {k: v for k, v in values.items() if v is not None and not isinstance(v, str)}
+        values = {name: getattr(self.settings, name) for name in _TUNED}
+        values["choices"] = self.question.choices
+        return {k: v for k, v in values.items() if v not in (None, ()) and not isinstance(v, str)}
+
+    def having(self, **options: Any) -> "Analysis":
+        """With these fields of its settings or its question."""
+        asked = {name: options.pop(name) for name in QUESTION_OPTIONS if name in options}
+        return replace(
+            self,
+            settings=with_options(self.settings, options),
+            question=replace(self.question, **asked),
+        )
 
     def without_questions(self) -> "Analysis":
         """For another table, whose columns the filter, the groups and the design do not name."""
-        settings = with_options(self.settings, dict.fromkeys(("where", *DESIGNS)))
-        return Analysis(self.source, settings)
+        defaults = {name: DEFAULTS[name] for name in OF_THE_TABLE}
+        return Analysis(self.source, replace(self.settings, **defaults))
 
 
 def with_options(settings: Settings, options: Mapping[str, Any]) -> Settings:
-    """One design takes the place of another."""
-    cleared: dict[str, Any] = dict.fromkeys(DESIGNS) if options.keys() & DESIGNS.keys() else {}
-    return replace(settings, **{**cleared, **options})
+    """A new answer on how the rows were collected takes the place of those that it rules out."""
+    ruled_out = (name for given in options if options[given] for name in _RULED_OUT.get(given, ()))
+    return replace(settings, **{**{name: DEFAULTS[name] for name in ruled_out}, **options})
 
 
 def example_analysis(name: str) -> Analysis:
     example = get_example(name)
-    return Analysis(
-        ExampleSource(name),
-        Settings(example.statistic, **example.settings),
-        example.columns,
-        example.by,
-    )
+    opening = Analysis(ExampleSource(name), Settings(example.statistic), example.columns)
+    return opening.having(by=example.by, **example.settings)
 
 
 def model_analysis(source: SimulatedSource) -> Analysis:
@@ -141,13 +167,13 @@ def move_on(after: Analysis) -> None:
     """`use`, but an m, β or γ that was chosen for another subject is set aside until it returns."""
     before = current()
     stale = {k: v for k, v in after.tuned.items() if before.tuned.get(k) == v}
-    if after.subject != before.subject and not is_awaited(before.source):
+    if after.subject != before.subject:
         chosen_for, values = st.session_state["set_aside"][1:] if set_aside() else (None, {})
         if stale:
-            after = replace(after, settings=with_options(after.settings, dict.fromkeys(stale)))
+            after = after.having(**dict.fromkeys(stale))
             chosen_for, values = before.subject, stale
         elif after.subject == chosen_for:
-            after, values = replace(after, settings=with_options(after.settings, values)), {}
+            after, values = after.having(**values), {}
         # The offer outlasts the few changes that it takes to set up the next analysis.
         st.session_state["set_aside"] = after.subject, chosen_for, values
     use(after)
@@ -166,5 +192,22 @@ def forget_set_aside() -> None:
     st.session_state.pop("set_aside", None)
 
 
-def change_settings(**fields: Any) -> None:
-    change(settings=with_options(current().settings, fields))
+def change_settings(**options: Any) -> None:
+    move_on(current().having(**options))
+
+
+def regroup(**options: Any) -> None:
+    """Other groups: what named the old ones goes."""
+    before = current().question
+    asked = Question(null=before.null, simultaneous=before.simultaneous, choices=before.choices)
+    change(question=replace(asked, **options), focus=Focus())
+
+
+def choose(row: str | None, **options: Any) -> None:
+    """An m, a rate or a type of interval for the row of this name alone; with None, for all."""
+    if row is None:
+        change_settings(**options)
+        return
+    chosen = current().question.chosen
+    own = {k: v for k, v in {**chosen.get(row, {}), **options}.items() if v is not None}
+    change_settings(choices=chosen | {row: own})

@@ -16,7 +16,7 @@ from moonboot_lib.ui.shell.sources import (
     PastedSource,
     SimulatedSource,
 )
-from moonboot_lib.ui.shell.state import Analysis
+from moonboot_lib.ui.shell.state import Analysis, Focus
 
 EVERY_SETTING = Settings(
     "quantile(x, 0.25)",
@@ -70,9 +70,9 @@ def test_names_and_values_never_change():
 
 
 def test_every_setting_has_a_parameter():
-    # The columns are x and y in a link, and the other two are for Python functions.
+    # These two are for Python functions.
     fields = {field.name for field in dataclasses.fields(Settings)}
-    assert fields - set(PARAMETERS) == {"columns", "as_frame", "bounds"}
+    assert fields - set(PARAMETERS) == {"as_frame", "bounds"}
 
 
 @pytest.mark.parametrize(
@@ -86,6 +86,21 @@ def test_every_setting_has_a_parameter():
 )
 def test_a_link_restores_the_analysis(source):
     analysis = Analysis(source, EVERY_SETTING, ("=1+1", "$x$"))
+    assert from_parameters(to_parameters(analysis)) == (analysis, [])
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        {"across": ("a,b", 'c"'), "best": "lowest", "simultaneous": True, "null": 0.0},
+        {"by": "g", "compare_all": True, "reference": "007", "kind": "ratio"},
+        {"by": "g", "compared": ("a", "b"), "choices": {"a": {"m": 30, "gamma": (0.2, 0.6)}}},
+        {"weights": "w", "label": "farm"},
+    ],
+)
+def test_a_link_restores_a_table_with_its_columns_and_its_row(asked):
+    columns, focus = ("a", "b, c", "d"), Focus("a", "slope", "b")
+    analysis = Analysis(FileSource("a.csv"), Settings("mean"), columns, focus=focus).having(**asked)
     assert from_parameters(to_parameters(analysis)) == (analysis, [])
 
 
