@@ -10,7 +10,8 @@ from moonboot_lib.export.group_wording import Grouped
 from moonboot_lib.result import Result
 from moonboot_lib.ui.analysis.downloads import show_downloads, show_group_downloads
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, loaded_analysis
-from moonboot_lib.ui.analysis.sidebar import columns_in_use, sidebar
+from moonboot_lib.ui.analysis.sidebar import sidebar
+from moonboot_lib.ui.analysis.statistic_picker import columns_in_use
 from moonboot_lib.ui.analysis.warnings import show_notice, show_set_aside
 from moonboot_lib.ui.data.loading import settle_offer
 from moonboot_lib.ui.data.own_data import ask_for_data

@@ -7,20 +7,23 @@ from typing import Any
 import streamlit as st
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.export.settings_wording import ALTERNATIVE_LABELS, in_words
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.reading import Table
-from moonboot_lib.sampling.designs import DESIGNS
-from moonboot_lib.settings import DEFAULTS, changed
+from moonboot_lib.settings import ALTERNATIVES, DEFAULTS, OPTIONS, changed
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
+from moonboot_lib.ui.analysis.model_terms import written_model
 from moonboot_lib.ui.analysis.questions import table_questions
-from moonboot_lib.ui.analysis.slots import slots_of
-from moonboot_lib.ui.analysis.statistic_picker import column_picker, statistic_picker
+from moonboot_lib.ui.analysis.statistic_picker import (
+    column_picker,
+    columns_in_use,
+    statistic_picker,
+)
+from moonboot_lib.ui.analysis.warnings import in_words
 from moonboot_lib.ui.data.loading import outline_of, table_of
 from moonboot_lib.ui.data.outline import Outline
-from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.elements.glossary import HELP, interval_title
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound, forget_refused_entries, optional_choice
 from moonboot_lib.ui.shell import state
@@ -28,6 +31,7 @@ from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import is_awaited, title_of
 
 _NUMBER = "number"
+_ASKED = ("confidence_level", *state.OF_THE_TABLE)
 
 
 def sidebar() -> None:
@@ -35,13 +39,13 @@ def sidebar() -> None:
         with st.container(border=True, gap="xsmall"):
             table = _data_summary()
         outline = outline_of(state.current().source) if table else None
-        statistic = statistic_picker()
+        statistic = statistic_picker(outline)
         with st.container():
             if outline is not None:
                 column_picker(outline, statistic)
         with st.container():
             if outline is not None:
-                table_questions(outline, columns_in_use(state.current(), outline))
+                _ask_about(outline)
         _confidence_level()
         with st.container(gap="xsmall"):
             _changes()
@@ -49,21 +53,26 @@ def sidebar() -> None:
             _size()
             _rate()
             _interval_type()
-            _alternative()
+            setting(
+                st.selectbox,
+                "alternative",
+                options=list(ALTERNATIVES),
+                format_func=ALTERNATIVES.get,
+            )
         with st.expander("Resampling", icon=":material/shuffle:"):
-            setting(st.number_input, "Number of subsamples", "n_resamples", step=1000)
-            setting(st.number_input, "Seed", "seed", step=1)
-            setting(st.number_input, "Smallest m to try", "min_m", step=1)
-            setting(st.toggle, "Draw with replacement", "replace")
-            disabled = state.current().settings.replace
-            setting(st.toggle, "Correct for shared rows", "correction", disabled=disabled)
+            for field in ("n_resamples", "seed", "min_m"):
+                setting(st.number_input, field)
+            setting(st.toggle, "replace")
+            setting(st.toggle, "correction", disabled=state.current().settings.replace)
 
 
-def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) -> None:
+def setting(widget: Callable[..., Any], field: str, label: str = "", **options: Any) -> None:
     """A widget for one field of `Settings`."""
+    if widget == st.number_input:
+        options.setdefault("step", OPTIONS[field].step)
     bound(
         widget,
-        label,
+        label or OPTIONS[field].label,
         key=field,
         value=getattr(state.current().settings, field),
         apply=lambda value: state.change_settings(**{field: value}),
@@ -72,10 +81,15 @@ def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) 
     )
 
 
-def columns_in_use(analysis: state.Analysis, outline: Outline) -> tuple[str, ...]:
-    with suppress(InputError):
-        return tuple(slot.chosen for slot in slots_of(analysis, outline))
-    return ()
+def _ask_about(outline: Outline) -> None:
+    analysis = state.current()
+    chosen, model = columns_in_use(analysis, outline), written_model(analysis.settings.statistic)
+    in_use = (
+        *chosen,
+        *(analysis.question.across or ()),
+        *(model.left + model.right if model else ()),
+    )
+    table_questions(outline, in_use, takes_one_column=len(chosen) == 1)
 
 
 def _data_summary() -> Table | None:
@@ -110,15 +124,16 @@ def _set_level(percent: float) -> None:
 
 def _changes() -> None:
     """Settings in a closed box or on another page must not act unseen."""
-    if phrases := in_words(changed(state.current().settings)):
-        st.caption(f"Changed: {plain(', '.join(phrases))}")
+    analysis = state.current()
+    method = {k: v for k, v in changed(analysis.settings).items() if k not in _ASKED}
+    if phrases := in_words(method | {"choices": analysis.question.choices}):
+        st.caption(f"Changed: {plain('; '.join(phrases))}")
         st.button("Back to the defaults", icon=":material/undo:", on_click=_reset, key="reset")
 
 
 def _reset() -> None:
     """The question stays: only how it is answered goes back."""
-    asked = ("confidence_level", "where", *DESIGNS)
-    state.change_settings(**{k: v for k, v in DEFAULTS.items() if k not in asked})
+    state.change_settings(choices=(), **{k: v for k, v in DEFAULTS.items() if k not in _ASKED})
     forget_refused_entries()
 
 
@@ -137,7 +152,7 @@ def _size() -> None:
     )
     with st.container():
         if isinstance(m, int):
-            setting(st.number_input, "m", "m", step=1)
+            setting(st.number_input, "m", "m")
 
 
 def _first_size() -> int:
@@ -158,25 +173,15 @@ def _rate() -> None:
     )
     with st.container():
         if isinstance(tau, float):
-            setting(st.number_input, "β", "tau", step=0.05, format="%g")
+            setting(st.number_input, "tau", "β", step=0.05, format="%g")
 
 
 def _interval_type() -> None:
     optional_choice(
         "Interval type",
-        {name: entry.label for name, entry in INTERVAL_TYPES.items()},
+        {name: interval_title(name) for name in INTERVAL_TYPES},
         key="interval",
         value=state.current().settings.interval,
         apply=lambda interval: state.change_settings(interval=interval),
         help=HELP["interval"],
-    )
-
-
-def _alternative() -> None:
-    setting(
-        st.selectbox,
-        "Ends of the interval",
-        "alternative",
-        options=list(ALTERNATIVE_LABELS),
-        format_func=ALTERNATIVE_LABELS.get,
     )

@@ -97,10 +97,10 @@ def _option_box(option: Option, n: int) -> None:
     if option.kind is tuple:
         _range_boxes(option, whole=(2, n))
     elif option.kind is bool:
-        setting(st.toggle, option.label, option.name)
+        setting(st.toggle, option.name)
     else:
         digits = {"format": "%g"} if option.kind is float else {}
-        setting(st.number_input, option.label, option.name, step=option.step, **digits)
+        setting(st.number_input, option.name, **digits)
 
 
 def _range_boxes(option: Option, whole: tuple[int, int]) -> None:

@@ -1,13 +1,14 @@
 """Warnings on a page, with a button for each setting that may mend one."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from moonboot_lib.export.settings_wording import in_words
+from moonboot_lib.settings import OPTIONS
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
-from moonboot_lib.ui.data.missing_codes import missing_code_buttons
+from moonboot_lib.ui.data.reader_buttons import reader_buttons
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.shell import state
 from moonboot_lib.warning import AnalysisWarning
@@ -38,7 +39,7 @@ def show_warnings(
                 icon=":material/build:",
                 on_click=partial(state.change_settings, **fix.settings),
             )
-        missing_code_buttons(loaded.table, loaded.sample.columns_read, key=key)
+        reader_buttons(loaded.table, loaded.sample.columns_read, key=key)
 
 
 def show_notice() -> None:
@@ -64,3 +65,11 @@ def show_set_aside() -> None:
         restore = partial(state.change_settings, **values)
         st.button("Use it here too", key="restore", on_click=restore)
         st.button("OK", key="dismiss", type="tertiary", on_click=state.forget_set_aside)
+
+
+def in_words(options: Mapping[str, Any]) -> list[str]:
+    """Settings, and the `choices` of single rows, as plain phrases."""
+    phrases = [OPTIONS[name].phrase(value) for name, value in options.items() if name in OPTIONS]
+    return phrases + [
+        f"{' and '.join(in_words(dict(own)))} for {row}" for row, own in options.get("choices", ())
+    ]

@@ -9,7 +9,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.reading import Table
 from moonboot_lib.settings import Question
 from moonboot_lib.statistics.formula.tokens import tokenize
-from moonboot_lib.ui.data.columns import choose_columns
+from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.sources import OwnSource
 from moonboot_lib.ui.shell.state import Analysis, Focus
@@ -68,8 +68,9 @@ def _from_an_example(before: Analysis, table: Table) -> Analysis:
 
 
 def _suited_to(table: Table) -> str:
-    first = choose_columns(table, (), 1)
-    return "share" if not first or table.frame[first[0]].dropna().isin((0, 1)).all() else "mean"
+    outline = Outline(table)
+    first = outline.measurements(1)
+    return "share" if set(first) <= set(outline.yes_or_no) else "mean"
 
 
 def _names_in(formula: str) -> set[str]:

@@ -144,4 +144,4 @@ def _read(source: Source) -> Table:
     if isinstance(source, FileSource):
         return read_upload(source.content or b"", name=source.name, **options)
     options = {name: options.get(name) for name in ("separator", "decimal", "header", "missing")}
-    return read_pasted(source.content or "", **options)
+    return read_pasted(source.content or "", text_columns=source.overrides.text, **options)

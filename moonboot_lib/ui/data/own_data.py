@@ -19,6 +19,7 @@ from moonboot_lib.ui.shell.reader_choices import read_codes
 from moonboot_lib.ui.shell.sources import FileSource, OwnSource, PastedSource, is_awaited, title_of
 
 _NOT_SHEETS = {
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".dat"), ("Section", "the first with numbers")),
     ".zip": ("File in the archive", "the largest with numbers"),
     **dict.fromkeys((".rda", ".rdata", ".rds"), ("R object", "the first data frame with numbers")),
 }
@@ -136,7 +137,7 @@ def _reading(kind: str) -> None:
         with st.container(horizontal=True):
             _sheet_box(source)
         with st.expander(
-            "Was it misread? Set the separator, decimal mark, header or missing codes"
+            "Was it misread? Set the separator, decimal mark, header, missing codes or labels"
         ):
             _override_boxes(source)
 
@@ -218,3 +219,15 @@ def _override_boxes(source: OwnSource) -> None:
             placeholder="such as -99; 999",
             help=_MISSING_HELP,
         )
+    in_use, kept = state.current().source, source.overrides.text or ()
+    is_read = isinstance(in_use, OwnSource) and in_use.content is source.content
+    bound(
+        st.multiselect,
+        "Columns that are labels, not numbers",
+        key=f"{source.kind}_text",
+        value=list(kept),
+        apply=lambda names: _override(source, "text", tuple(names) or None),
+        options=list(dict.fromkeys([*kept, *(table_of(in_use).number_columns if is_read else ())])),
+        placeholder="none",
+        help=HELP["text"],
+    )

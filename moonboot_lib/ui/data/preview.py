@@ -3,7 +3,8 @@
 import streamlit as st
 
 from moonboot_lib.reading import Table
-from moonboot_lib.ui.data.missing_codes import missing_code_buttons
+from moonboot_lib.sampling.cells import TableColumn, label_text
+from moonboot_lib.ui.data.reader_buttons import reader_buttons
 from moonboot_lib.ui.elements.text import plain
 
 MOST_ROWS, MOST_COLUMNS = 1000, 50
@@ -14,7 +15,12 @@ _LONGEST_CELL = 200
 def show_preview(table: Table) -> None:
     rows, columns = table.frame.shape
     shown = table.frame.iloc[:MOST_ROWS, :MOST_COLUMNS].copy()
-    for name in shown.columns.difference(list(table.number_columns)):
+    labelled = [name for name in shown if TableColumn.of(table.frame[name]).has_value_labels]
+    for name in labelled:
+        labels = TableColumn.of(table.frame[name]).labels.iloc[:MOST_ROWS].astype(object)
+        shown[name] = labels.map(label_text, na_action="ignore").to_numpy()
+    numbers = [name for name in shown if name in table.number_columns and name not in labelled]
+    for name in shown.columns.difference(numbers):
         shown[name] = shown[name].astype("string").str.slice(stop=_LONGEST_CELL)
     # By default a cell shows four decimals, which would hide a misread or a tiny value.
     in_full = st.column_config.NumberColumn(format="%.12g")
@@ -26,7 +32,7 @@ def show_preview(table: Table) -> None:
             shown,
             height=290,
             row_height=28,
-            column_config={name: in_full for name in shown if name in table.number_columns},
+            column_config=dict.fromkeys(numbers, in_full),
             placeholder="–",
             alt="The data as they were read",
         )
@@ -44,7 +50,7 @@ def show_reader_notes(table: Table) -> None:
     facts = [plain(remark.text) for remark in table.remarks if not remark.caution]
     for guess in guesses[:_GUESSES_IN_SIGHT]:
         st.markdown(f":orange-badge[check] {guess}")
-    missing_code_buttons(table, table.number_columns, key="notes")
+    reader_buttons(table, table.number_columns, key="notes")
     if facts:
         st.caption(f"**How it was read.** {' '.join(facts[:_FACTS_IN_SIGHT])}")
     if others := guesses[_GUESSES_IN_SIGHT:] + facts[_FACTS_IN_SIGHT:]:

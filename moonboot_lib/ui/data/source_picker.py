@@ -72,14 +72,18 @@ def _switch_to(kind: str) -> None:
 
 
 def _example_form(source: ExampleSource) -> None:
+    """A select box has no headings, so each question is an option that picks its first example."""
+    listed: dict[str, list[str]] = {}
+    for name, example in EXAMPLES.items():
+        listed.setdefault(example.question, []).append(name)
     bound(
         st.selectbox,
         "Example",
         key="example",
         value=source.name,
-        apply=lambda name: state.use(state.example_analysis(name)),
-        options=list(EXAMPLES),
-        format_func=lambda name: EXAMPLES[name].title,
+        apply=lambda name: state.use(state.example_analysis(listed.get(name, [name])[0])),
+        options=[each for question, names in listed.items() for each in (question, *names) if each],
+        format_func=lambda name: EXAMPLES[name].title if name in EXAMPLES else f"▸ {name.upper()}",
         help="Each opens on the statistic that it teaches, with default settings.",
         width=420,
     )

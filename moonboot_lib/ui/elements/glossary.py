@@ -1,30 +1,49 @@
-"""The help texts, in Markdown. Those for settings go by the field's name."""
+"""The help texts, in Markdown. A setting has its own, unless a fuller one stands here."""
 
 from collections.abc import Mapping
 
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
-from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.sampling.designs import DESIGNS, IndependentRows
+from moonboot_lib.settings import OPTIONS, QUESTION_OPTIONS
 
 
 def _listed(explanations: Mapping[str, str]) -> str:
     return "".join(f"\n- **{name}**: {text}" for name, text in explanations.items())
 
 
-_INTERVALS = _listed({entry.label: entry.explanation for entry in INTERVAL_TYPES.values()})
+def interval_title(name: str) -> str:
+    """The label that results use, with the name that options and links use."""
+    label = INTERVAL_TYPES[name].label
+    return label if label == name else f"{label} ({name})"
+
+
+_INTERVALS = _listed({interval_title(k): v.explanation for k, v in INTERVAL_TYPES.items()})
 
 HELP = {
-    "statistic": "The one number that you want to know about the population behind the data.",
+    **{name: option.explanation for name, option in (OPTIONS | QUESTION_OPTIONS).items()},
+    "statistic": "What you want to know about the population behind the data.",
     "columns": "Each row is one observation. Rows with a missing value are left out.",
     "where": "Leave it empty for all rows, or write a condition on any columns: labels go in "
     'quotes, as in `sex == "male" and age >= 18`. There are `and`, `or`, `not`, `==`, `!=`, '
-    "`<` and `>`. A name with spaces goes in backticks.",
-    "by": "A result for each value of a column, side by side. Two of them can then be compared.",
+    '`<`, `>` and `in ("A", "B")`. A name with spaces goes in backticks.',
+    "by": "A result for each value of a column, side by side. They can then be compared.",
     "design": "Rows that are alike say less than independent ones, so this can change the "
-    "interval's length several times over.\n"
+    "interval's length several times over. If it is not said, the rows are taken as independent, "
+    "and you are asked where they do not look it.\n"
     + _listed({IndependentRows.label: IndependentRows.explanation})
     + _listed({kind.label: kind.explanation for kind in DESIGNS.values()}),
+    "amounts": "- **Survey weight**: some rows had a smaller chance of being sampled, and count "
+    "for more.\n- **Table of counts**: each row stands for that many identical observations.",
+    "terms": "Choose from the list, or type an expression such as `log(wage)`.",
+    "labelled_terms": "Choose from the list, or type an expression such as `age^2`. Each label of "
+    'a column is compared with its first; `label(region, "south")` picks another baseline.',
+    "returns": "With constant returns, twice the inputs should give twice the outputs. With "
+    "variable returns, a unit is compared with others of about its size.",
+    "orientation": "Output: how much of the possible output does a unit get from its inputs? "
+    "Input: how much of its inputs would be enough for its output?",
+    "text": "Keep a column as it is written, so that 1.10 stays apart from 1.1 and 007 from 7.",
     "alternative": "A bound puts all the risk of a miss on one side, so it lies closer to the "
     "estimate than that end of an interval. Choose it before you look at the data.",
     "confidence_level": "How often intervals made this way should hold the true value. A higher "
@@ -53,10 +72,6 @@ HELP = {
     "the data otherwise.",
     "correction": "Subsamples drawn without replacement share many rows, so they vary less than "
     "fresh samples would. This divides their spread by √(1 − m/n). R moonboot does not.",
-    "replace": "Let a row appear more than once in a subsample. Without replacement the method "
-    "needs fewer assumptions.",
-    "n_resamples": "More subsamples steady the interval's last digits, and take longer.",
-    "seed": "Fixes the random draws: the same data, settings and seed give the same numbers.",
     "rate_method": "How the spread is measured where the analysis estimates or checks the rate."
     f"\n{_listed({method_label(name): text for name, text in RATE_METHODS.items()})}",
     "rate_fit": "The **spread** is how much the statistic varies between subsamples of m rows. "
@@ -68,7 +83,6 @@ HELP = {
     "formula it depends on the distribution.",
     "gamma": "The rate is fitted on subsamples of n^γ rows. Small sizes may not yet follow the "
     "rate; large ones overlap too much.",
-    "min_m": "The smallest subsample that the rate fit and the choice of m try.",
     "model_rate": "If you know roughly what distribution your data follow, fresh samples from it "
     "give β more exactly than subsamples of one data set can.",
     "model_rate_uncertainty": "After the ± stands the simulation's standard error. It does not say "
@@ -77,7 +91,6 @@ HELP = {
         rule.name: f"{rule.explanation}\n\n{rule.criterion.explanation}"
         for rule in SIZE_RULES.values()
     },
-    **{option.name: option.explanation for option in RULE_OPTIONS},
     "path": "The interval that you would get at each size, with all else unchanged. Too small an "
     "m is biased; too large an m leaves the subsamples too alike.",
     "model": "A distribution to draw rows from. Its true values are known, so you can see whether "

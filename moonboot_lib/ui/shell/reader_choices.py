@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from moonboot_lib.reading.overrides import DECIMAL_MARKS, SEPARATORS
+from moonboot_lib.settings import OPTIONS
 from moonboot_lib.ui.shell.link_values import name_in, read_whole
 
 
@@ -19,6 +20,7 @@ class ReaderChoices:
     encoding: str | None = None
     header: int | None = None
     missing: tuple[str, ...] | None = None
+    text: tuple[str, ...] | None = None
 
 
 def read_codes(text: str) -> tuple[str, ...] | None:
@@ -38,12 +40,13 @@ READER_PARAMETERS: dict[str, Callable[[str], Any]] = {
     "encoding": str,
     "header": read_whole,
     "missing": read_codes,
+    "text": OPTIONS["columns"].read,
 }
 
 
 def reader_parameters(choices: ReaderChoices) -> dict[str, str]:
     return {
-        name: ";".join(value) if name == "missing" else str(value)
+        name: ";".join(value) if name == "missing" else OPTIONS["columns"].write(value)
         for name, value in asdict(choices).items()
         if value is not None
     }
