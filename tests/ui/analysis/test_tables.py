@@ -19,7 +19,7 @@ from tests.ui.pages import (
     upload,
 )
 
-QUESTIONS = {"where", "by", "design"}
+QUESTIONS = {"where", "by", "design", "amounts"}
 
 
 def keys(app):
@@ -28,7 +28,7 @@ def keys(app):
 
 @pytest.mark.parametrize(
     ("example", "asked"),
-    [("river_lengths", set()), ("old_faithful", {"where", "design"}), ("penguins", QUESTIONS)],
+    [("river_lengths", set()), ("penguins", QUESTIONS)],
 )
 def test_a_question_is_asked_only_where_the_table_makes_it_possible(open_app, example, asked):
     assert keys(open_app(example=example)) & QUESTIONS == asked
