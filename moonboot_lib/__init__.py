@@ -3,11 +3,10 @@
 from moonboot_lib._support.moved import serve_old_paths
 from moonboot_lib.analysis import analyze
 from moonboot_lib.errors import InputError
-from moonboot_lib.groups import Comparison, GroupResults, analyze_each, compare
+from moonboot_lib.groups import Comparison, GroupResults, analyze_each, compare, compare_each
 from moonboot_lib.methods.intervals import ConfidenceInterval
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.warnings import AnalysisWarning
 from moonboot_lib.reading import Table, read_table
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import ReplicateCache
@@ -27,6 +26,7 @@ from moonboot_lib.statistics import CATALOGUE, FormulaError, load_functions
 from moonboot_lib.steps import Boot, estimate_m, estimate_tau, mboot, mboot_ci
 from moonboot_lib.verdict import Verdict
 from moonboot_lib.version import __version__
+from moonboot_lib.warning import AnalysisWarning
 
 __all__ = [
     "CATALOGUE",
@@ -52,6 +52,7 @@ __all__ = [
     "analyze",
     "analyze_each",
     "compare",
+    "compare_each",
     "estimate_m",
     "estimate_tau",
     "get_model",

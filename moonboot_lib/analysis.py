@@ -1,33 +1,12 @@
 """The whole job in one call."""
 
-import dataclasses
-from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from moonboot_lib.diagnostics import choose_size, rate_to_use
-from moonboot_lib.diagnostics.candidate import Candidate
-from moonboot_lib.diagnostics.function_checks import pooled_columns, refuse_growth
-from moonboot_lib.diagnostics.influence import heavy_tail
-from moonboot_lib.diagnostics.rate_verdict import unstable_rate
-from moonboot_lib.errors import InputError
-from moonboot_lib.methods.grids import usual_size
-from moonboot_lib.methods.intervals import ConfidenceInterval
-from moonboot_lib.methods.intervals.envelope import ENVELOPE
-from moonboot_lib.methods.intervals.exact import EXACT, refuse_exact
-from moonboot_lib.methods.rate_fit import Rate
-from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.methods.usual_rates import settled_size
-from moonboot_lib.methods.warnings import (
-    AnalysisWarning,
-    choice_warnings,
-    data_warnings,
-    rate_warnings,
-    replicate_warnings,
-    tied_shorth,
-)
-from moonboot_lib.methods.warnings.about_choices import odd_level
-from moonboot_lib.methods.warnings.about_exact import exact_warnings, few_successes
+from moonboot_lib.checks import Evidence, run_checks
+from moonboot_lib.checks.functions import refuse_growth
+from moonboot_lib.checks.size import check_size
+from moonboot_lib.plan import Plan, exact_plan, plan_for_subsamples
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import Execution, Progress, ReplicateCache
@@ -124,7 +103,7 @@ def analyze(
     Returns
     -------
     Result
-        With ``estimate``, ``confidence_interval`` and ``warnings``.
+        With ``estimate``, ``confidence_interval``, ``trust`` and ``findings``.
 
     Raises
     ------
@@ -185,144 +164,43 @@ def split_options(
 
 def solve(problem: Problem) -> Result:
     """`analyze`, for data and settings that are already prepared."""
-    if not _is_exact(problem):
-        return _by_subsampling(problem)
-    ends = problem.exact_interval or refuse_exact()
-    subsampled = _by_subsampling(problem)
-    found = exact_warnings(problem.sample, problem.statistic, ends, problem.settings.alternative)
-    return dataclasses.replace(
-        subsampled,
-        confidence_interval=ends,
-        interval=EXACT.name,
-        warnings=_first_of_each_code(
-            [*odd_level(problem.settings.confidence_level), *pooled_columns(problem), *found]
-        ),
-        replaces=subsampled,
-    )
+    may_grow = problem.statistic.is_python and problem.statistic.rate is None
+    if may_grow:
+        refuse_growth(problem, problem.replicates(problem.starting_size))
+    plan = plan_for_subsamples(problem)
+    if may_grow and plan.rate.fit is not None and plan.rate.fit.beta < _SUSPICIOUSLY_SLOW:
+        refuse_growth(problem, problem.replicates(problem.starting_size), in_doubt=True)
+    if (exact := exact_plan(problem, plan)) is None:
+        return _result(problem, plan)
+    return replace(_result(problem, exact), replaces=_result(problem, plan))
 
 
-def _is_exact(problem: Problem) -> bool:
-    settings = problem.settings
-    if (settings.interval, settings.m, settings.tau) != (None, None, None):
-        return settings.interval == EXACT.name
-    return problem.statistic.prefers_exact and problem.exact_interval is not None
-
-
-def _by_subsampling(problem: Problem) -> Result:
-    settings, statistic, sample = problem.settings, problem.statistic, problem.sample
-    rate = _rate_unless_it_grows(problem)
-    m, size_choice = _size_to_use(problem, rate)
-    boot, scaling, kind = problem.replicates(m), problem.scaling(rate.tau), _interval_type(problem)
-    used = Candidate(kind, boot, scaling, settings, statistic.bounds)
-    ends = used.ends
+def _result(problem: Problem, plan: Plan) -> Result:
+    sample, keeps_data = problem.sample, problem.resampler.execution.keeps_data
+    recipe = problem.recipe(plan.interval, problem.replicates(plan.m), plan.rate.tau)
+    seen = Evidence(problem, plan, recipe)
     return Result(
         estimate=problem.estimate,
-        confidence_interval=ends,
+        confidence_interval=recipe.ends,
         n=sample.n,
-        m=m,
-        beta=scaling.exponent(m),
-        interval=kind,
-        warnings=_warnings(problem, rate, used, ends),
-        settings=settings,
-        statistic=statistic,
+        m=plan.m,
+        beta=recipe.beta,
+        interval=plan.interval,
+        warnings=run_checks(seen),
+        settings=problem.settings,
+        statistic=problem.statistic,
         column_names=sample.names,
-        boot=boot,
-        scaling=scaling,
-        rate=rate,
-        size_choice=size_choice,
-        units=sample.design.units(m),
+        boot=recipe.boot,
+        scaling=recipe.scaling,
+        rate=plan.rate,
+        size_choice=plan.size_choice,
+        units=sample.design.units(plan.m),
         n_filtered=sample.n_filtered,
         notes=sample.design.notes,
         exact=problem.exact_interval,
-        problem=problem.detached() if problem.resampler.execution.keeps_data else None,
+        problem=problem.detached() if keeps_data else None,
+        kind=plan.kind,
+        reasons=plan.reasons,
+        basis=recipe.basis,
+        size_check=None if keeps_data else check_size(seen),
     )
-
-
-def _rate_unless_it_grows(problem: Problem) -> Rate:
-    if not problem.statistic.is_python or problem.statistic.rate is not None:
-        return rate_to_use(problem)
-    first = problem.replicates(problem.first_size)
-    refuse_growth(problem, first)
-    rate = rate_to_use(problem)
-    if rate.fit is not None and rate.fit.beta < _SUSPICIOUSLY_SLOW:
-        refuse_growth(problem, first, in_doubt=True)
-    return rate
-
-
-def _default_size(problem: Problem, rate: Rate) -> int:
-    """⌈n^(2/3)⌉; for a far quantile, up to n/4 so that three rows of a subsample lie beyond it."""
-    rows_needed = round(3 / (problem.statistic.tail_share or 1))
-    m = problem.sample.design.default_size(problem.first_size, rows_needed)
-    # A second set of replicates fits into a function's calls only where all else is as usual.
-    may_grow = rate.is_a_usual_one and m == usual_size(problem.n) and not problem.settings.gamma
-    return settled_size(rate.fit, m, problem.n) if may_grow and rate.fit else m
-
-
-def _size_to_use(problem: Problem, rate: Rate) -> tuple[int, SizeChoice | None]:
-    wanted, statistic = problem.settings.m, problem.statistic
-    if isinstance(wanted, str):
-        choice = choose_size(problem, wanted, rate.tau)
-        return choice.m, choice
-    if wanted is not None and wanted < statistic.smallest_m:
-        raise InputError(
-            f"{statistic.opening_phrase} says nothing on {wanted} rows: m must be at least "
-            f"{statistic.smallest_m}."
-        )
-    return wanted or _default_size(problem, rate), None
-
-
-def _interval_type(problem: Problem) -> str:
-    settings = problem.settings
-    if settings.interval not in (None, EXACT.name):
-        return str(settings.interval)
-    if isinstance(settings.m, str) and (kind := SIZE_RULES[settings.m].interval):
-        return kind
-    # Whoever doubts the rate should not lean on a normal limit either.
-    in_doubt = settings.tau == "estimate" and problem.statistic.rate is not None
-    kind = problem.statistic.interval
-    if kind == ENVELOPE.name and (problem.is_extreme or not problem.is_own):
-        return "inverted"
-    return "inverted" if in_doubt else kind
-
-
-def _warnings(
-    problem: Problem, rate: Rate, used: Candidate, ends: ConfidenceInterval
-) -> tuple[AnalysisWarning, ...]:
-    settings, statistic, boot, scaling = (
-        problem.settings,
-        problem.statistic,
-        used.boot,
-        used.scaling,
-    )
-    sample, level = problem.sample, settings.confidence_level
-    beta, error = scaling.exponent(boot.m), problem.resampler.error_at(boot.m, boot.t)
-    found = (
-        *odd_level(level),
-        *pooled_columns(problem),
-        *sample.design.warnings(sample.columns, sample.names, boot.m, level),
-        *data_warnings(sample, statistic, level),
-        *few_successes(problem.basis, is_exact_possible=problem.exact_interval is not None),
-        *tied_shorth(sample, statistic, ends),
-        *heavy_tail(problem, boot, beta),
-        *replicate_warnings(boot, statistic, scaling, used.kind, error),
-        *unstable_rate(used, rate, statistic),
-        *rate_warnings(boot, statistic, beta, rate),
-        *choice_warnings(
-            boot,
-            statistic,
-            level=level,
-            replace=settings.replace,
-            correction=settings.correction,
-            size_method=settings.m if isinstance(settings.m, str) else None,
-            word=sample.design.word,
-            n_resamples=settings.n_resamples,
-        ),
-    )
-    return _first_of_each_code(found)
-
-
-def _first_of_each_code(found: Iterable[AnalysisWarning]) -> tuple[AnalysisWarning, ...]:
-    first_of_each_code: dict[str, AnalysisWarning] = {}
-    for warning in found:
-        first_of_each_code.setdefault(warning.code, warning)
-    return tuple(first_of_each_code.values())

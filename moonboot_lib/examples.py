@@ -18,15 +18,17 @@ class Example:
 
     name: str
     title: str
-    question: str = ""
+    question: str
     """What it shows how to answer. The list of examples is grouped by it."""
     statistic: str
-    columns: tuple[str, ...]
+    columns: tuple[str, ...] = ()
     """x, then y. A statistic of one column takes the first."""
     settings: Mapping[str, Any] = field(default_factory=dict, hash=False)
     """Further options of `analyze` that it opens with, such as how the rows were collected."""
     by: str | None = None
     """The column that it opens split by."""
+    asks: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """Further fields of the `Question` that it opens with."""
     story: str
     limits: str
     credit: str
@@ -36,9 +38,20 @@ class Example:
         return APP_FOLDER / "assets" / "examples" / f"{self.name}.csv"
 
 
+_END = "How far do the values reach?"
+_TYPICAL = "What is typical?"
+_SKEWED = "What is the average of skewed data?"
+_GROUPS = "How do groups differ?"
+_RELATION = "How does one thing depend on another?"
+_TIME = "What does a series in time say?"
+_SURVEY = "What does a survey say?"
+_EFFICIENCY = "How efficient is each unit?"
+_QUESTIONS = (_END, _TYPICAL, _SKEWED, _GROUPS, _RELATION, _TIME, _SURVEY, _EFFICIENCY)
+
 _ENTRIES = (
     Example(
         name="danish_fire_losses",
+        question=_SKEWED,
         title="Danish fire losses",
         statistic="mean",
         columns=("loss_million_kroner",),
@@ -51,6 +64,7 @@ _ENTRIES = (
     ),
     Example(
         name="fiji_earthquakes",
+        question=_END,
         title="Earthquakes near Fiji",
         statistic="max",
         columns=("depth_km", "magnitude_richter"),
@@ -64,6 +78,7 @@ _ENTRIES = (
     ),
     Example(
         name="motorcycle_crash",
+        question=_RELATION,
         title="Motorcycle crash test",
         statistic="xi",
         columns=("time_after_impact_ms", "head_acceleration_g"),
@@ -78,6 +93,7 @@ _ENTRIES = (
     ),
     Example(
         name="newcomb_light",
+        question=_TYPICAL,
         title="Newcomb's speed of light",
         statistic="shorth",
         columns=("passage_time_ns_minus_24800",),
@@ -92,6 +108,7 @@ _ENTRIES = (
     ),
     Example(
         name="nile_flow",
+        question=_TIME,
         title="The Nile at Aswan",
         statistic="change_point",
         columns=("year", "flow_1e8_m3"),
@@ -105,6 +122,7 @@ _ENTRIES = (
     ),
     Example(
         name="old_faithful",
+        question=_TYPICAL,
         title="Old Faithful geyser",
         statistic="median",
         columns=("eruption_duration_min", "wait_to_next_eruption_min"),
@@ -119,6 +137,7 @@ _ENTRIES = (
     ),
     Example(
         name="penguins",
+        question=_GROUPS,
         title="Penguins of three species",
         statistic="median",
         columns=("body_mass_g", "flipper_length_mm"),
@@ -134,6 +153,7 @@ _ENTRIES = (
     ),
     Example(
         name="randu_uniform",
+        question=_END,
         title="RANDU's random numbers",
         statistic="max",
         columns=("uniform_value",),
@@ -146,6 +166,7 @@ _ENTRIES = (
     ),
     Example(
         name="rio_negro_heights",
+        question=_TIME,
         title="The Rio Negro, month by month",
         statistic="mean",
         columns=("height_m",),
@@ -160,6 +181,7 @@ _ENTRIES = (
     ),
     Example(
         name="river_lengths",
+        question=_SKEWED,
         title="Lengths of North American rivers",
         statistic="mean",
         columns=("length_miles",),
@@ -172,6 +194,7 @@ _ENTRIES = (
     ),
     Example(
         name="school_maths",
+        question=_SURVEY,
         title="Maths scores in 160 schools",
         statistic="mean",
         columns=("maths_score", "socioeconomic_status"),
@@ -183,9 +206,109 @@ _ENTRIES = (
         "as a random sample.",
         credit="R's nlme::MathAchieve, whose help page names no collector.",
     ),
+    Example(
+        name="chick_feeds",
+        question=_GROUPS,
+        title="Chicks on six feeds",
+        statistic="mean",
+        columns=("weight_g",),
+        by="feed",
+        asks={"best": "highest"},
+        story="Which feed makes the heaviest chicks? Those on sunflower average 329 g after six "
+        "weeks, and those on casein 324 g. With a dozen chicks on each feed, the order at the top "
+        "could be luck.",
+        limits="The groups have only 10 to 14 chicks, too few for the intervals to be sure of "
+        "their level: hence the warning.",
+        credit="Anonymous (1948), Biometrika 35, 214. R's datasets::chickwts.",
+    ),
+    Example(
+        name="engel_food",
+        question=_RELATION,
+        title="Engel's households",
+        statistic="quantile_regression(food ~ income, 0.9)",
+        settings={"independent": True},
+        story="How does spending on food rise with income? Among these 235 Belgian households the "
+        "spread grows with income, so the line for the 0.9 quantile is steeper than the median's.",
+        limits="Amounts are in francs. The households are taken as independent, though the table "
+        "is not in random order.",
+        credit="R. Koenker and G. Bassett (1982), Econometrica 50, 43–61. R's quantreg::engel.",
+    ),
+    Example(
+        name="hourly_wages",
+        question=_RELATION,
+        title="Hourly wages in 1985",
+        statistic="regression(log(wage) ~ education + experience + gender)",
+        settings={"independent": True},
+        story="What does a year of school add to a wage? A coefficient of log(wage) reads as a "
+        "share, so the 0.098 of education means about 10% more for each year, among 534 people.",
+        limits="A regression describes who earns what, not what causes it. The people are taken "
+        "as independent, though the table is not in random order.",
+        credit="US Current Population Survey, May 1985; E. R. Berndt (1991), The Practice of "
+        "Econometrics. R's AER::CPS1985.",
+    ),
+    Example(
+        name="nhanes_cholesterol",
+        question=_SURVEY,
+        title="High cholesterol in a national survey",
+        statistic="share",
+        columns=("high_cholesterol",),
+        settings={"weights": "weight", "strata": "stratum", "cluster": "area"},
+        story="How many Americans have high cholesterol? Of the people examined, 10.0% do, but the "
+        "survey sampled some groups more heavily than others. With its weights the share is 11.2%. "
+        "People were examined in only 31 areas, so the interval draws whole areas.",
+        limits="Cholesterol is missing for 745 of the 8,591 people, and the weights do not make "
+        "up for them. Areas are numbered within their stratum.",
+        credit="US National Health and Nutrition Examination Survey, 2009 to 2010. "
+        "R's survey::nhanes.",
+    ),
+    Example(
+        name="pima_diabetes",
+        question=_RELATION,
+        title="Glucose and diabetes",
+        statistic="at_cutpoint",
+        columns=("glucose", "diabetes"),
+        story="Which level of glucose best tells diabetes, and how well? The cutpoint is chosen on "
+        "these same 332 women, which flatters its accuracy. The intervals allow for that.",
+        limits="The women are of Pima heritage and lived near Phoenix, so the cutpoint need not "
+        "suit others. Both kinds of mistake count equally here.",
+        credit="US National Institute of Diabetes and Digestive and Kidney Diseases; Smith and "
+        "others (1988). R's MASS::Pima.te.",
+    ),
+    Example(
+        name="rice_farms",
+        question=_EFFICIENCY,
+        title="Rice farms in Indonesia",
+        statistic="dea(rice_kg ~ land_ha + seed_kg + labour_hours)",
+        settings={"label": "farm"},
+        story="How much more rice could each of 171 farms grow with its land, seed and labour? A "
+        "score of 0.7 means that it grows 70% of what the best farms would. The best possible "
+        "farm is not in the sample, so every interval reaches down from its score.",
+        limits="Each farm has one season here. Weather, soil and errors of measurement all count "
+        "as efficiency.",
+        credit="Feng and Horrace (2012), Journal of Applied Econometrics 27. The first of each "
+        "farm's six rows in R's plm::RiceFarms.",
+    ),
+    Example(
+        name="sp500_returns",
+        question=_TIME,
+        title="Daily returns of the S&P 500",
+        statistic="quantile(x, 0.01)",
+        columns=("return_percent",),
+        settings={"time": True},
+        story="How bad is the worst day in a hundred? Neighbouring returns hardly correlate, but "
+        "wild days come in spells. So these 2,780 days say less about their 1% quantile than as "
+        "many independent days would.",
+        limits="The returns are in percent, from 1990 to 1999. The interval assumes that calm and "
+        "wild spells go on alternating as they did then.",
+        credit="W. N. Venables and B. D. Ripley (2002), Modern Applied Statistics with S. "
+        "R's MASS::SP500.",
+    ),
 )
 
-EXAMPLES = {example.name: example for example in _ENTRIES}
+EXAMPLES = {
+    example.name: example
+    for example in sorted(_ENTRIES, key=lambda each: _QUESTIONS.index(each.question))
+}
 
 
 def get_example(name: str) -> Example:

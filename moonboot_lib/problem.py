@@ -1,24 +1,26 @@
 """Data and settings, checked against each other and ready to resample."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.grids import usual_size
+from moonboot_lib.methods.grids import fit_range, ladder, usual_size, wide_enough
 from moonboot_lib.methods.intervals import (
     INTERVAL_TYPES,
     ConfidenceInterval,
     Replicates,
     exact_interval,
 )
+from moonboot_lib.methods.intervals.recipe import Recipe, coarseness
 from moonboot_lib.methods.scaling import Scaling, Tau
 from moonboot_lib.methods.size_rules import SizeSearch
 from moonboot_lib.methods.summaries import is_usable
-from moonboot_lib.methods.working_sizes import working_range, working_size
 from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.designs import Design
 from moonboot_lib.sampling.execution import Execution
@@ -30,6 +32,9 @@ from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.exact import Count, OrderStatistic, is_yes_no
 from moonboot_lib.statistics.formula import Formula
 from moonboot_lib.statistics.shares import as_a_share, count_behind
+
+_TRIALS_FOR_M, _TRIALS_FOR_THE_FIT = 80, 40
+_UNDEFINED_IN_THE_FIT = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,51 +61,72 @@ class Problem:
 
     @property
     def estimate(self) -> float:
-        if isinstance(self.basis, Count) and self.basis.is_plain:
+        if isinstance(self.basis, Count) and self.basis.is_plain and self.sample.weights is None:
             return self.basis.successes / self.basis.n  # a running mean may be a last digit off
         return self.resampler.estimate
 
     @property
     def min_m(self) -> int:
-        return max(self.settings.min_m, self.statistic.smallest_m)
+        return max(self.settings.min_m, self.statistic.smallest_m, self.sample.design.smallest_m)
 
     @property
     def corrected(self) -> bool:
         return self.settings.correction and not self.settings.replace
 
     @property
-    def is_own(self) -> bool:
-        """A formula or a function, whose sizes and rate are found for it.
-
-        Asking for an estimated rate turns that off, and gives the numbers of release 1.0.
-        """
-        return self.statistic.is_own and self.settings.tau != "estimate"
+    def is_explored(self) -> bool:
+        """Whether trial subsamples must show at which sizes the statistic works."""
+        return self.statistic.is_own and not self.settings.is_as_in_1_0
 
     @lazy
-    def first_size(self) -> int:
-        """Where a statistic of one's own is first looked at: mostly the m that will be used."""
-        if not self.is_own:
+    def starting_size(self) -> int:
+        """⌈n^(2/3)⌉, or a size up to n/2 if trials show that the statistic is undefined there."""
+        if not self.is_explored:
             return usual_size(self.n)
         if isinstance(self.settings.m, int):
             return self.settings.m
-        return self.sample.design.default_size(working_size(self.resampler), 0)
+        sizes = ladder(max(usual_size(self.n), self.sample.design.smallest_m), self.n // 2)
+        step = self._first_that_works(sizes, _TRIALS_FOR_M, 0.0)
+        # Failures that a short trial misses are all but gone one step further.
+        return self.sample.design.default_size(
+            sizes[min(step + 1, len(sizes) - 1) if step else 0], 0
+        )
 
     @lazy
     def fit_range(self) -> tuple[int, int]:
-        """The smallest and the largest size of the rms method's fit."""
-        return working_range(self.resampler, self.min_m)
+        """The ends of the RMS method's fit, past sizes where the statistic is often undefined."""
+        n = self.n  # the smallest size that was asked for may exceed it
+        low, high = (
+            min(m, n - 1) for m in fit_range(n, self.min_m, self.sample.design.smallest_gamma)
+        )
+        sizes = ladder(low, n // 2)
+        low = sizes[self._first_that_works(sizes, _TRIALS_FOR_THE_FIT, _UNDEFINED_IN_THE_FIT)]
+        return low, wide_enough(low, high, n)
+
+    def _first_that_works(self, sizes: list[int], trials: int, tolerated: float) -> int:
+        """Its place among the sizes; failing that, the place of the best."""
+        resampler, shares = self.resampler.at_most(trials), []
+        for size in sizes:
+            shares.append(np.isnan(resampler.table([size], "Finding sizes that work")).mean())
+            if shares[-1] <= tolerated:
+                break
+        return int(np.argmin(shares))
 
     @lazy
     def is_extreme(self) -> bool:
         """A user's own extreme shows in its replicates: all on one side, some at the estimate."""
         if self.statistic.ends or self.statistic.rate is not None:
             return bool(self.statistic.ends)
-        boot = self.as_drawn(self.first_size)
+        boot = self.as_drawn(self.starting_size)
         return not boot.on_both_sides and bool((boot.t == boot.t0).any())
+
+    def coarseness(self, m: int, tau: Tau) -> float:
+        """The share of the replicates that have one value, if that is enough to do harm; or 0."""
+        return coarseness(self.replicates(m), self.statistic, self.scaling(tau))
 
     @lazy
     def _drawn(self) -> dict[int, Replicates]:
-        """Kept, as both `is_extreme` and the interval read them."""
+        """Kept, as both the plan and the interval read them."""
         return {}
 
     def as_drawn(self, m: int) -> Replicates:
@@ -108,18 +134,43 @@ class Problem:
             word = self.sample.design.word
             raise InputError(f"m must lie between 2 and the number of {word}, {self.n:,}, not {m}.")
         if m not in self._drawn:
-            self._drawn[m] = Replicates(self.estimate, self.resampler.table([m])[0], m, self.n)
+            self._drawn[m] = self._as_replicates(m, self.resampler.table([m])[0])
         return self._drawn[m]
 
-    def detached(self) -> "Problem":
-        """Without what was computed so far, nor the caller's callback, cache or executor."""
-        execution = Execution(self.resampler.execution.workers)
-        return replace(self, resampler=replace(self.resampler, execution=execution))
+    def replicates_at(self, sizes: Sequence[int], step: str) -> list[Replicates]:
+        """From one pass, for those of the sizes at which the statistic is mostly defined."""
+        table = self.resampler.table(sizes, step)
+        found = (self._as_replicates(m, row) for m, row in zip(sizes, table, strict=True))
+        return [boot for boot in found if self._is_usable(boot)]
+
+    def _as_replicates(self, m: int, values: Floats) -> Replicates:
+        boot = Replicates(self.estimate, values, m, self.n)
+        return boot.without_noise() if self.statistic.is_python else boot
+
+    def _is_usable(self, boot: Replicates) -> bool:
+        return INTERVAL_TYPES[self.statistic.interval].reads_undefined or bool(is_usable(boot.t))
+
+    def detached(self, *, alone: bool = False) -> "Problem":
+        """Without what was computed so far, nor the caller's callback, cache or executor.
+
+        It goes on sharing its draws with the statistic's other outputs, unless it is `alone`.
+        """
+        resampler = self.resampler.of(self.statistic) if alone else self.resampler
+        execution = Execution(resampler.execution.workers)
+        return replace(self, resampler=replace(resampler, execution=execution))
+
+    def recipe(self, kind: str, boot: Replicates, tau: Tau) -> Recipe:
+        settings, statistic = self.settings, self.statistic
+        sides = settings.confidence_level, settings.alternative
+        basis = self.basis if self.sample.design.is_independent else None
+        return Recipe(
+            kind, boot, self.scaling(tau), *sides, statistic.bounds, basis, statistic.date_unit
+        )
 
     def scaling(self, tau: Tau) -> Scaling:
-        return Scaling(
-            tau, self.n, self.corrected, self.statistic.shrinkage_power, self.sample.design.freedom
-        )
+        statistic, design = self.statistic, self.sample.design
+        freedom = design.freedom, statistic.freedom
+        return Scaling(tau, self.n, self.corrected, statistic.shrinkage_power, *freedom)
 
     @lazy
     def exact_interval(self) -> ConfidenceInterval | None:
@@ -134,7 +185,7 @@ class Problem:
     def replicates(self, m: int) -> Replicates:
         """The replicates at one size, of which at least half are defined."""
         boot = self.as_drawn(m)
-        if not (is_usable(boot.t) or INTERVAL_TYPES[self.statistic.interval].reads_undefined):
+        if not self._is_usable(boot):
             cause = "A subsample with a constant column or a zero divisor does this."
             raise InputError(
                 f"{self.statistic.opening_phrase} is undefined on {np.isnan(boot.t).sum():,} of "
@@ -178,12 +229,10 @@ def problem_of(
     draws = (settings.n_resamples, settings.replace, settings.seed)
     resampler = Resampler(sample, statistic, *draws, execution, shared=shared, place=place)
     basis = _exact_basis(resampler, settings)
-    # An estimated rate keeps the numbers of release 1.0, which knew nothing of shares.
-    if isinstance(basis, Count) and settings.tau != "estimate":
+    is_share = isinstance(basis, Count) and not settings.is_as_in_1_0
+    if isinstance(basis, Count) and is_share:
         resampler = replace(resampler, statistic=as_a_share(statistic, basis))
-    if not (
-        isinstance(basis, Count) and sample.design.is_independent and settings.tau != "estimate"
-    ):
+    if not (is_share and sample.design.is_independent):
         _check_variation(resampler)
     if math.isnan(resampler.estimate):
         raise InputError(
@@ -211,7 +260,7 @@ def _exact_basis(resampler: Resampler, settings: Settings) -> Count | OrderStati
     statistic, columns = resampler.statistic, resampler.sample.columns
     if statistic.exact is not None and (basis := statistic.exact(*columns)) is not None:
         return basis
-    if statistic.is_python and settings.tau != "estimate":
+    if statistic.is_python and not settings.is_as_in_1_0 and resampler.sample.weights is None:
         return count_behind(statistic, columns, resampler.estimate)
     return None
 

@@ -1,39 +1,49 @@
 """What an analysis returns."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
+from moonboot_lib._support.figures import figure_of
 from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib._support.lazy import lazy
-from moonboot_lib._support.summary import summary
-from moonboot_lib.diagnostics import rate_verdict, size_verdict
-from moonboot_lib.diagnostics.candidate import Candidate
+from moonboot_lib.checks import Evidence
+from moonboot_lib.checks.rate import rate_verdict
+from moonboot_lib.checks.size import SizeCheck, check_size
 from moonboot_lib.errors import InputError
+from moonboot_lib.estimates import Estimate, Estimates, Key
 from moonboot_lib.methods.intervals import (
     INTERVAL_TYPES,
     ConfidenceInterval,
     Replicates,
+    interval_types_for,
 )
-from moonboot_lib.methods.intervals.exact import EXACT
+from moonboot_lib.methods.intervals.recipe import Recipe
 from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.warnings import AnalysisWarning
+from moonboot_lib.plan import Kind, Plan
 from moonboot_lib.problem import Problem
 from moonboot_lib.sampling.designs import Units
 from moonboot_lib.sampling.designs.clusters import Clusters
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import Statistic
+from moonboot_lib.statistics.exact import Count, OrderStatistic
 from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.verdict import Verdict
+from moonboot_lib.warning import AnalysisWarning
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+_SMALLEST_EXACT_P = 1e-10
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Estimate):
     """An estimate, its interval, the warnings about it, and how it came about.
 
     Attributes
@@ -42,10 +52,15 @@ class Result:
         The statistic on all rows in use.
     confidence_interval : ConfidenceInterval
         Its ``low`` and ``high`` end.
-    warnings : tuple of AnalysisWarning
-        Reasons not to trust the interval.
+    trust : {"sound", "question", "doubt"}
+        The gravest of the ``findings``. A script should read this.
+    findings, warnings : tuple of AnalysisWarning
+        What the checks found. ``warnings`` lacks the check on m, which draws more subsamples when
+        ``findings``, ``trust`` or ``m_verdict`` is first read.
     m_verdict, rate_verdict : Verdict
-        Whether m and the rate can be trusted. The first draws more subsamples when it is read.
+        What the findings say about m and about the rate.
+    plan : Plan
+        Its ``reasons`` say why this rate, this m and this type of interval were taken.
     n, n_filtered : int
         How many rows were used, and how many a filter left out.
     m, n_clusters : int
@@ -96,13 +111,20 @@ class Result:
     """The m-out-of-n result that an exact one stands in for."""
     problem: Problem | None = field(repr=False, default=None)
     """The data and the statistic, for what is computed only on request."""
+    kind: Kind = "known rate"
+    reasons: tuple[str, ...] = ("",)
+    basis: Count | OrderStatistic | None = None
+    size_check: SizeCheck | None = None
+    """Made at once if the data are not kept."""
+    family: float = 1.0
 
     def __repr__(self) -> str:
         how = f"{INTERVAL_TYPES[self.interval].label} interval"
-        if self.interval != EXACT.name:
-            how += f", drawing {self.units.subsample}, β = {two_decimals(self.beta)}"
+        if self.kind != "exact":
+            how += f", drawing {self.units.subsample}"
+            how += f", β = {two_decimals(self.beta)}" * INTERVAL_TYPES[self.interval].uses_rate
         what = name_with_columns(self.statistic, self.column_names)
-        return summary(self, what, f"From {self.n:,} rows; {how}.")
+        return self.summary(what, f"From {self.n:,} rows; {how}.")
 
     def plot(self, kind: str = "replicates") -> "Figure":
         """One of the app's figures.
@@ -123,36 +145,86 @@ class Result:
         >>> mb.analyze(range(100), "mean").plot("m").layout.xaxis.title.text
         'subsample size m'
         """
-        from moonboot_lib.plots.of_a_result import result_figure  # Plotly is slow to import
+        return figure_of(self, kind)
 
-        return result_figure(self, kind)
+    @property
+    def plan(self) -> Plan:
+        return Plan(self.kind, self.reasons, self.rate, self.m, self.interval, self.size_choice)
+
+    @property
+    def recipe(self) -> Recipe:
+        level = self.settings.confidence_level ** (1 / self.family)
+        parts = self.settings.alternative, self.statistic.bounds, self.basis
+        return Recipe(
+            self.interval, self.boot, self.scaling, level, *parts, self.statistic.date_unit
+        )
+
+    @property
+    def table(self) -> Estimates:
+        return Estimates(self.settings, Question(), {Key(): self})
+
+    def by_itself(self, level: float, alternative: str) -> ConfidenceInterval:
+        return self.recipe.at(level, alternative)
+
+    @property
+    def smallest_p(self) -> float:
+        return _SMALLEST_EXACT_P if self.kind == "exact" else 1 / len(self.boot.t)
+
+    @property
+    def details(self) -> dict[str, Any]:
+        """Its columns in the table, beside the estimate and the interval."""
+        own = self.statistic.extras(self) if self.statistic.extras else {}
+        if self.date is not None and (ends := self.date_interval) is not None:
+            own |= {"date": self.date, "date_low": ends[0], "date_high": ends[1]}
+        return {"n": self.n, "m": self.m, "beta": self.beta, "interval": self.interval, **own}
+
+    @property
+    def date(self) -> pd.Timestamp | None:
+        """The estimate as a date, for the change point of a column of dates."""
+        unit = self.statistic.date_unit
+        return None if unit is None else _as_date(self.estimate, "round", unit)
+
+    @property
+    def date_interval(self) -> tuple[pd.Timestamp | None, pd.Timestamp | None] | None:
+        (low, high), unit = self.confidence_interval, self.statistic.date_unit
+        return (
+            None if unit is None else (_as_date(low, "floor", unit), _as_date(high, "ceil", unit))
+        )
+
+    @property
+    def findings(self) -> tuple[AnalysisWarning, ...]:
+        return *self.warnings, *self._checked_size.findings
 
     @lazy
+    def _checked_size(self) -> SizeCheck:
+        return self.size_check or self._check_size(self._kept_problem.detached())
+
+    def _check_size(self, problem: Problem) -> SizeCheck:
+        # Whether m is sound does not depend on which other rows are in the table.
+        return check_size(Evidence(problem, self.plan, replace(self, family=1.0).recipe))
+
+    @property
     def m_verdict(self) -> Verdict:
-        return self.judge_m(self.resumed())
+        return self._checked_size.verdict.beside(self.warnings)
 
     def judge_m(self, problem: Problem) -> Verdict:
         """`m_verdict`, with the cores, the cache and the progress callback of this problem."""
-        if self.interval == EXACT.name:
-            return size_verdict.NOT_NEEDED.beside(self.warnings)
-        return size_verdict.size_verdict(problem, self.candidate, self.rate).beside(self.warnings)
+        return (self.size_check or self._check_size(problem)).verdict.beside(self.warnings)
 
     @property
     def rate_verdict(self) -> Verdict:
-        found = rate_verdict.rate_verdict(self.candidate, self.rate, self.statistic, self.warnings)
-        return found.beside(self.warnings)
-
-    @property
-    def candidate(self) -> Candidate:
-        return Candidate(
-            self.interval, self.boot, self.scaling, self.settings, self.statistic.bounds
-        )
+        verdict = rate_verdict(self.plan, self.recipe, self.statistic, self.warnings)
+        return verdict.beside(self.findings)
 
     def resumed(self) -> Problem:
         """A copy, so that the result keeps nothing of the work that is done with it."""
+        return self._kept_problem.detached(alone=True)
+
+    @property
+    def _kept_problem(self) -> Problem:
         if self.problem is None:
             raise InputError("This result did not keep its data.")
-        return self.problem.detached()
+        return self.problem
 
     @property
     def by_subsampling(self) -> "Result":
@@ -166,7 +238,15 @@ class Result:
     def intervals(self) -> dict[str, ConfidenceInterval]:
         """Every type of interval that these data allow."""
         found = {}
-        for kind in INTERVAL_TYPES:
+        for kind in interval_types_for(self.statistic.interval):
             with suppress(InputError):
-                found[kind] = replace(self.candidate, kind=kind).ends
-        return found | ({EXACT.name: self.exact} if self.exact else {})
+                found[kind] = replace(self.recipe, kind=kind).ends
+        return found
+
+
+def _as_date(days: float, rounding: str, unit: str) -> pd.Timestamp | None:
+    """None for an open end."""
+    if not math.isfinite(days):
+        return None
+    moment = pd.Timestamp(round(days * 86_400), unit="s")
+    return getattr(moment, rounding)(unit)  # type: ignore[no-any-return]

@@ -23,7 +23,8 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
 from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
-from moonboot_lib.sampling.designs import DESIGNS, Design, IndependentRows
+from moonboot_lib.sampling.cells import label_text
+from moonboot_lib.sampling.designs import DESIGNS, Design, design_for
 from moonboot_lib.sampling.given_column import GivenColumn
 from moonboot_lib.statistics import StatisticLike
 
@@ -131,7 +132,7 @@ def _number(name: str, value: Any) -> float:
 def _choices(name: str, value: Any) -> tuple[tuple[Hashable, tuple[tuple[str, Any], ...]], ...]:
     """As pairs, so that a question can be hashed."""
     try:
-        given = {row: dict(own) for row, own in dict(value or ()).items()}
+        given = {_row_name(row): dict(own) for row, own in dict(value or ()).items()}
     except (TypeError, ValueError):
         raise InputError(f'{name} must give options by row, as in {{"a": {{"m": 30}}}}.') from None
     if odd := [key for own in given.values() for key in own if key not in CHOOSABLE]:
@@ -141,6 +142,10 @@ def _choices(name: str, value: Any) -> tuple[tuple[Hashable, tuple[tuple[str, An
         for row, own in given.items()
         if own
     )
+
+
+def _row_name(label: Hashable) -> str:
+    return ", ".join(map(label_text, label if isinstance(label, tuple) else (label,)))
 
 
 _optional = checks.optional
@@ -296,17 +301,16 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_fields(self, OPTIONS)
-        if len(chosen := [name for name in DESIGNS if getattr(self, name) is not None]) > 1:
-            raise InputError(
-                f"{' and '.join(chosen)} cannot be combined. With clusters, give those alone: they "
-                "allow for any order within them, and leaving strata out only lengthens the "
-                "interval. For several series, analyse each on its own."
-            )
+        design_for(self)
+
+    @property
+    def is_as_in_1_0(self) -> bool:
+        """An estimated rate keeps the numbers of release 1.0, with its one cautious method."""
+        return isinstance(self.tau, str)
 
     @property
     def design(self) -> type[Design]:
-        chosen = (kind for name, kind in DESIGNS.items() if getattr(self, name) is not None)
-        return next(chosen, IndependentRows)
+        return design_for(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -367,12 +371,23 @@ class Question:
 
     @property
     def is_simultaneous(self) -> bool:
-        return self.compare_all if self.simultaneous is None else self.simultaneous
+        return (
+            self.compares and not self.compared if self.simultaneous is None else self.simultaneous
+        )
 
     @property
-    def chosen(self) -> dict[Hashable, Mapping[str, Any]]:
+    def compares(self) -> bool:
+        return self.compare_all or self.compared is not None or self.reference is not None
+
+    @property
+    def chosen(self) -> dict[str, Mapping[str, Any]]:
         """`choices`, by the name of the row."""
         return {row: dict(own) for row, own in self.choices}
+
+    def settings_of(self, row: str, settings: Settings) -> Settings:
+        """For the row of that name."""
+        own = next((own for name, own in self.choices if name == row), ())
+        return replace(settings, **dict(own)) if own else settings
 
 
 OPTIONS, QUESTION_OPTIONS = options_in(Settings), options_in(Question)

@@ -7,23 +7,29 @@ from typing import Any
 
 import numpy as np
 
+from moonboot_lib.checks.choices import odd_level
+from moonboot_lib.checks.rate import slow_rate
+from moonboot_lib.checks.replicates import undefined_replicates
+from moonboot_lib.checks.rows import dropped_rows
 from moonboot_lib.diagnostics import choose_size, rate_fit
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import spread_out
-from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval, Replicates, interval
+from moonboot_lib.methods.intervals import (
+    INTERVAL_TYPES,
+    ConfidenceInterval,
+    Replicates,
+    interval,
+    interval_types_for,
+)
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.methods.warnings import AnalysisWarning
-from moonboot_lib.methods.warnings.about_choices import odd_level
-from moonboot_lib.methods.warnings.about_data import dropped_rows
-from moonboot_lib.methods.warnings.about_rate import slow_rate
-from moonboot_lib.methods.warnings.about_replicates import undefined_replicates
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.sampling.execution import Execution, Progress
 from moonboot_lib.settings import Seed, Settings, TauLike, seed_from
 from moonboot_lib.statistics import StatisticLike
+from moonboot_lib.warning import AnalysisWarning
 
 R_GAMMA = (0.2, 0.7)
 _R_SIZES_IN_A_RANGE = 5
@@ -140,6 +146,11 @@ def mboot_ci(
         for kind in ([types] if isinstance(types, str) else types)
     ]
     kinds = [str(settings.interval) for settings in checked]
+    possible = interval_types_for(problem.statistic.interval if problem else "basic")
+    if odd := [kind for kind in kinds if kind not in possible]:
+        raise InputError(
+            f"The {INTERVAL_TYPES[odd[0]].label} interval does not suit these replicates."
+        )
     needs_rate = any(INTERVAL_TYPES[kind].uses_rate for kind in kinds)
     rate = _rate(tau, problem) if needs_rate else PowerRate(1.0)
     scaling = Scaling(rate, boot.n, correction)

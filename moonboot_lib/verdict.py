@@ -1,8 +1,10 @@
 """Whether m, or the rate, can be trusted."""
 
-from collections.abc import Sized
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
+
+from moonboot_lib._support.console import for_console
 
 
 class Alternative(NamedTuple):
@@ -21,7 +23,7 @@ class Verdict:
     Attributes
     ----------
     status : {"sound", "doubtful", "warned"}
-        "warned" means that this check passed, but the result has a warning all the same.
+        "warned" means that this check passed, but the result has a doubt or a question.
     headline, explanation : str
         Plain text: the verdict, and then what was seen and what to do.
     alternatives : tuple
@@ -42,11 +44,12 @@ class Verdict:
     alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
-        return f"{self.headline} {self.explanation}"
+        return for_console(f"{self.headline} {self.explanation}")
 
-    def beside(self, warnings: Sized) -> "Verdict":
-        """A steady interval can still be wrong, so no verdict outvotes a warning."""
-        if self.status != "sound" or not len(warnings):
+    def beside(self, findings: Iterable[object]) -> "Verdict":
+        """A steady interval can still be wrong, so no verdict outvotes a doubt or a question."""
+        count = sum(getattr(each, "severity", "") != "note" for each in findings)
+        if self.status != "sound" or not count:
             return self
-        stands = "the warning still stands" if len(warnings) == 1 else "the warnings still stand"
+        stands = "the warning still stands" if count == 1 else "the warnings still stand"
         return replace(self, status="warned", headline=f"{self.headline[:-1]}, but {stands}.")

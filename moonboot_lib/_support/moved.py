@@ -10,16 +10,22 @@ from types import ModuleType
 MOVED = {
     "arrays": "_support.arrays",
     "compiling": "_support.compiling",
-    "diagnostics.rate": "diagnostics.rate_estimation",
+    "diagnostics.rate": "diagnostics",
+    "diagnostics.rate_estimation": "diagnostics",
+    "diagnostics.size": "diagnostics",
+    "groups.comparison": "groups",
+    "groups.each": "groups",
     "execution": "sampling.execution",
     "formatting": "_support.formatting",
     "lazy": "_support.lazy",
     "locations": "_support.locations",
     "methods.rate": "methods.rate_fit",
-    "methods.warnings.choices": "methods.warnings.about_choices",
-    "methods.warnings.data": "methods.warnings.about_data",
-    "methods.warnings.rate": "methods.warnings.about_rate",
-    "methods.warnings.replicates": "methods.warnings.about_replicates",
+    "methods.warnings": "checks.released",
+    **{
+        f"methods.warnings.{about}{topic}": "checks.released"
+        for about in ("", "about_")
+        for topic in ("choices", "data", "rate", "replicates")
+    },
     "plots.rate": "plots.rate_figures",
     "plots.size": "plots.size_figures",
     "reading.formats": "reading.file_formats.detection",

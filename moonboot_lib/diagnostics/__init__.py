@@ -1,4 +1,4 @@
-"""Each question about a `Problem`: resample what it needs, and hand that to a method."""
+"""Closer looks at a `Problem`, on request: other sizes, other fits, the ordinary bootstrap."""
 
 from moonboot_lib.diagnostics.comparison import (
     IntervalPath,
@@ -6,15 +6,14 @@ from moonboot_lib.diagnostics.comparison import (
     interval_path,
     ordinary_bootstrap,
 )
-from moonboot_lib.diagnostics.rate_estimation import (
+from moonboot_lib.plan import choose_size, rate_to_use
+from moonboot_lib.rate_fitting import (
     RateByRange,
     default_gamma,
     default_rate_method,
     rate_by_range,
     rate_fit,
-    rate_to_use,
 )
-from moonboot_lib.diagnostics.size import choose_size
 
 __all__ = [
     "IntervalPath",

@@ -31,18 +31,17 @@ class OrdinaryBootstrap:
 
 def interval_path(problem: Problem, kind: str, tau: Tau) -> IntervalPath:
     kind = problem.statistic.interval if kind == EXACT.name else kind
-    grid = path_sizes(problem.n, min(problem.min_m, problem.n - 1))
-    sizes, ends = problem.search(tau).intervals_at(
-        grid, kind, "Trying other sizes", problem.settings.alternative
-    )
-    return IntervalPath(sizes, *np.clip(ends, *problem.statistic.bounds).T)
+    grid = path_sizes(problem.n, min(problem.min_m, problem.n - 1)).tolist()
+    found = problem.replicates_at(grid, "Trying other sizes")
+    ends = np.array([problem.recipe(kind, boot, tau).ends for boot in found]).reshape(-1, 2)
+    return IntervalPath(np.array([boot.m for boot in found], dtype=np.int64), *ends.T)
 
 
 def ordinary_bootstrap(problem: Problem) -> OrdinaryBootstrap:
     """It takes the rows as independent, whatever their design."""
-    sample, settings = replace(problem.sample, collected=None), problem.settings
+    sample, settings = problem.sample.as_independent_rows(), problem.settings
     resampler = replace(problem.resampler, sample=sample, replace=True)
-    boot = replace(problem, resampler=resampler).replicates(sample.n)
-    unscaled = Scaling(PowerRate(0.0), sample.n, corrected=False)
+    boot = replace(problem, resampler=resampler).replicates(sample.design.n)
+    unscaled = Scaling(PowerRate(0.0), sample.design.n, corrected=False)
     ends = interval("basic", boot, unscaled, settings.confidence_level, settings.alternative)
     return OrdinaryBootstrap(ends.within(problem.statistic.bounds), boot.t)

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from moonboot_lib.diagnostics.rate_estimation import FASTEST_RATE_OF_AN_END
 from moonboot_lib.export.wording import (
     corrected_steps,
     interval_text,
@@ -22,7 +21,7 @@ from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.methods.usual_rates import SLOWEST_RATE, SQUARE_ROOT, is_fast
+from moonboot_lib.plan import LINEAR, SLOWEST_RATE, SQUARE_ROOT
 from moonboot_lib.result import Result
 from moonboot_lib.settings import Settings
 from moonboot_lib.version import __version__
@@ -158,14 +157,14 @@ def _rate(result: Result) -> Iterator[str]:
         yield _usual_rate(result, fit, used)
     elif result.beta == SLOWEST_RATE:
         yield f"In its place, the lowest value allowed, {used}, was used."
-    elif result.beta == FASTEST_RATE_OF_AN_END:
+    elif result.beta == LINEAR:
         yield f"In its place, the highest value allowed for an extreme, {used}, was used."
     else:
         yield f"This was lowered by a safety margin of {fit.beta - result.beta:.2g} to {used}."
 
 
 def _usual_rate(result: Result, fit: RateFit, used: str) -> str:
-    if is_fast(fit, result.boot.n):
+    if result.beta > SQUARE_ROOT:
         return (
             "As the statistic rests on few observations, this was moved towards 1 by up to "
             f"1/ln n, and lowered by a safety margin of 0.5/√n, to {used}."

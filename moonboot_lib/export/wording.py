@@ -7,11 +7,11 @@ from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.methods.warnings import AnalysisWarning
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
 from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.verdict import Verdict
+from moonboot_lib.warning import AnalysisWarning
 
 _RATE_ORIGINS = {
     "theory": "from theory",

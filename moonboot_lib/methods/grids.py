@@ -7,6 +7,9 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Sizes
 
+_RUNGS = 5
+_LARGEST_FOR_A_FIT = 5000  # larger sizes add time but no precision
+
 
 def power_of(n: int, exponent: float) -> float:
     """n^exponent, without the last-bit error that would round 1000^(1/3) the wrong way."""
@@ -41,6 +44,23 @@ def rate_sizes(
     rounded = math.floor if as_in_r else math.ceil
     sizes = sorted({rounded(power) for power in powers} - {n})
     return sizes, [float(m) for m in sizes]
+
+
+def fit_range(n: int, min_m: int, smallest_gamma: float) -> tuple[int, int]:
+    """The RMS method's: from √n to n/3; wider for small data, and ending earlier for large."""
+    usual = usual_size(n)
+    low = max(math.ceil(round(max(min(math.sqrt(n), n / 9), n**smallest_gamma), 9)), min_m)
+    high = min(math.ceil(n / 3), 3 * usual, max(_LARGEST_FOR_A_FIT, usual))
+    return low, wide_enough(low, high, n)
+
+
+def wide_enough(low: int, high: int, n: int) -> int:
+    return max(high, min(math.ceil(2.5 * low), 2 * n // 3), low)
+
+
+def ladder(low: int, high: int) -> list[int]:
+    """A few sizes to try in turn."""
+    return [int(m) for m in distinct(np.geomspace(low, max(low, high), _RUNGS))]
 
 
 def path_sizes(n: int, min_m: int) -> Sizes:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.figures import figure_of
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.scaling import PowerRate, Tau, shrinkage
 from moonboot_lib.methods.summaries import is_usable, moments_by_size, quantiles
@@ -76,9 +77,7 @@ class RateFit(PowerRate):
 
     def plot(self) -> "Figure":
         """The points and the line, on logarithmic axes, as a Plotly figure."""
-        from moonboot_lib.plots.rate_figures import rate_figure  # Plotly is slow to import
-
-        return rate_figure([self])
+        return figure_of(self)
 
 
 @dataclass(frozen=True)
@@ -165,7 +164,7 @@ def _why_no_rate(tried: int, left_out: int) -> str:
     if tried < FEWEST_SIZES or not left_out:
         return (
             f"The rate cannot be estimated: it takes {FEWEST_SIZES} different subsample sizes, "
-            "and the data are too few for that. Give the rate, or widen the γ range."
+            "and these rows and this range of γ give fewer. Give the rate, or widen the γ range."
         )
     return (
         f"The rate cannot be estimated: at {left_out} of {tried} subsample sizes the statistic has "

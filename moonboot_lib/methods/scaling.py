@@ -30,6 +30,8 @@ class Scaling:
     shrinkage_power: float = 0.5
     freedom: Callable[[int], float] | None = None
     """A standard error's degrees of freedom at each m, if the rows are not independent."""
+    most_freedom: float = math.inf
+    """A statistic that rests on few rows has no more degrees of freedom than this."""
 
     def ratio(self, m: int) -> float:
         """τ_m / τ_n."""
@@ -47,7 +49,12 @@ class Scaling:
         return self.ratio(m) / shrinkage(m, self.n, self.shrinkage_power)
 
     def degrees_of_freedom(self, m: int) -> float:
-        return self.freedom(m) if self.freedom else self.n - 1
+        return min(self.freedom(m) if self.freedom else self.n - 1, self.most_freedom)
+
+    @property
+    def has_few_degrees(self) -> bool:
+        """Whether it has fewer degrees of freedom than a mean of n independent rows."""
+        return self.freedom is not None or self.most_freedom < math.inf
 
     def exponent(self, m: int) -> float:
         """The β for which n^β grows as τ does between m and n."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support.figures import figure_of
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -40,6 +41,4 @@ class SizeChoice:
 
     def plot(self) -> "Figure":
         """The curve with the chosen size on it, as a Plotly figure."""
-        from moonboot_lib.plots.size_figures import size_figure  # Plotly is slow to import
-
-        return size_figure(self)
+        return figure_of(self)

@@ -46,6 +46,16 @@ def count_defined(ordered: Floats) -> int:
 
 
 @compiled
+def largest_tie(ordered: Floats) -> tuple[int, int]:
+    """How often the commonest value occurs, and how many values are defined."""
+    count, longest, run = count_defined(ordered), 1, 1
+    for i in range(1, count):
+        run = run + 1 if ordered[i] == ordered[i - 1] else 1
+        longest = max(longest, run)
+    return longest, count
+
+
+@compiled
 def _interpolate(ordered: Floats, levels: Floats) -> Floats:
     out = np.empty((len(ordered), len(levels)))
     for size, row in enumerate(ordered):

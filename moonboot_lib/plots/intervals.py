@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from moonboot_lib._support.formatting import finite_span, format_like, format_range, two_decimals
+from moonboot_lib.checks.rate import LATER_FIT
 from moonboot_lib.diagnostics import OrdinaryBootstrap
-from moonboot_lib.diagnostics.rate_verdict import LATER_FIT
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval
 from moonboot_lib.plots.marks import add_bar_with_ends, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, PURPLE, new_figure

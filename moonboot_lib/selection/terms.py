@@ -18,7 +18,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.selection.names import TableScope, names_in, not_among, require_column
 from moonboot_lib.settings import Settings
-from moonboot_lib.statistics.catalogue import CATALOGUE, regression
+from moonboot_lib.statistics.catalogue import CATALOGUE, frontier, regression
 from moonboot_lib.statistics.formula.parser import parse_per_row
 from moonboot_lib.statistics.formula.tokens import FormulaError, Token, as_label, as_name, tokenize
 from moonboot_lib.statistics.formula.tree import Column, Node
@@ -31,6 +31,8 @@ MODELS: dict[str, ModelKind] = {
     for kind in (
         regression.LEAST_SQUARES,
         regression.QUANTILE,
+        frontier.DEA,
+        frontier.FDH,
     )
 }
 

@@ -25,7 +25,7 @@ def as_a_share(statistic: Statistic, count: Count) -> Statistic:
         interval=share.interval,
         bounds=(max(low, statistic.bounds[0]), min(high, statistic.bounds[1])),
         moment=None,
-        influence=share.influence,
+        influence=statistic.influence and replace(statistic.influence, is_bounded=True),
         ordinary_bootstrap_works=True,
     )
 

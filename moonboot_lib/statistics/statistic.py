@@ -122,6 +122,8 @@ class Statistic:
     """Where `rate` comes from, if there is more to say than "theory"."""
     size: Callable[[int], tuple[int, str]] | None = None
     """The number of units -> the default m, and a sentence on why, if not the usual size."""
+    freedom: float = math.inf
+    """The most degrees of freedom that its standard error has, if it rests on few rows."""
     work: float = 1.0
     """The cost of each drawn row, in rows of a mean. It sets how often progress is reported."""
     checks: tuple["Check", ...] = ()

@@ -45,11 +45,11 @@ def test_sound_data_are_seldom_doubted(model, statistic):
     assert sum(result.rate_verdict.status == "doubtful" for result in results) <= 10
 
 
-def test_a_steady_slope_is_blamed_on_the_rate():
+def test_a_wrong_rate_shows_as_a_steady_slope_too():
     result = mb.analyze(NORMAL, "mean", tau=1)
     assert (result.m_verdict.status, result.rate_verdict.status) == ("doubtful", "doubtful")
     assert "grows steadily" in result.m_verdict.headline
-    assert "too large" in result.m_verdict.explanation
+    assert (result.rate_verdict.status, result.findings[-1].code) == ("doubtful", "m_trend")
 
 
 def test_no_verdict_outvotes_a_warning():
@@ -78,7 +78,7 @@ def test_fijis_rate_is_unstable_and_the_offered_rate_settles_that():
     assert (warning.code, result.rate_verdict.status) == ("rate_unstable", "doubtful")
     mended = mb.analyze(DEPTHS, "max", **warning.fixes[0].settings)
     assert codes(mended) == []
-    assert f"{mended.confidence_interval.high:.1f}" in warning.message
+    assert f"{mended.confidence_interval.high:.0f}" in warning.message
     assert codes(mb.analyze(-DEPTHS, "min")) == ["rate_unstable"]
 
 

@@ -43,7 +43,7 @@ def test_sizes_without_spread_are_left_out_and_named():
 
 
 def test_no_estimate_from_fewer_than_three_sizes():
-    with pytest.raises(mb.InputError, match="the data are too few"):
+    with pytest.raises(mb.InputError, match="these rows and this range of γ give fewer"):
         mb.estimate_tau(DATA[:8], "mean")
     with pytest.raises(mb.InputError, match="no spread"):
         mb.estimate_tau([1] * 5 + [2] * 40 + [3] * 5, "median", method="quantile")

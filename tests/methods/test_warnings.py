@@ -95,7 +95,7 @@ def test_dropped_rows_are_counted_and_named():
     frame = pd.DataFrame(PAIRS, index=range(2, 302)).astype(object)
     frame.loc[5, 0], frame.loc[9, 1] = None, "n.d."
     result = mb.analyze(frame, "pearson")
-    assert "2 rows were left out as missing or not numeric (row 5, 9)" in str(messages(result))
+    assert "2 rows were left out as missing or not numeric (rows 5, 9)" in str(messages(result))
     assert result.intervals == mb.analyze(np.delete(PAIRS, [3, 7], axis=0), "pearson").intervals
 
 

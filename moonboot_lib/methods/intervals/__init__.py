@@ -3,7 +3,15 @@
 import math
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals import envelope, exact, mirrored, normal, rate_free
+from moonboot_lib.methods.intervals import (
+    envelope,
+    exact,
+    flattered,
+    frontier,
+    mirrored,
+    normal,
+    rate_free,
+)
 from moonboot_lib.methods.intervals.entry import IntervalType
 from moonboot_lib.methods.intervals.replicates import ConfidenceInterval, Replicates
 from moonboot_lib.methods.scaling import Scaling
@@ -16,6 +24,7 @@ __all__ = [
     "Replicates",
     "exact_interval",
     "interval",
+    "interval_types_for",
 ]
 
 _ENTRIES = (
@@ -28,8 +37,16 @@ _ENTRIES = (
     rate_free.RATE_FREE,
     exact.EXACT,
 )
+_OF_ONE_STATISTIC = (flattered.SHARE, flattered.YOUDEN, *frontier.ENTRIES)
 
-INTERVAL_TYPES = {entry.name: entry for entry in _ENTRIES}
+INTERVAL_TYPES = {entry.name: entry for entry in (*_ENTRIES, *_OF_ONE_STATISTIC)}
+
+
+def interval_types_for(default: str = "envelope") -> dict[str, IntervalType]:
+    """Those that have a meaning for a statistic with this default type."""
+    own = INTERVAL_TYPES[default]
+    # Where undefined replicates mean something, the other types would misread them.
+    return {entry.name: entry for entry in ((own,) if own.reads_undefined else (*_ENTRIES, own))}
 
 
 def interval(

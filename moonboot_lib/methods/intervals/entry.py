@@ -20,6 +20,8 @@ class IntervalType:
     explanation: str
     procedure: str
     """What a methods paragraph says was done."""
+    suits: str = ""
+    """Why it is a statistic's default, for the plan's reasons."""
     uses_rate: bool = True
     uses_correction: bool = True
     """Whether it allows for drawing without replacement, where that is on."""

@@ -44,6 +44,7 @@ ENVELOPE = IntervalType(
     f"deviation exceeded {_OFF_CENTRE} standard deviations, it also holds the basic interval "
     "scaled by r/(1 − r). Both sides were lengthened by the ratio of Student's t to the normal "
     "quantile.",
+    suits="It assumes nothing about the shape of the error.",
     mirrors_bias=True,
     uses_freedom=lambda scaling: True,
 )

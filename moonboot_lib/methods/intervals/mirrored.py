@@ -70,6 +70,7 @@ OUTWARD = IntervalType(
     procedure="As the true value can lie only on one side of the estimate, the interval is "
     "one-sided: its length is the quantile, at the confidence level, of the replicates' distances "
     "from the estimate, scaled by r/(1 − r), where r = (m/n)^β.",
+    suits="The true value can lie only beyond the data, so all of the interval does.",
     uses_correction=False,
     is_one_sided=True,
 )

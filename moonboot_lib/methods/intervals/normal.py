@@ -13,7 +13,7 @@ _SMALLEST_SKEWNESS_SHRINKAGE = 0.4
 
 
 def _norm(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
-    multiple = _t(level, scaling, boot.m) if scaling.freedom else _z(level)
+    multiple = _t(level, scaling, boot.m) if scaling.has_few_degrees else _z(level)
     margin = multiple * scaling.factor(boot.m) * moments(boot.t).sd
     return boot.t0 - margin, boot.t0 + margin
 
@@ -56,7 +56,8 @@ NORMAL = IntervalType(
     explanation="The estimate plus and minus a normal multiple of its standard error.",
     procedure="The interval is a normal approximation, whose standard error is the replicates' "
     "standard deviation scaled by (m/n)^β.",
-    uses_freedom=lambda scaling: scaling.freedom is not None,
+    suits="This statistic's error is about symmetric, and its replicates' quantiles are noisy.",
+    uses_freedom=lambda scaling: scaling.has_few_degrees,
 )
 SKEW_ADJUSTED = IntervalType(
     "skew",
@@ -68,5 +69,6 @@ SKEW_ADJUSTED = IntervalType(
     "standard deviation scaled by (m/n)^β. Two terms, for the replicates' "
     "skewness (Cornish–Fisher) and for their bias, were each added to the end that they move "
     "outwards.",
+    suits="This statistic's error is nearly normal, apart from some skew and bias.",
     uses_freedom=lambda scaling: True,
 )

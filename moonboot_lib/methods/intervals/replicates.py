@@ -1,10 +1,14 @@
 """What an interval is made from, and what comes out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.methods.summaries import quantiles
+
+_NOISE = 1e-5  # as a share of the replicates' mean distance from the estimate
 
 
 class ConfidenceInterval(NamedTuple):
@@ -42,6 +46,12 @@ class Replicates:
     def on_both_sides(self) -> bool:
         """False for an extreme: no subsample's maximum exceeds the data's."""
         return bool((self.t < self.t0).any() and (self.t > self.t0).any())
+
+    def without_noise(self) -> "Replicates":
+        """A solver finds the same optimum only up to its last digits, which hides an extreme."""
+        distances = np.abs(self.t - self.t0)
+        same = distances <= _NOISE * np.nansum(distances) / len(distances)
+        return replace(self, t=np.where(same, self.t0, self.t)) if same.any() else self
 
 
 def error_quantiles(boot: Replicates, level: float) -> tuple[float, float]:

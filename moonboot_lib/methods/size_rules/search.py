@@ -27,22 +27,14 @@ class SizeSearch:
     def n(self) -> int:
         return self.scaling.n
 
-    def intervals_at(
-        self, sizes: ArrayLike, kind: str, step: str, alternative: str = "two-sided"
-    ) -> tuple[Sizes, Floats]:
+    def intervals_at(self, sizes: ArrayLike, kind: str, step: str) -> tuple[Sizes, Floats]:
         """The sizes at which the statistic is mostly defined, and a (low, high) row for each."""
         sizes = np.asarray(sizes, dtype=np.int64)
         resampler, level = self.resampler, self.settings.confidence_level
         table = resampler.table(sizes, step).reshape(-1, resampler.count)
         usable = is_usable(table)
         ends = [
-            interval(
-                kind,
-                Replicates(resampler.estimate, row, m, self.n),
-                self.scaling,
-                level,
-                alternative,
-            )
+            interval(kind, Replicates(resampler.estimate, row, m, self.n), self.scaling, level)
             for m, row in zip(sizes[usable].tolist(), table[usable], strict=True)
         ]
         return sizes[usable], np.array(ends).reshape(-1, 2)

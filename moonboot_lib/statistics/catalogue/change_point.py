@@ -8,6 +8,7 @@ from moonboot_lib.statistics import definitions
 from moonboot_lib.statistics.catalogue.kinds import (
     CHANGE,
 )
+from moonboot_lib.statistics.catalogue.own_checks import weak_change
 from moonboot_lib.statistics.kernels.evaluators import looping
 from moonboot_lib.statistics.kernels.sorting import (
     Entries,
@@ -84,4 +85,5 @@ ENTRY = Statistic(
     question=CHANGE,
     residuals=residuals,
     suits_series=False,
+    checks=(weak_change,),
 )

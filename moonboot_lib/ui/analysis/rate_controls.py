@@ -7,12 +7,12 @@ from functools import partial
 import streamlit as st
 
 from moonboot_lib._support.formatting import two_decimals
+from moonboot_lib.checks.rate import FIT, THEORY, intervals_by_rate, plausible_rates
 from moonboot_lib.diagnostics import default_gamma, default_rate_method
-from moonboot_lib.diagnostics.rate_verdict import FIT, THEORY, intervals_by_rate, plausible_rates
 from moonboot_lib.export.wording import details
+from moonboot_lib.methods.grids import fit_range
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS, RateFit, method_label
-from moonboot_lib.methods.working_sizes import fit_range
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.intervals import rates_figure
 from moonboot_lib.plots.rate_figures import rate_figure
@@ -93,7 +93,7 @@ def show_plausible_rates(loaded: LoadedAnalysis, result: Result, fits: Iterable[
         rates[THEORY] = theory
     if INTERVAL_TYPES[result.interval].uses_rate:
         show_figure(
-            rates_figure(result, intervals_by_rate(result.candidate, rates), truth=loaded.truth),
+            rates_figure(result, intervals_by_rate(result.recipe, rates), truth=loaded.truth),
             key="rates",
             title="The interval at each plausible β",
             caption=captions.RATES,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import Replicates
 from moonboot_lib.methods.summaries import moments
@@ -27,7 +28,8 @@ def refuse_growth(problem: Problem, boot: Replicates, *, in_doubt: bool = False)
     if not (problem.statistic.is_python and 1.5 * boot.m <= boot.n and (in_doubt or offset > sd)):
         return
     dwarfs_all = offset > 5 * sd and least * np.nanmax(np.abs(boot.t)) < abs(boot.t0)
-    if dwarfs_all or _grows_when_rows_repeat(problem, boot, least):
+    can_probe = problem.sample.weights is None  # only the resampler knows how to apply them
+    if dwarfs_all or (can_probe and _grows_when_rows_repeat(problem, boot, least)):
         raise InputError(
             f"The statistic {problem.statistic.label} grows with the number of rows, as a sum, a "
             "count or a test statistic does, so subsamples cannot stand in for the data. Let it "
@@ -55,14 +57,16 @@ def _grows_when_rows_repeat(problem: Problem, boot: Replicates, least: float) ->
         )
 
 
-def pooled_columns(problem: Problem) -> Iterator[AnalysisWarning]:
+def pooled_columns(seen: Evidence) -> Iterator[AnalysisWarning]:
     """`np.mean` of two columns gives the same whichever cell a value stands in."""
+    problem = seen.problem
     caller, columns = problem.statistic.function, problem.sample.columns
     if (
         len(columns) == 1
         or not isinstance(caller, Caller)
         or caller.takes_columns
         or caller.to_frame
+        or problem.sample.weights is not None
     ):
         return
     rng = np.random.default_rng(0)

@@ -1,10 +1,9 @@
-"""How fast does the error shrink?"""
+"""Measuring the rate: which subsamples a fit draws. The plan decides what to make of it."""
 
 import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -13,25 +12,21 @@ from moonboot_lib.methods.grids import rate_sizes, size_at, spread_out
 from moonboot_lib.methods.rate_fit import (
     FEWEST_SIZES,
     NoRateError,
-    Rate,
     RateFit,
     fit_rate,
     fit_spreads,
     spreads_of,
 )
-from moonboot_lib.methods.scaling import PowerRate, shrinkage
-from moonboot_lib.methods.usual_rates import SLOWEST_RATE, SQUARE_ROOT, margin, usual_rate
+from moonboot_lib.methods.scaling import shrinkage
 from moonboot_lib.problem import Problem
 from moonboot_lib.statistics import Statistic
 
-FASTEST_RATE_OF_AN_END = 1.0
 _SIZES_IN_A_RANGE = 8
 _SIZES_FOR_RMS = 6
 # Shares of the replicates that a fit takes at each size. A Python function's calls are dear.
 _SHARE_FOR_A_FIT, _SHARE_FOR_A_CHECK = 0.4, 0.12
 _FEWEST_REPLICATES = 100
 _NARROWEST_RANGE = 1.5
-_MARGIN_OF_A_SLOW_END = 0.15
 _FURTHER_OUT = 1.2
 _HALVES = 20
 _STEP = "Fitting the rate"
@@ -73,8 +68,8 @@ def default_gamma(
 
 def rate_fit(problem: Problem, method: str | None = None, *, uncertainty: bool = False) -> RateFit:
     """Estimate β. Raises `NoRateError` where the data do not allow it."""
-    method = method or _method(problem)
-    gamma = _gamma(problem, method)
+    method = method or method_of(problem)
+    gamma = gamma_of(problem, method)
     if method == "rms" and problem.settings.gamma is None:
         problem = _with_fewer_replicates(problem, _SHARE_FOR_A_FIT)
     fit = _fit(problem, method, gamma, _STEP)
@@ -83,39 +78,37 @@ def rate_fit(problem: Problem, method: str | None = None, *, uncertainty: bool =
     return replace(fit, standard_error=_standard_error(problem, method, gamma))
 
 
-def rate_to_use(problem: Problem) -> Rate:
-    given, statistic = problem.settings.tau, problem.statistic
-    must_estimate = given == "estimate" or (given is None and statistic.rate is None)
-    try:
-        fit = _fit_of_an_analysis(problem, is_a_check=not must_estimate)
-    except NoRateError:
-        if must_estimate and not (given is None and statistic.ends):
-            raise
-        fit = None
-    shows = problem.sample.design.shows_the_rate
-    rate = partial(Rate, fit=fit, of_an_extreme=problem.is_extreme, can_check_theory=shows)
-    later = _later_fit(problem, fit) if fit is not None and problem.is_extreme else None
-    if later is not None:
-        rate = partial(rate, later_fit=later, later_beta=_on_the_safe_side(later.beta, problem))
-    if must_estimate and fit is not None:
-        if problem.is_own and not problem.is_extreme and fit.method == "rms":
-            return rate(PowerRate(usual_rate(fit, problem.n)), "estimated", is_a_usual_one=True)
-        if later is not None and _prefers_later_fit(problem, fit, later):
-            beta = _on_the_safe_side(later.beta, problem)
-            return rate(PowerRate(beta), "estimated", uses_later_fit=True)
-        return rate(PowerRate(_on_the_safe_side(fit.beta, problem)), "estimated")
-    if callable(given):
-        return rate(given, "given")
-    if given is not None:
-        return rate(PowerRate(float(given)), "given")
-    if statistic.rate is not None:
-        return rate(PowerRate(statistic.rate), "theory")
-    return rate(PowerRate(FASTEST_RATE_OF_AN_END if problem.is_extreme else SQUARE_ROOT), "assumed")
+def first_fit(problem: Problem, *, is_a_check: bool) -> RateFit | None:
+    """The fit that an analysis makes. A Python function gets no more calls than it needs."""
+    settings, statistic = problem.settings, problem.statistic
+    is_asked_for = bool(settings.gamma or settings.rate_method)
+    if is_a_check and not (statistic.checks_rate or is_asked_for):
+        return None
+    if is_asked_for or not problem.is_explored:
+        return rate_fit(problem)
+    if statistic.is_python and is_a_check and isinstance(settings.m, int):
+        return None
+    if (method := method_of(problem)) == "rms":
+        low, high = problem.fit_range
+        if high < max(_NARROWEST_RANGE * low, low + FEWEST_SIZES - 1):
+            return None
+    if not statistic.is_python:
+        return rate_fit(problem)
+    fewer = _with_fewer_replicates(problem, _SHARE_FOR_A_CHECK if is_a_check else _SHARE_FOR_A_FIT)
+    return _fit(fewer, method, gamma_of(problem, method), _STEP)
 
 
-def _later_fit(problem: Problem, fit: RateFit) -> RateFit | None:
-    """The fit's last points, and one from the replicates that the interval needs anyway."""
-    m = problem.first_size
+def second_fit(problem: Problem, fit: RateFit) -> RateFit | None:
+    """For an extreme: the last points of the default fit, and the replicates at the usual m.
+
+    It is the same for any range of γ, or a wider range would hide what it is there to find.
+    """
+    if problem.settings.gamma:
+        try:
+            fit = rate_fit(replace(problem, settings=replace(problem.settings, gamma=None)))
+        except NoRateError:
+            return None
+    m = problem.starting_size
     if m < _FURTHER_OUT * fit.sizes[-1] or m >= problem.n:
         return None
     spread = float(spreads_of(problem.as_drawn(m).t[np.newaxis], fit.method, problem.estimate)[0])
@@ -126,40 +119,13 @@ def _later_fit(problem: Problem, fit: RateFit) -> RateFit | None:
     return fit_spreads([*fit.sizes[last], float(m)], [*fit.spreads[last], spread], fit.method)
 
 
-def _prefers_later_fit(problem: Problem, fit: RateFit, later: RateFit) -> bool:
-    """One's own extreme may rest on several rows, and then tiny subsamples misjudge its rate.
-
-    A frontier of several columns is slower than n by an unknown amount, so it gets the slower fit.
-    """
-    if not problem.is_own or problem.settings.gamma or problem.settings.rate_method:
-        return False
-    return len(problem.sample.columns) == 1 or later.beta < fit.beta
-
-
-def _fit_of_an_analysis(problem: Problem, *, is_a_check: bool) -> RateFit | None:
-    """For a Python function, no more calls than the interval needs."""
-    settings, is_python = problem.settings, problem.statistic.is_python
-    if not problem.is_own or settings.gamma or settings.rate_method:
-        return rate_fit(problem)
-    if is_python and is_a_check and isinstance(settings.m, int):
-        return None
-    method = _method(problem)
-    if method == "rms":
-        low, high = problem.fit_range
-        if high < max(_NARROWEST_RANGE * low, low + FEWEST_SIZES - 1):
-            return None
-    if not is_python:
-        return rate_fit(problem)
-    fewer = _with_fewer_replicates(problem, _SHARE_FOR_A_CHECK if is_a_check else _SHARE_FOR_A_FIT)
-    return _fit(fewer, method, _gamma(problem, method), _STEP)
-
-
 def _with_fewer_replicates(problem: Problem, share: float) -> Problem:
     count = max(round(share * problem.settings.n_resamples), _FEWEST_REPLICATES)
     return replace(problem, resampler=problem.resampler.at_most(count))
 
 
-def _gamma(problem: Problem, method: str) -> tuple[float, ...]:
+def gamma_of(problem: Problem, method: str) -> tuple[float, ...]:
+    """The exponents of the sizes that a fit by this method draws."""
     if problem.settings.gamma:
         return spread_out(problem.settings.gamma, _SIZES_IN_A_RANGE)
     if method == "rms":
@@ -169,19 +135,9 @@ def _gamma(problem: Problem, method: str) -> tuple[float, ...]:
     return spread_out(ends, _SIZES_IN_A_RANGE)
 
 
-def _on_the_safe_side(fitted: float, problem: Problem) -> float:
-    """Too fast a rate costs coverage, too slow a rate only length."""
-    beta = fitted - margin(problem.n)
-    if problem.is_extreme:
-        # The slower an end is approached, the more an error in β matters.
-        beta -= _MARGIN_OF_A_SLOW_END * max(FASTEST_RATE_OF_AN_END - fitted, 0)
-        beta = min(beta, FASTEST_RATE_OF_AN_END)
-    return max(beta, SLOWEST_RATE)
-
-
 def rate_by_range(problem: Problem, method: str | None = None) -> tuple[RateByRange, ...]:
     """β for every γ range on a grid of tenths from 0.2 to 0.9 that is at least 0.3 wide."""
-    method = method or _method(problem)
+    method = method or method_of(problem)
     grids = {
         (low / 10, high / 10): _sizes(
             problem, method, [i / 20 for i in range(2 * low, 2 * high + 1)]
@@ -200,9 +156,9 @@ def rate_by_range(problem: Problem, method: str | None = None) -> tuple[RateByRa
     return tuple(found)
 
 
-def _method(problem: Problem) -> str:
+def method_of(problem: Problem) -> str:
     return problem.settings.rate_method or default_rate_method(
-        is_extreme=problem.is_extreme, is_own=problem.is_own
+        is_extreme=problem.is_extreme, is_own=problem.is_explored
     )
 
 

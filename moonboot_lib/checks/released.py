@@ -1,0 +1,102 @@
+"""`methods.warnings` of releases 1.0 and 1.1: some of the checks, on loose arguments."""
+
+from collections.abc import Callable, Iterator
+from types import SimpleNamespace
+from typing import Any
+
+from moonboot_lib.checks import Evidence, choices, dependence, rate, replicates, rows, tails
+from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates
+from moonboot_lib.methods.intervals.recipe import Recipe
+from moonboot_lib.methods.rate_fit import Rate
+from moonboot_lib.methods.scaling import PowerRate, Scaling
+from moonboot_lib.plan import plan_for_subsamples
+from moonboot_lib.problem import prepare
+from moonboot_lib.sampling.sample import Sample
+from moonboot_lib.selection import Selection
+from moonboot_lib.settings import DEFAULTS, Settings
+from moonboot_lib.statistics import Statistic
+from moonboot_lib.statistics.catalogue import own_checks
+from moonboot_lib.warning import AnalysisWarning
+
+__all__ = [
+    "AnalysisWarning",
+    "choice_warnings",
+    "data_warnings",
+    "rate_warnings",
+    "replicate_warnings",
+    "tied_shorth",
+]
+__path__: list[str] = []  # it was a package, whose modules can still be imported
+
+Found = Iterator[AnalysisWarning]
+
+
+def data_warnings(sample: Sample, statistic: Statistic, level: float) -> Found:
+    problem = prepare(Selection(sample, statistic), Settings(statistic, confidence_level=level))
+    plan = plan_for_subsamples(problem)
+    recipe = problem.recipe(plan.interval, problem.replicates(plan.m), plan.rate.tau)
+    of_rows = rows.rows_left_out, rows.lost_digits, rows.found_in_the_table
+    others = dependence.dependent_rows, rows.small_sample, rows.tied_ends, tails.heavy_tail
+    return _run(Evidence(problem, plan, recipe), *of_rows, *others)
+
+
+def tied_shorth(sample: Sample, statistic: Statistic, ends: ConfidenceInterval) -> Found:
+    return _own(SimpleNamespace(sample=sample, ends=ends), statistic, own_checks.tied_windows)
+
+
+def replicate_warnings(
+    boot: Replicates, statistic: Statistic, scaling: Scaling, kind: str, error: str = ""
+) -> Found:
+    problem = SimpleNamespace(resampler=SimpleNamespace(error_at=lambda *_: error))
+    recipe = Recipe(kind, boot, scaling, DEFAULTS["confidence_level"])
+    seen = SimpleNamespace(boot=boot, statistic=statistic, recipe=recipe, problem=problem)
+    yield from _run(seen, replicates.undefined, replicates.coarse, replicates.strong_bias)
+    yield from _own(seen, statistic, own_checks.negative_xi)
+
+
+def rate_warnings(boot: Replicates, statistic: Statistic, beta: float, rate: Rate) -> Found:
+    scaling = Scaling(PowerRate(beta), boot.n, corrected=True)
+    recipe = Recipe("basic", boot, scaling, DEFAULTS["confidence_level"])
+    plan = SimpleNamespace(rate=rate)
+    seen = SimpleNamespace(boot=boot, statistic=statistic, recipe=recipe, plan=plan)
+    yield from _run(seen, *_OF_THE_RATE)
+    yield from _own(seen, statistic, own_checks.weak_change)
+
+
+def choice_warnings(
+    boot: Replicates,
+    statistic: Statistic,
+    *,
+    level: float,
+    replace: bool,
+    correction: bool,
+    size_method: str | None,
+    word: str = "rows",
+    n_resamples: int | None = None,
+) -> Found:
+    settings = SimpleNamespace(
+        confidence_level=level,
+        replace=replace,
+        correction=correction,
+        m=size_method or boot.m,
+        n_resamples=n_resamples or len(boot.t),
+    )
+    sample = SimpleNamespace(design=SimpleNamespace(word=word, smallest_m=2))
+    seen = SimpleNamespace(boot=boot, statistic=statistic, settings=settings, sample=sample)
+    checks = choices.caveat_of_the_rule, choices.repeated_rows, choices.few_resamples
+    return _run(seen, choices.large_m, *checks)
+
+
+_OF_THE_RATE = (
+    *(rate.too_slow, rate.assumed, rate.no_endpoint),
+    *(rate.too_fast, rate.mismatch, rate.sizes_left_out),
+)
+
+
+def _run(seen: Any, *checks: Callable[[Any], Found]) -> Found:
+    for check in checks:
+        yield from check(seen)
+
+
+def _own(seen: Any, statistic: Statistic, check: Callable[[Any], Found]) -> Found:
+    return _run(seen, *[check] * (check in statistic.checks))

@@ -1,0 +1,121 @@
+"""Does m matter? The rules pick very different sizes, so this judges by the interval instead."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from moonboot_lib._support.formatting import format_like
+from moonboot_lib.checks.evidence import Evidence
+from moonboot_lib.errors import InputError
+from moonboot_lib.methods.grids import usual_size
+from moonboot_lib.methods.intervals import ConfidenceInterval
+from moonboot_lib.methods.intervals.rate_free import RATE_FREE
+from moonboot_lib.methods.intervals.recipe import Recipe
+from moonboot_lib.verdict import Alternative, Verdict
+from moonboot_lib.warning import AnalysisWarning
+
+# The largest move, as a share of the length, and the steepest slope of log length on log m that
+# sound data show. An extreme or a change point rests on a few rows, and is noisier in both.
+_USUAL, _ON_FEW_ROWS = (1 / 4, 1 / 4), (2 / 3, 0.6)
+_FAST_RATE = 0.7
+_SHARE_OF_A_FUNCTIONS_CALLS = 0.3
+
+
+class SizeCheck(NamedTuple):
+    """What was seen at other sizes. It has a `code` if that puts the interval in doubt."""
+
+    headline: str
+    explanation: str
+    alternatives: tuple[Alternative, ...] = ()
+    code: str = ""
+
+    @property
+    def findings(self) -> tuple[AnalysisWarning, ...]:
+        message = f"{self.headline} {self.explanation}"
+        return (AnalysisWarning(self.code, message),) if self.code else ()
+
+    @property
+    def verdict(self) -> Verdict:
+        status = "doubtful" if self.findings else "sound"
+        return Verdict(status, self.headline, self.explanation, self.alternatives)  # type: ignore[arg-type]
+
+
+def check_size(seen: Evidence) -> SizeCheck:
+    """From the intervals at half and twice the size in use, and at a far-off usual size."""
+    if (unneeded := _needs_no_check(seen)) is not None:
+        return unneeded
+    used, rate = seen.recipe, seen.plan.rate
+    m, ends, length = used.boot.m, used.ends, used.length(used.ends)
+    others = _other_intervals(seen)
+    if not others and seen.sample.design.smallest_m > m // 2:
+        return SizeCheck("The design fixes m.", "A subsample takes half of each stratum.")
+    if not others or not length > 0:
+        cause = "No other size is possible" if length > 0 else "The interval has no length"
+        advice = "so there is nothing to compare. Treat the interval as a rough guide."
+        return SizeCheck("m could not be checked.", f"{cause}, {advice}", code="m_unchecked")
+    pairs = (zip(used.span(each), used.span(ends), strict=True) for each in others.values())
+    move = max(abs(end - own) for pair in pairs for end, own in pair)
+    at_others = " and ".join(f"{used.text(each)} at m = {size:,}" for size, each in others.items())
+    found = (
+        f"The interval is {used.text(ends)} at m = {m:,}, against {at_others}. Its ends move by up "
+        f"to {format_like(move, -move, move)}, or {move / length:.0%} of its length."
+    )
+
+    def check(headline: str, advice: str, code: str = "") -> SizeCheck:
+        compared = (Alternative(f"m = {size:,}", size, *each) for size, each in others.items())
+        return SizeCheck(headline, f"{found} {advice}", tuple(compared), code)
+
+    if used.kind == RATE_FREE.name:
+        advice = "This type of interval is as long as the error of an estimate from m rows."
+        return check("m sets the length here.", f"{advice} That is no fault.")
+    is_jumpy = rate.of_an_extreme or (rate.source != "given" and used.beta >= _FAST_RATE)
+    largest_move, steepest = _ON_FEW_ROWS if is_jumpy else _USUAL
+    lows, highs = zip(ends, *others.values(), strict=True)
+    safely = f"To be safe, report {used.text(ConfidenceInterval(min(lows), max(highs)))}."
+    if abs(slope := _steady_slope(used, {**others, m: ends})) > steepest:
+        advice = f"So subsamples of these sizes are not yet miniatures of the data. {safely}"
+        trend = "grows" if slope > 0 else "shrinks"
+        return check(f"The interval {trend} steadily with m.", advice, "m_trend")
+    if move > largest_move * length:
+        advice = f"Do not pick the m whose interval you like. {safely}"
+        return check("m matters here.", advice, "m_matters")
+    keep = "Keep the default m." if seen.settings.m is None else "You can keep this m."
+    if move > _USUAL[0] * length:
+        advice = f"A statistic that rests on a few rows always moves about that much. {keep}"
+        return check("m matters no more than usual.", advice)
+    return check("m hardly matters here.", keep)
+
+
+def _needs_no_check(seen: Evidence) -> SizeCheck | None:
+    if seen.plan.kind == "exact":
+        return SizeCheck("m plays no part here.", "The exact interval needs no subsamples.")
+    if not seen.statistic.checks_m:
+        why = "Its interval is too noisy to judge m by. The plot shows it at other sizes."
+        return SizeCheck("m is not checked for this statistic.", why)
+    return None
+
+
+def _other_intervals(seen: Evidence) -> dict[int, ConfidenceInterval]:
+    problem, m = seen.problem, seen.boot.m
+    usual, resampler = max(usual_size(problem.n), problem.min_m), problem.resampler
+    half, twice = max(m // 2, min(problem.min_m, m)), min(2 * m, max(problem.n // 2, m))
+    sizes = sorted({half, twice, m if half <= usual <= twice else usual} - {m})
+    if not (sizes := [size for size in sizes if size < problem.n]):
+        return {}
+    if problem.statistic.is_python:
+        count = max(round(_SHARE_OF_A_FUNCTIONS_CALLS * resampler.n_resamples), 100)
+        problem = replace(problem, resampler=resampler.at_most(count))
+    try:
+        found = problem.replicates_at(sizes, "Checking m")
+        return {boot.m: replace(seen.recipe, boot=boot).ends for boot in found}
+    except InputError:  # this type of interval has no meaning at those sizes
+        return {}
+
+
+def _steady_slope(used: Recipe, intervals: dict[int, ConfidenceInterval]) -> float:
+    """Of log length on log m; 0 unless the length moves the same way at each step."""
+    sizes = sorted(intervals)
+    lengths = [used.length(intervals[size]) for size in sizes]
+    if len(sizes) < 3 or min(lengths) <= 0 or sorted(lengths) not in (lengths, lengths[::-1]):
+        return 0.0
+    return math.log(lengths[-1] / lengths[0]) / math.log(sizes[-1] / sizes[0])

@@ -1,0 +1,352 @@
+"""How an interval is chosen: the kind of problem, and from it the rate, m and the type of interval.
+
+Every such decision is made here, and comes with the sentence that says why. Whatever the user set
+takes the place of the default. docs/methods.md follows this file step by step.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Generic, Literal, NamedTuple, TypeVar
+
+from moonboot_lib._support.formatting import two_decimals
+from moonboot_lib.errors import InputError
+from moonboot_lib.methods.grids import usual_size
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval_types_for
+from moonboot_lib.methods.intervals.exact import EXACT, refuse_exact
+from moonboot_lib.methods.rate_fit import NoRateError, Rate, RateFit, method_label
+from moonboot_lib.methods.scaling import PowerRate, Tau
+from moonboot_lib.methods.size_choice import SizeChoice
+from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.problem import Problem
+from moonboot_lib.rate_fitting import first_fit, second_fit
+
+Kind = Literal["exact", "known rate", "extreme", "unknown rate", "estimated rate"]
+
+SLOWEST_RATE, CUBE_ROOT, SQUARE_ROOT, LINEAR = 0.1, 1 / 3, 1 / 2, 1.0
+FEW_ROWS = 30
+_MARGIN_OF_A_SLOW_END = 0.15
+_ERRATIC = 1.1
+
+Value = TypeVar("Value")
+
+
+class _Step(NamedTuple, Generic[Value]):
+    value: Value
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What was decided for one interval, and why.
+
+    Attributes
+    ----------
+    kind : str
+        The kind of problem, such as ``"exact"``, ``"known rate"`` or ``"extreme"``.
+    reasons : tuple of str
+        Short sentences on why this rate, this m and this type of interval were taken.
+    rate, m, interval, size_choice
+        The decisions themselves, as the result has them.
+    """
+
+    kind: Kind
+    reasons: tuple[str, ...]
+    rate: Rate
+    m: int
+    interval: str
+    size_choice: SizeChoice | None = None
+
+
+def plan_for_subsamples(problem: Problem) -> Plan:
+    """The m-out-of-n plan. It is made even where `exact_plan` replaces it, as it can be shown."""
+    kind = kind_of(problem)
+    rate, default_size, default_interval = _KINDS[kind](problem)
+    size, choice = _chosen_size(problem, rate.value) or (default_size, None)
+    interval = _chosen_interval(problem) or default_interval
+    entry, statistic = INTERVAL_TYPES[interval.value], problem.statistic
+    if entry.name not in interval_types_for(statistic.interval):
+        raise InputError(
+            f"The {entry.label} interval has no meaning for {statistic.phrase}. Use the default "
+            "type of interval, and a rule for m that leaves it alone."
+        )
+    needs_rate = entry.uses_rate or (choice is not None and SIZE_RULES[choice.method].uses_rate)
+    reasons = (
+        rate.reason if needs_rate else "No rate is needed for this type of interval.",
+        f"Subsamples are {problem.sample.design.subsample(size.value)}. {size.reason}",
+        f"The interval is the {entry.label} one (“{entry.name}”). {interval.reason}",
+    )
+    return Plan(kind, reasons, rate.value, size.value, interval.value, choice)
+
+
+def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
+    """For a share or a quantile of independent rows, unless the user asked for subsamples."""
+    settings, statistic = problem.settings, problem.statistic
+    is_default = (settings.interval, settings.m, settings.tau) == (None, None, None)
+    if settings.interval == EXACT.name:
+        reason = "It was asked for." if problem.exact_interval else refuse_exact()
+    elif not (is_default and problem.exact_interval):
+        return None
+    elif statistic.prefers_exact:
+        reason = "Subsamples would fall short for rare answers and far quantiles."
+    elif problem.n < FEW_ROWS:
+        reason = f"Subsamples of fewer than {FEW_ROWS} rows would not keep the confidence level."
+    elif problem.coarseness(subsampled.m, subsampled.rate.tau):
+        reason = "So many values repeat that subsamples would not keep the confidence level."
+    else:
+        return None
+    reasons = (
+        f"The interval is the exact one (“{EXACT.name}”), from the binomial distribution. {reason}",
+        "It needs neither subsamples nor a rate.",
+    )
+    return replace(subsampled, kind="exact", reasons=reasons, interval=EXACT.name)
+
+
+def kind_of(problem: Problem) -> Kind:
+    if problem.settings.is_as_in_1_0:
+        return "estimated rate"
+    if problem.statistic.rate is not None:
+        return "known rate"
+    return "extreme" if problem.is_extreme else "unknown rate"
+
+
+_Defaults = tuple[_Step[Rate], _Step[int], _Step[str]]
+
+
+def _known_rate(problem: Problem) -> _Defaults:
+    """Theory gives β, and a fit to the data only checks it."""
+    statistic, beta = problem.statistic, problem.statistic.rate
+    assert beta is not None
+    rate = _given_rate(problem) or _Step(
+        _measured(problem, PowerRate(beta), "theory"),
+        statistic.rate_reason or f"Theory gives the rate {_beta(beta)} for {statistic.phrase}.",
+    )
+    return rate, _usual_size(problem), _statistics_interval(problem)
+
+
+def _extreme(problem: Problem) -> _Defaults:
+    """β depends on how the data thin out towards their end, and the truth lies on one side."""
+    interval = _statistics_interval(problem)
+    if not problem.statistic.ends:
+        seen = "All replicates lie on one side of the estimate, as those of a maximum do."
+        interval = _Step("inverted", seen)
+    return _given_rate(problem) or _rate_of_an_extreme(problem), _usual_size(problem), interval
+
+
+def _unknown_rate(problem: Problem) -> _Defaults:
+    """A formula or a function. Nearly every statistic has β = ⅓, ½ or 1."""
+    size, interval = _usual_size(problem), _statistics_interval(problem)
+    if given := _given_rate(problem):
+        return given, size, interval
+    rate = _measured(problem, PowerRate(SQUARE_ROOT), "assumed", must_fit=True)
+    if (fit := rate.fit) is None:
+        return _assumed(rate), size, interval
+    if not (problem.is_explored and fit.method == "rms"):
+        return _with_a_margin(problem, rate, fit), size, interval
+    # A second set of replicates fits into a function's calls only where all else is as usual.
+    if size.value == usual_size(problem.n) and not problem.settings.gamma:
+        size = _size_past_erratic_ones(fit, size, problem.n)
+    return _nearest_usual_rate(rate, fit, problem.n), size, interval
+
+
+def _estimated_rate(problem: Problem) -> _Defaults:
+    """`tau="estimate"`, which keeps the numbers of release 1.0: cautious, and often long."""
+    rate = _measured(problem, PowerRate(SQUARE_ROOT), "estimated", must_fit=True)
+    assert rate.fit is not None
+    interval = _statistics_interval(problem)
+    if not INTERVAL_TYPES[interval.value].is_one_sided:
+        interval = _Step("inverted", "Where the rate is in question, a normal limit is too.")
+    return _with_a_margin(problem, rate, rate.fit), _usual_size(problem), interval
+
+
+_KINDS: dict[Kind, Callable[[Problem], _Defaults]] = {
+    "known rate": _known_rate,
+    "extreme": _extreme,
+    "unknown rate": _unknown_rate,
+    "estimated rate": _estimated_rate,
+}
+
+
+# The rate
+
+
+def rate_to_use(problem: Problem) -> Rate:
+    return _KINDS[kind_of(problem)](problem)[0].value
+
+
+def _measured(problem: Problem, tau: Tau, source: str, *, must_fit: bool = False) -> Rate:
+    """That τ, with what the data say about it. A failed fit is an error only if it is needed."""
+    try:
+        fit = first_fit(problem, is_a_check=not must_fit)
+    except NoRateError:
+        if must_fit:
+            raise
+        fit = None
+    later = second_fit(problem, fit) if fit is not None and problem.is_extreme else None
+    return Rate(
+        tau,
+        source,
+        fit,
+        problem.is_extreme,
+        later_fit=later,
+        later_beta=later and _on_the_safe_side(later.beta, problem),
+        can_check_theory=problem.sample.design.shows_the_rate,
+    )
+
+
+def _given_rate(problem: Problem) -> _Step[Rate] | None:
+    if (given := problem.settings.tau) is None:
+        return None
+    tau = given if callable(given) else PowerRate(float(given))
+    what = f"The rate {_beta(tau.beta)}" if isinstance(tau, PowerRate) else "The scaling τ"
+    return _Step(_measured(problem, tau, "given"), f"{what} was given.")
+
+
+def _rate_of_an_extreme(problem: Problem) -> _Step[Rate]:
+    settings, is_listed = problem.settings, bool(problem.statistic.ends)
+    rate = _measured(problem, PowerRate(LINEAR), "assumed", must_fit=not is_listed)
+    if (fit := rate.fit) is None:
+        return _assumed(rate)
+    # One's own extreme may rest on several rows, and then tiny subsamples misjudge its rate. With
+    # several columns, as for a frontier, it is slower than n by an unknown amount.
+    later = rate.later_fit
+    may_use_it = problem.is_explored and not (settings.gamma or settings.rate_method)
+    if later and may_use_it and (len(problem.sample.columns) == 1 or later.beta < fit.beta):
+        return _with_a_margin(problem, replace(rate, uses_later_fit=True), later)
+    return _with_a_margin(problem, rate, fit)
+
+
+def _assumed(rate: Rate) -> _Step[Rate]:
+    beta = LINEAR if rate.of_an_extreme else SQUARE_ROOT
+    return _Step(rate, f"The rate could not be fitted, so the usual {_beta(beta)} is assumed.")
+
+
+def _with_a_margin(problem: Problem, rate: Rate, fit: RateFit) -> _Step[Rate]:
+    beta = _on_the_safe_side(fit.beta, problem)
+    why = {
+        SLOWEST_RATE: f"The slowest rate allowed, {_beta(beta)}, is used.",
+        LINEAR: f"The fastest rate of an extreme, {_beta(beta)}, is used.",
+    }.get(beta, f"Too fast a rate would cost coverage, so the safer {_beta(beta)} is used.")
+    return _Step(replace(rate, tau=PowerRate(beta), source="estimated"), f"{_fitted(fit)} {why}")
+
+
+def _on_the_safe_side(fitted: float, problem: Problem) -> float:
+    beta = fitted - _margin(problem.n)
+    if problem.is_extreme:  # the slower an end is approached, the more an error in β matters
+        beta = min(beta - _MARGIN_OF_A_SLOW_END * max(LINEAR - fitted, 0), LINEAR)
+    return max(beta, SLOWEST_RATE)
+
+
+def _nearest_usual_rate(rate: Rate, fit: RateFit, n: int) -> _Step[Rate]:
+    beta = usual_rate(fit, n)
+    if two_decimals(beta) == two_decimals(fit.beta):
+        why = "That is used."
+    elif beta > SQUARE_ROOT:
+        why = f"A statistic that rests on few rows mostly has a rate near 1: {_beta(beta)} is used."
+    elif beta < fit.beta:
+        why = f"That is no clear sign of a rate faster than a mean's, so {_beta(beta)} is used."
+    else:
+        why = f"Such fits are noisy and few statistics are slower than ⅓, so {_beta(beta)} is used."
+    used = replace(rate, tau=PowerRate(beta), source="estimated", is_a_usual_one=True)
+    return _Step(used, f"{_fitted(fit)} {why}")
+
+
+def usual_rate(fit: RateFit, n: int) -> float:
+    """A fit by the RMS method, moved towards ⅓, ½ or 1 as far as its noise allows."""
+    # A model with many parameters improves fast too, but only until it has enough rows.
+    if fit.rests_on_few_rows and fit.beta >= SQUARE_ROOT + max(0.25, 3 / math.sqrt(n)):
+        return min(fit.beta + fit_noise(n), LINEAR) - _margin(n)
+    slowest = min(max(fit.beta + fit_noise(n), SLOWEST_RATE), CUBE_ROOT)
+    return min(max(fit.beta, slowest), SQUARE_ROOT)
+
+
+def fit_noise(n: int) -> float:
+    return 1 / math.log(n)
+
+
+def _margin(n: int) -> float:
+    """Too fast a rate costs coverage, too slow a rate only length."""
+    return 0.5 / math.sqrt(n)
+
+
+def _fitted(fit: RateFit) -> str:
+    return (
+        f"The rate was fitted by the {method_label(fit.method)} on subsamples of "
+        f"{fit.sizes[0]:,.0f} to {fit.sizes[-1]:,.0f}, which gave {two_decimals(fit.beta)}."
+    )
+
+
+def _beta(value: float) -> str:
+    return f"β = {two_decimals(value)}"
+
+
+# The size of a subsample
+
+
+def _usual_size(problem: Problem) -> _Step[int]:
+    statistic, design, usual = problem.statistic, problem.sample.design, usual_size(problem.n)
+    if statistic.size is not None:
+        return _Step(*statistic.size(problem.n))
+    defined = design.default_size(problem.starting_size, 0)
+    m = design.default_size(problem.starting_size, round(3 / (statistic.tail_share or 1)))
+    if m > defined:
+        return _Step(m, f"At the usual m = {usual:,}, too few rows would lie beyond the quantile.")
+    if problem.starting_size > design.default_size(usual, 0):
+        return _Step(m, f"At the usual m = {usual:,}, the statistic is sometimes undefined.")
+    if m != usual:
+        return _Step(m, f"The usual m = {usual:,} would not suit the design.")
+    return _Step(m, "That is the usual m, n^(2/3) rounded up.")
+
+
+def _size_past_erratic_ones(fit: RateFit, size: _Step[int], n: int) -> _Step[int]:
+    """The fit's largest size, if a smooth statistic has not settled at the usual one."""
+    nearest = min(range(len(fit.sizes)), key=lambda i: abs(math.log(fit.sizes[i] / size.value)))
+    here, last = (fit.spreads[i] * math.sqrt(fit.sizes[i]) for i in (nearest, -1))
+    larger = min(round(fit.sizes[-1]), n // 2)
+    if fit.rests_on_few_rows or here <= _ERRATIC * last or larger <= size.value:
+        return size
+    return _Step(larger, f"At the usual m = {size.value:,}, the statistic is still erratic.")
+
+
+def _chosen_size(problem: Problem, rate: Rate) -> tuple[_Step[int], SizeChoice | None] | None:
+    wanted, statistic = problem.settings.m, problem.statistic
+    if isinstance(wanted, str):
+        choice = choose_size(problem, wanted, rate.tau)
+        return _Step(choice.m, f"{SIZE_RULES[wanted].label} chose that m."), choice
+    if wanted is None:
+        return None
+    if wanted < statistic.smallest_m:
+        raise InputError(
+            f"{statistic.opening_phrase} says nothing on {wanted} rows: m must be at least "
+            f"{statistic.smallest_m}."
+        )
+    if wanted < (least := problem.sample.design.smallest_m):
+        raise InputError(f"A subsample must show every stratum, so m must be at least {least:,}.")
+    return _Step(wanted, "That m was given."), None
+
+
+def choose_size(problem: Problem, method: str, tau: Tau | None = None) -> SizeChoice:
+    """Run one of `SIZE_RULES`, by default with the rate that the analysis would use."""
+    rule = SIZE_RULES[method]
+    if rule.needs_independent_rows and not problem.sample.design.is_independent:
+        raise InputError(f"{rule.label} needs independent rows. Choose m in another way.")
+    if tau is None:
+        tau = rate_to_use(problem).tau if rule.uses_rate else PowerRate(0.0)
+    return rule.choose(problem.search(tau))
+
+
+# The type of interval
+
+
+def _statistics_interval(problem: Problem) -> _Step[str]:
+    entry = INTERVAL_TYPES[problem.statistic.interval]
+    return _Step(entry.name, entry.suits or entry.explanation)
+
+
+def _chosen_interval(problem: Problem) -> _Step[str] | None:
+    settings = problem.settings
+    if settings.interval not in (None, EXACT.name):
+        return _Step(str(settings.interval), "It was asked for.")
+    if isinstance(settings.m, str) and (rule := SIZE_RULES[settings.m]).interval:
+        return _Step(rule.interval, f"{rule.label} chooses m for it.")
+    return None
