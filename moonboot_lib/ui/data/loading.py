@@ -79,6 +79,7 @@ def settle_offer(columns_in_use: Callable[[state.Analysis, Outline], tuple[str, 
         table = table_of(source)
     except InputError as error:
         refusals()[source.kind] = Refusal(source, str(error))
+        state.use(state.with_known_content(state.current()))  # the file that it was to replace
     else:
         refusals().pop(source.kind, None)
         notices += _move_to(source, table, earlier, in_use)

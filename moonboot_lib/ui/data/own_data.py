@@ -118,10 +118,12 @@ def _take_upload() -> None:
 
 
 def _remove(name: str | None) -> None:
-    """A file that was taken out of the uploader goes out of use. Its settings wait for the next."""
-    if refusals().pop(FileSource.kind, None) and not state.brought().get(name or ""):
+    """A file that was taken out of the uploader goes out of use. Its settings wait for the next.
+
+    The browser also does this just before it sends a file in its place.
+    """
+    if refusals().pop(FileSource.kind, None):
         return
-    state.brought().pop(name or "", None)
     if isinstance(source := state.current().source, FileSource) and source.name == name:
         state.use(replace(state.current(), source=replace(source, content=None)))
 

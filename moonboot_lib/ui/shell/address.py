@@ -1,12 +1,9 @@
 """Keeping the browser's address and the analysis in step."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.links import PARAMETERS, from_parameters, to_parameters
-from moonboot_lib.ui.shell.sources import OwnSource, title_of
 
 
 def read_address() -> None:
@@ -18,7 +15,7 @@ def read_address() -> None:
     if state.has_analysis() and not (went_back() and parameters.keys() & set(PARAMETERS)):
         return
     analysis, problems = from_parameters(parameters)
-    state.use(_with_known_content(analysis))
+    state.use(state.with_known_content(analysis))
     state.notify(
         "Part of this link could not be used, so this may not be the sender's analysis.", problems
     )
@@ -37,11 +34,3 @@ def went_back() -> bool:
     except ImportError:
         return False
     return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
-
-
-def _with_known_content(analysis: state.Analysis) -> state.Analysis:
-    """A link does not hold the visitor's own data, but this session may."""
-    source = analysis.source
-    if not isinstance(source, OwnSource) or not (known := state.brought().get(title_of(source))):
-        return analysis
-    return replace(analysis, source=replace(known, overrides=source.overrides))

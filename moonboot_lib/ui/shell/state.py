@@ -149,6 +149,13 @@ def brought() -> LRUCache[str, OwnSource]:
     return st.session_state.setdefault("brought", files)  # type: ignore[no-any-return]
 
 
+def with_known_content(analysis: Analysis) -> Analysis:
+    source = analysis.source
+    if not isinstance(source, OwnSource) or not (known := brought().get(title_of(source))):
+        return analysis
+    return replace(analysis, source=replace(known, overrides=source.overrides))
+
+
 def notify(title: str, lines: Sequence[str]) -> None:
     """What the app changed or left out unasked. It shows until the visitor changes something."""
     st.session_state["notice"] = current(), title, lines
