@@ -135,6 +135,8 @@ class TableRows:
         design.notes += notes
         if design.weights is not None:
             statistic = on_weighted_rows(statistic, design.weights, design.most_rows(2))
+            if not design.shows_the_rate:
+                statistic = replace(statistic, checks_rate=False)
         warnings = (*sample.warnings, *parts.warnings(places))
         return Selection(replace(sample, collected=design, warnings=warnings), statistic)
 

@@ -1,7 +1,7 @@
 """Subsamples of a survey, and the loops that read them.
 
 A subsample is a list of units, each with a factor on its rows' weights. Sums are therefore taken
-once for each unit, and the rows are sorted once for all subsamples.
+once for each unit, and the values are ranked once for all subsamples.
 """
 
 from collections.abc import Callable
@@ -13,12 +13,13 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib._support.lazy import lazy
+from moonboot_lib.statistics.kernels.sorting import place_of, sort_draw
 
 # Numba cannot cache a loop that takes a function, so one loop switches on these.
 QUANTILE, IQR, GINI, TOP_SHARE, TAIL_MEAN = range(5)
 
 _ROUNDING = 1e-12  # of the total weight: sums that differ by less are equal
-_SCAN_FROM = 0.1  # of the units: from here on it is quicker to pass over all rows
+_PICK_FROM = 0.06  # of the units: from here on it is quicker to pass over all rows
 
 
 class Draws(NamedTuple):
@@ -77,11 +78,19 @@ def sums(rows: WeightedRows, terms: Floats) -> WeightedEvaluator:
 
 
 def ordered(rows: WeightedRows, x: Floats, kind: int, parameter: float) -> WeightedEvaluator:
+    """A small subsample is gathered and sorted. A large one is picked out of all rows in order."""
     order = np.argsort(x)
-    values, weights, units = x[order], rows.weights[order], rows.units[order]
-    ranks = np.argsort(units, kind="stable").astype(np.int32)
-    data = (values, weights, units, ranks, rows.starts)
-    return lambda draws: _ordered(*data, kind, parameter, *draws)
+    in_order = x[order], rows.weights[order], rows.units[order]
+    ranks = np.argsort(in_order[2], kind="stable").astype(np.int32)
+    by_unit = np.column_stack([in_order[0][ranks], in_order[1][ranks], ranks])
+    starts, count = rows.starts, len(rows.starts) - 1
+
+    def evaluate(draws: Draws) -> Floats:
+        if draws.units.shape[1] >= _PICK_FROM * count:
+            return _picking(*in_order, count, kind, parameter, *draws)
+        return _gathering(by_unit, starts, kind, parameter, *draws)
+
+    return evaluate
 
 
 def of_samples(x: Floats, weights: Floats, kind: int, parameter: float) -> Floats:
@@ -142,71 +151,52 @@ def _sums(of_units: Floats, units: Rows, factors: Floats) -> Floats:
 
 
 @compiled
-def _ordered(
+def _picking(
     values: Floats,
     weights: Floats,
     unit_at: Rows,
-    ranks: Rows,
-    starts: Sizes,
+    n_units: int,
     kind: int,
     parameter: float,
     units: Rows,
     factors: Floats,
 ) -> Floats:
-    """The rows are in the order of their values; `ranks` lists their places unit by unit."""
-    out, factor_of = np.empty(len(units)), np.zeros(len(starts) - 1)
-    x, w = np.empty(len(values) + 1), np.empty(len(values) + 1)
-    marks = np.zeros(len(values) // 64 + 1, np.uint64)
+    out, factor_of = np.empty(len(units)), np.empty(n_units)
+    x, w = np.empty(len(values)), np.empty(len(values))
     for replicate, drawn in enumerate(units):
-        for i, unit in enumerate(drawn):
-            factor_of[unit] += factors[replicate, i]
-        if len(drawn) >= _SCAN_FROM * len(factor_of):
-            count = _pass_over_all(values, weights, unit_at, factor_of, x, w)
-        else:
-            for unit in drawn:
-                if factor_of[unit] > 0:
-                    for rank in ranks[starts[unit] : starts[unit + 1]]:
-                        marks[rank >> 6] |= np.uint64(1) << np.uint64(rank & 63)
-            count = _visit_marked(values, weights, unit_at, factor_of, marks, x, w)
+        factor_of[:] = 0.0
+        for i in range(len(drawn)):
+            factor_of[drawn[i]] += factors[replicate, i]
+        count = np.uint64(0)
+        for rank in range(len(values)):
+            factor = factor_of[np.uint32(unit_at[rank])]
+            x[count], w[count] = values[rank], weights[rank] * factor
+            count += np.uint64(factor > 0)  # a branch would often be guessed wrong
         out[replicate] = _of_sorted(x[:count], w[:count], kind, parameter)
-        for unit in drawn:
-            factor_of[unit] = 0.0
     return out
 
 
 @compiled
-def _pass_over_all(
-    values: Floats, weights: Floats, unit_at: Rows, factor_of: Floats, x: Floats, w: Floats
-) -> int:
-    count = np.uint64(0)
-    for rank in range(len(values)):
-        factor = factor_of[np.uint32(unit_at[rank])]
-        x[count], w[count] = values[rank], weights[rank] * factor
-        count += np.uint64(factor > 0)  # a branch would be guessed wrong half of the time
-    return np.int64(count)  # type: ignore[return-value]
-
-
-@compiled
-def _visit_marked(
-    values: Floats,
-    weights: Floats,
-    unit_at: Rows,
-    factor_of: Floats,
-    marks: np.ndarray,
-    x: Floats,
-    w: Floats,
-) -> int:
-    """A bit for each rank stands in for sorting. The marks end cleared."""
-    count = 0
-    for word in range(len(marks)):
-        bits, marks[word] = marks[word], 0
-        while bits:
-            rest = bits & (bits - np.uint64(1))
-            # The exponent of the lowest bit, read off its floating-point form.
-            rank = 64 * word + (np.float64(bits ^ rest).view(np.int64) >> 52) - 1023
-            x[count], w[count] = values[rank], weights[rank] * factor_of[unit_at[rank]]
-            bits, count = rest, count + 1
-    return count
+def _gathering(
+    by_unit: Floats, starts: Sizes, kind: int, parameter: float, units: Rows, factors: Floats
+) -> Floats:
+    """`by_unit` has each row's value, weight and rank side by side, to be fetched in one go."""
+    out = np.empty(len(units))
+    for replicate, drawn in enumerate(units):
+        own = drawn[: np.count_nonzero(factors[replicate])]
+        firsts, ends = starts[own], starts[own + 1]
+        count = (ends - firsts).sum()
+        x, w, ranks, filled = np.empty(count), np.empty(count), np.empty(count, np.int32), 0
+        for i in range(len(own)):
+            for row in range(firsts[i], ends[i]):
+                x[filled], w[filled] = by_unit[row, 0], by_unit[row, 1] * factors[replicate, i]
+                ranks[filled] = by_unit[row, 2]
+                filled += 1
+        entries, spare = np.empty(count, np.uint64), np.empty(count, np.uint64)
+        sort_draw(ranks, len(by_unit), np.arange(count).astype(np.int32), entries, spare)
+        order = place_of(entries)
+        out[replicate] = _of_sorted(x[order], w[order], kind, parameter)
+    return out
 
 
 @compiled
