@@ -71,7 +71,6 @@ class TableRows:
         self.groups = None if by is None else self._scope.labels(self._column(by, "by"))
         """Each row's group."""
         self._parts = parts = self._parts_of(settings)
-        self.keys = parts.time if parts.cluster is None else parts.cluster
         label = settings.label
         self._row_labels = None if label is None else self._column(label, "label").labels
         statistic, self.names, self.columns = self._bound(settings)

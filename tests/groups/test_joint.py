@@ -36,3 +36,13 @@ def test_the_result_can_be_pickled_and_still_draws(kind):
     copy = pickle.loads(pickle.dumps(found))
     assert copy.confidence_interval == found.confidence_interval
     assert str(copy.joint.m_verdict) == str(found.joint.m_verdict)
+
+
+@pytest.mark.parametrize(("shared", "is_asked"), [(1, False), (100, True)])
+def test_series_that_overlap_in_part_are_compared_one_by_one(shared, is_asked):
+    times = np.r_[np.arange(200), np.arange(200) + 200 - shared]
+    values, is_second = np.random.default_rng(0).normal(size=400), np.arange(400) // 200
+    found = mb.compare(values, "mean", by=is_second, time=times)
+    apart = mb.compare(values, "mean", by=is_second, time=True)
+    assert (found.joint, found.confidence_interval) == (None, apart.confidence_interval)
+    assert any(warning.code == "partial_overlap" for warning in found.warnings) == is_asked

@@ -75,10 +75,6 @@ class Clusters(Design):
                 "strata."
             )
 
-    @classmethod
-    def ties(cls, first: pd.Series, second: pd.Series) -> bool:
-        return bool(first.isin(second).any())
-
     def drawer(self, with_replacement: bool) -> Drawer:
         urn = Urn(self.n, with_replacement)
         members = np.argsort(self._codes, kind="stable").astype(np.int32)

@@ -68,11 +68,6 @@ class Design(ABC):
     word = "rows"
     notes: tuple[str, ...] = ()
 
-    @classmethod
-    def ties(cls, first: pd.Series, second: pd.Series) -> bool:
-        """Whether two groups of rows with these keys depend on each other."""
-        return False
-
     @abstractmethod
     def drawer(self, with_replacement: bool) -> Drawer: ...
 
