@@ -25,20 +25,9 @@ Places = NDArray[np.intp]
 INDEPENDENT = Fix("The rows are independent", {"independent": True})
 
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|row ?names?|nr|zip|code))$|[a-z]I[Dd]$")
-_TIME_NAMES = {
-    "date",
-    "day",
-    "month",
-    "period",
-    "quarter",
-    "t",
-    "time",
-    "timestamp",
-    "week",
-    "year",
-}
+_TIME_NAME = re.compile(r"(?i)(date|day|month|period|quarter|t|time|timestamp|week|year|yr)\b")
 _DAY = pd.Timedelta(days=1)
-_FEWEST_DATES = 20
+_FEWEST_TIMES = 20
 _MOST_TIMES = 3
 _MOST_COLUMNS = 50
 _MOST_CELLS = 10_000_000
@@ -49,21 +38,41 @@ _HARMFUL_DESIGN_EFFECT = 1.5  # a 95% interval then covers 0.89
 _FALSE_ALARMS = 0.001
 
 
+def is_named_as_a_unit(name: str) -> bool:
+    return bool(plural_of(name) or _ID_NAME.search(name) or name.lower().endswith(("id", "code")))
+
+
 def is_identifier(name: str, values: Floats) -> bool:
-    """By its name, or as whole numbers that are far apart and yet all occur repeatedly."""
+    """By its name, or as a numbering whose numbers lie far apart or come in blocks."""
     if _ID_NAME.search(name):
         return True
-    values = values[np.isfinite(values)]
-    if not len(values) or (values % 1).any() or np.abs(values).max() > 2**53:
+    if not _may_number_units(name, values := values[np.isfinite(values)]):
         return False
-    distinct, counts = np.unique(values.astype(np.int64), return_counts=True)
     if plural_of(name) is not None:
         return True
-    if len(distinct) < _FEWEST_CLUSTERS or (counts == 1).mean() > 0.05:
-        return False
+    distinct = np.unique(values.astype(np.int64))
     possible = np.ptp(distinct) // np.gcd.reduce(np.diff(distinct)) + 1
-    in_blocks = np.count_nonzero(np.diff(values)) < len(distinct)
-    return bool(len(distinct) < possible / 4 or in_blocks)
+    return bool(len(distinct) < possible / 4 or np.count_nonzero(np.diff(values)) < len(distinct))
+
+
+def _may_number_units(name: str, values: Floats) -> bool:
+    """Whole numbers that are no measurement, which has a range of common values and rare ones.
+
+    How many rows a school has is unrelated to its number. Not so for years of school.
+    """
+    if not len(values) or (values[:_ROWS_TO_JUDGE_BY] % 1).any() or np.abs(values).max() >= 2**63:
+        return False
+    counts = np.unique(values, return_counts=True)[1]
+    if len(counts) < _fewest(name):
+        return plural_of(name) is not None
+    sizes = np.log(counts)
+    fifths = np.array([part.mean() for part in np.array_split(sizes, 5)])
+    if np.ptp(fifths) > np.log(3) and fifths.var() > sizes.var() / 3:
+        return False
+    if is_named_as_a_unit(name):
+        return True
+    in_blocks = np.count_nonzero(np.diff(values)) < len(counts)
+    return bool((counts == 1).mean() <= 0.05 and (in_blocks or sizes.std() < 0.6))
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,14 +107,19 @@ class DesignHints:
         data = self._data
         most = min(_MOST_COLUMNS, max(_MOST_CELLS // data.n, 3))
         others = sorted((n for n in data.names if n not in self._in_use), key=_fewest)
-        return list(filter(None, (_candidate(data.column(name)) for name in others[:most])))
+        found = list(filter(None, (_candidate(data.column(name)) for name in others[:most])))
+        return [
+            each
+            for each in found
+            if not (each.may_be_measured and any(_describes(each, other) for other in found))
+        ]
 
     def _times_at(self, places: Places) -> tuple[str, Floats] | None:
         """Three years for three hundred rows are groups rather than times."""
         for name, everywhere, are_dates in self._times:
             times = everywhere[places]
-            needed = len(times) / 2
-            if len(pd.unique(times)) >= (min(needed, _FEWEST_DATES) if are_dates else needed):
+            distinct, is_sorted = len(pd.unique(times)), bool((np.diff(times) >= 0).all())
+            if 2 * distinct >= len(times) or (distinct >= _FEWEST_TIMES and (are_dates or is_sorted)):
                 return name, times
         return None
 
@@ -119,7 +133,7 @@ class DesignHints:
                 if column.holds_dates and len(found) < _MOST_TIMES:
                     times = column.times
                     found.append((name, np.asarray((times - times.min()) / _DAY, float), True))
-                elif name.lower() in _TIME_NAMES and column.is_numeric and _run_on(column.numbers):
+                elif _TIME_NAME.match(name) and column.is_numeric and _run_on(column.numbers):
                     found.append((name, column.numbers, False))
         return sorted(found, key=lambda each: not each[2])
 
@@ -133,18 +147,29 @@ def _run_on(numbers: Floats) -> bool:
 
 
 def _candidate(column: TableColumn) -> Candidate | None:
-    may_be_measured = False
-    if column.is_numeric and not (column.written and column.written.tells_more_apart):
-        values = column.numbers
-        if (values[np.isfinite(values)][:_ROWS_TO_JUDGE_BY] % 1).any():
+    """Labels and identifiers, but no measurement."""
+    name, written = column.name, column.written
+    is_bare = column.is_numeric and not (column.holds_labels or _ID_NAME.search(name))
+    if is_bare and written and written.tells_more_apart:  # such as 1.1 to 2.20
+        is_bare = not is_named_as_a_unit(name)
+    if is_bare:
+        values = column.numbers[np.isfinite(column.numbers)]
+        if _TIME_NAME.match(name) or not _may_number_units(name, values):
             return None
-        may_be_measured = not is_identifier(column.name, values)
     try:
         codes = codes_of(column.labels)
     except InputError:  # such as lists
         return None
-    is_usable = _fewest(column.name) <= codes.max() + 1 < len(codes)
-    return Candidate(column.name, codes, may_be_measured) if is_usable else None
+    if not _fewest(name) <= codes.max() + 1 < len(codes):
+        return None
+    return Candidate(name, codes, may_be_measured=is_bare and not is_named_as_a_unit(name))
+
+
+def _describes(coarse: Candidate, fine: Candidate) -> bool:
+    """Whether it is the same throughout each of the other's groups, as a class's size is."""
+    seen = np.full(fine.codes.max() + 2, -1)
+    seen[fine.codes] = coarse.codes
+    return bool(coarse.codes.max() < fine.codes.max() and (seen[fine.codes] == coarse.codes).all())
 
 
 def possible_clusters(
@@ -172,10 +197,6 @@ def possible_clusters(
             (Fix(f"Treat '{name}' as clusters", {"cluster": name}), INDEPENDENT),
             "question",
         )
-
-
-def is_named_as_a_unit(name: str) -> bool:
-    return bool(plural_of(name) or _ID_NAME.search(name))
 
 
 def _fewest(name: str) -> int:

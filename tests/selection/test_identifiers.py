@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import moonboot_lib as mb
+from moonboot_lib.selection import select
 from moonboot_lib.selection.identifiers import is_identifier
 from tests.tables import PENGUINS, PUPILS, RIVER, codes
 
@@ -51,3 +52,51 @@ def test_clusters_numbered_from_one_are_found():
     unit = rng.integers(1, 51, 1000)
     frame = pd.DataFrame({"Einheit": unit, "v": rng.normal(size=51)[unit] + rng.normal(size=1000)})
     assert "possible_clusters" in codes(mb.analyze(frame, "mean(v)"))
+
+
+def sample_of(frame, **options):
+    return select(frame, mb.Settings("mean(v)", **options)).sample
+
+
+def proposed(frame):
+    return [fix.settings for fix in sample_of(frame).possible_designs]
+
+
+@pytest.mark.parametrize("name", ["school", "weight", "squared"])
+def test_a_measurement_that_predicts_the_values_is_no_cluster(name):
+    rng = np.random.default_rng(0)
+    columns = {
+        "school": rng.binomial(20, 0.6, 3000),  # years of it
+        "weight": np.round(rng.normal(75, 9, 3000)),
+        "squared": rng.integers(0, 40, 3000) ** 2,
+    }
+    measured = columns[name]
+    frame = pd.DataFrame({name: measured, "v": measured / measured.std() + rng.normal(size=3000)})
+    assert proposed(frame) == proposed(frame.sort_values(name)) == []
+
+
+@pytest.mark.parametrize("name", ["class", "Klasse"])
+def test_the_class_is_proposed_rather_than_its_size(name):
+    rng = np.random.default_rng(0)
+    sizes = 15 + rng.permutation(120) % 12
+    frame = pd.DataFrame({name: np.repeat(range(120), sizes), "size": np.repeat(sizes, sizes)})
+    frame["v"] = rng.normal(size=120)[frame[name]] + rng.normal(size=len(frame))
+    assert proposed(frame) == [{"cluster": name}]
+
+
+def test_clusters_are_a_question_that_independence_answers():
+    (asked,) = sample_of(pupils := PUPILS.rename(columns={"maths_score": "v"})).warnings
+    assert (asked.code, asked.severity) == ("possible_clusters", "question")
+    assert sample_of(pupils, **asked.fixes[1].settings).warnings == ()
+
+
+def test_a_series_is_offered_only_where_the_table_has_a_time():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"v": rng.normal(size=300), "year": 2007 + np.arange(300) % 3})
+    frame["time"] = rng.exponential(size=300)  # a duration
+    assert (proposed(frame), sample_of(frame).times) == ([], None)
+    order = rng.permutation(300)
+    frame["when"] = pd.date_range("2020", periods=300)[order].strftime("%d.%m.%Y")
+    name, times = sample_of(frame).times
+    assert (proposed(frame), name) == ([{"time": "when"}], "when")
+    assert times.argsort().tolist() == order.argsort().tolist()

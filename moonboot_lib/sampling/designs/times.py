@@ -44,6 +44,7 @@ def spacing_warnings(times: pd.Series) -> Iterator[AnalysisWarning]:
             f"first at {time_text(times.iloc[int(np.argmax(steps == 0))])}. They were kept in the "
             "table's order. If the table holds several series, split by the column that tells them "
             "apart; if rows were entered twice, remove them.",
+            severity="question",
         )
     if steps.any() and (gaps := np.count_nonzero(steps > _GAP * np.median(steps[steps > 0]))):
         before, after = map(time_text, times.iloc[int(steps.argmax()) :][:2])
@@ -52,6 +53,7 @@ def spacing_warnings(times: pd.Series) -> Iterator[AnalysisWarning]:
             f"'{times.name}' has {'a gap' if gaps == 1 else f'{gaps:,} gaps, the longest'} from "
             f"{before} to {after}. The rows on either side of a gap were treated as neighbours. "
             "That does little harm, unless gaps are many or depend on the values.",
+            severity="note",
         )
 
 
