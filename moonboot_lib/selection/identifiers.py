@@ -119,7 +119,9 @@ class DesignHints:
         for name, everywhere, are_dates in self._times:
             times = everywhere[places]
             distinct, is_sorted = len(pd.unique(times)), bool((np.diff(times) >= 0).all())
-            if 2 * distinct >= len(times) or (distinct >= _FEWEST_TIMES and (are_dates or is_sorted)):
+            if 2 * distinct >= len(times) or (
+                distinct >= _FEWEST_TIMES and (are_dates or is_sorted)
+            ):
                 return name, times
         return None
 

@@ -9,7 +9,9 @@ from moonboot_lib.groups.splitting import split_rows
 from tests.tables import codes, message
 
 RNG = np.random.default_rng(0)
-WIDE = pd.DataFrame({"a": [10, 11, 9, 10, 10, 20, 21, 19], "b": [14, None, 13, 16, 12, 15, None, None]})
+WIDE = pd.DataFrame(
+    {"a": [10, 11, 9, 10, 10, 20, 21, 19], "b": [14, None, 13, 16, 12, 15, None, None]}
+)
 BEFORE = RNG.normal(50, 10, 30)
 AFTER = BEFORE + RNG.normal(1.5, 0.5, 30)
 
@@ -60,7 +62,7 @@ def test_columns_of_answers():
         ("mean", ["a", "empty"], "'empty' is empty"),
         ("mean", ["a", "words"], "'words' does not hold numbers"),
         ("mean(a)", ["a", "b"], "Call the column x"),
-        ("xi", ["a", "b"], "takes 2 columns"),
+        ("xi", ["a", "b"], "takes two columns"),
         ("regression(a ~ b)", ["a", "b"], "cannot name 'a'"),
     ],
 )

@@ -44,6 +44,11 @@ def parquet_of(labels):
     return pd.DataFrame({"g": labels, "v": range(len(labels))}).to_parquet()
 
 
+@pytest.fixture(autouse=True)
+def in_this_process(monkeypatch):
+    monkeypatch.setattr("moonboot_lib.reading.isolation._is_child", True)
+
+
 @pytest.fixture
 def labelled(tmp_path):
     def read(yes=2, no=1, write=pyreadstat.write_sav):
@@ -124,7 +129,9 @@ def test_the_caution_on_codes_is_for_their_use_as_numbers(labelled):
 
 
 def test_an_spss_weight_is_named(tmp_path):
-    frame = pd.DataFrame({"name": ["twenty letters long."] * 3, "v": 1.0, "Weight_1": 2.0, "z": 3.0})
+    frame = pd.DataFrame(
+        {"name": ["twenty letters long."] * 3, "v": 1.0, "Weight_1": 2.0, "z": 3.0}
+    )
     pyreadstat.write_sav(
         frame,
         path := tmp_path / "a.sav",
@@ -351,7 +358,7 @@ def test_the_change_point_is_a_date(statistic):
 
 
 def test_messages_count_the_lines_of_a_file():
-    frame = mb.read_table(b"Title\n\ng,v\na,1\nb,\nc,3\nd,4\ne,\n").frame
+    frame = mb.read_table(b"Title\n\ng,v\na,1\nb,\nc,3\nd,4\ne,\nf,6\n").frame
     sample = sample_of(frame)
     assert sample.dropped_rows == "lines 5, 8 of the file"
     assert sample.name_rows(np.array([1])) == "line 6 of the file"
