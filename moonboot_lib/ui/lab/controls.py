@@ -193,7 +193,7 @@ def _ask_for_true_value(design: Design, statistic: Statistic) -> None:
     other = get_statistic(state.statistic_for(design.model))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=200):
-            _field(st.number_input, "True value", "true_value", format="%g", clearable=True)
+            _field(st.number_input, "True value", "true_value", format="%g")
         if design.true_value is None and design.model.true_value(other) is not None:
             label = plain(f"Study {other.phrase} instead")
             st.button(label, key="lab_other", on_click=_set_statistic, args=(other.expression,))

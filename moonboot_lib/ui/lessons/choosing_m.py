@@ -31,7 +31,7 @@ def _play(m: int, statistic: str, data: int) -> Scene | None:
             size_curves_figure(trial),
             key="size-curves",
             title="The truth, and what two rules see",
-            caption=_picks(trial),
+            caption=picks_in_words(trial),
             help="The **Kolmogorov distance** says how much two distributions differ, from 0 to "
             "1. Götze's rule takes it between the sizes m and m/2. **Volatility**, for Politis's "
             "rule, is how much the interval's ends move between neighbouring sizes, up to n/2. "
@@ -41,7 +41,7 @@ def _play(m: int, statistic: str, data: int) -> Scene | None:
     return trial.scene
 
 
-def _picks(trial: TradeOff) -> str:
+def picks_in_words(trial: TradeOff) -> str:
     """Every distance that is quoted is the height of a mark on the dashed curve."""
     best = f"{trial.gaps[trial.best]:.2f}"
 

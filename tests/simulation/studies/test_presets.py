@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib.simulation.studies.cells.curve_cell import WAYS
+from moonboot_lib.simulation.studies.findings import what_it_found
 from moonboot_lib.simulation.studies.presets import PRESETS, beside_the_paper
 from moonboot_lib.simulation.studies.running.runner import run_cells
 
@@ -87,5 +89,18 @@ def test_fresh_draws_scatter_around_our_curve_and_averaging_calms_them():
 def test_the_volatility_curve_goes_on_towards_n():
     ours, papers = both_ways(PRESETS["volatility"].cells(sizes=[400])[1])
     assert ours.index.max() < 200 < 380 < papers.index.max()
-    inner = ours.index[:-3]  # the last ones are smoothed over sizes beyond n/2
-    np.testing.assert_allclose(papers["value"][inner], ours["value"][inner])
+    np.testing.assert_array_equal(papers["value"][ours.index], ours["value"])
+
+
+def test_the_lowest_points_agree_with_the_sizes_that_the_curves_are_said_to_reach():
+    cells = PRESETS["volatility"].cells()[:1]
+    said = what_it_found(tables_of(cells), cells)
+    (ours, our_end), (papers, end) = (
+        map(int, each) for each in re.findall(r"(\d+) \(sizes up to (\d+)", said)
+    )
+    assert ours <= our_end < papers <= end
+
+
+@pytest.mark.parametrize("preset", PRESETS.values(), ids=PRESETS)
+def test_the_quick_study_reaches_every_size_that_its_text_names(preset):
+    assert set(map(int, re.findall(r"n = (\d+)", preset.finding))) <= set(preset.quick.sizes)

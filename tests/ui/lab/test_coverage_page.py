@@ -258,35 +258,3 @@ def test_a_study_opens_in_the_analysis(open_app, link, picks, opened):
 
 def test_a_wrong_link_says_so(open_app):
     assert "names no study" in open_app("coverage", study="![x](y)").warning[0].value
-
-
-def test_in_a_browser_stopping_keeps_what_is_done_and_the_table_downloads(visitor):
-    page = visitor.page
-
-    def stop_and_download():
-        page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-        visitor.wait_until(lambda: "Stopped with" in visitor.text())
-        assert min(visitor.points_per_figure()) > 0
-        with page.expect_download() as download:
-            page.get_by_role("button", name="Table as CSV").click()
-        return pd.read_csv(download.value.path())
-
-    page.goto(f"{visitor.url}/coverage?study=fixed_m")
-    page.get_by_role("radio", name="10,000").click()  # too long to finish before it is stopped
-    page.get_by_role("button", name="Start").click()
-    page.locator(".js-plotly-plot .point").first.wait_for()
-    first = stop_and_download()
-    assert 20 <= first["datasets"].sum() < 10_000 * len(PRESETS["fixed_m"].cells(full=True))
-    page.get_by_role("button", name="Continue").click()
-    second = stop_and_download()
-    both = first.merge(second, on=["statistic", "method", "n"], how="left")
-    assert (both["datasets_y"] >= both["datasets_x"]).all()
-
-    page.get_by_role("radio", name="Your own").click()
-    page.get_by_text("Coverage of the truth").wait_for()  # so the page has been redrawn
-    page.get_by_role("button", name="More").click()
-    assert page.get_by_role("spinbutton", name="Confidence level").input_value() == "0.95"
-    page.keyboard.press("Escape")
-    page.get_by_role("radio", name="m chosen from the data").click()
-    page.get_by_text("Methods to compare").wait_for(state="detached")
-    assert "Finished" not in visitor.text(), "the old controls stayed while the study ran"

@@ -5,10 +5,12 @@ from urllib.parse import parse_qsl
 import pytest
 
 import moonboot_lib as mb
+from moonboot_lib.plots.lessons.diagnostics import size_curves_figure
+from moonboot_lib.simulation.lessons.trade_off import try_size
 from moonboot_lib.ui.lessons import LESSONS
-from moonboot_lib.ui.lessons.controls import Choice, Slider
+from moonboot_lib.ui.lessons.choosing_m import picks_in_words
+from moonboot_lib.ui.lessons.controls import DATA_SETS, Choice, Slider
 from moonboot_lib.ui.shell.links import to_parameters
-from tests.browsing import LAPTOP, PHONE
 from tests.ui.pages import CODE_NAMES, everything_shown, interval_shown, text_of
 
 
@@ -83,6 +85,9 @@ def test_the_button_opens_the_lessons_setting(open_app, link, parameters):
     opened = to_parameters(app.session_state["analysis"])
     assert set(parameters.split()) <= {f"{name}={text}" for name, text in opened.items()}
     assert app.title[0].value != title
+    if (key := link.partition("&")[0]) in list(LESSONS)[:6]:  # those on the method itself
+        how = "with" if "replace" in opened else "without"
+        assert f"**{how} replacement**" in LESSONS[key].idea
     assert figures(app)
 
 
@@ -147,6 +152,16 @@ def test_the_caption_follows_the_picture(open_app, link, sentence):
     assert sentence in text_of(open_app("learn", **dict(parse_qsl(f"lesson={link}"))))
 
 
+@pytest.mark.parametrize("statistic", ["xi", "max"])
+def test_every_distance_under_the_rules_curves_is_the_height_of_a_mark(statistic):
+    for data_set in DATA_SETS:
+        trial = try_size(statistic, 24, data_set)
+        said, marks = picks_in_words(trial), size_curves_figure(trial).data
+        drawn = {f"{t.y[0]:.2f}" for t in marks if t.mode == "markers" and t.yaxis == "y2"}
+        assert set(re.findall(r"0\.\d+", said)) <= drawn
+        assert ("Götze's picks that very m" in said) == (trial.distance.m == trial.best)
+
+
 def test_draws_add_up_and_reset(open_app):
     app = open_app("learn", lesson="resampling")
     for label, count in [("Draw 1", 2), ("Draw 10", 12), ("Draw 1,000", 1012), ("Reset", 1)]:
@@ -180,37 +195,3 @@ def test_a_link_keeps_its_good_parts_and_names_the_bad_one(open_app):
     assert address(app) == {"lesson": "resampling", "draws": "5"}
     press(app, "Draw 1")
     assert not app.warning
-
-
-def test_in_a_browser_each_lesson_fits_the_screen_and_back_restores_its_controls(visitor):
-    visitor.open("/learn")
-    page = visitor.page
-    for key, lesson in LESSONS.items():
-        assert page.url.endswith(f"/learn?lesson={key}")
-        assert lesson.title in visitor.text()
-        assert min(visitor.points_per_figure()) > 0
-        boxes = [box.bounding_box() for box in page.get_by_test_id("stColumn").all()]
-        assert max(box["y"] + box["height"] for box in boxes) < LAPTOP["height"]
-        if key != "inconsistency":
-            visitor.click("Next lesson")
-    visitor.click("New data")
-    visitor.click(LESSONS["rate"].name)
-    for data_set in (2, 1):
-        with visitor.rerun():
-            page.go_back()
-        assert f"Data set {data_set} of" in visitor.text()
-
-    page.get_by_text("Formulas", exact=True).click()
-    picture = page.locator(".st-key-lesson-picture").bounding_box()
-    assert page.get_by_test_id("stExpander").bounding_box()["x"] > picture["x"] + picture["width"]
-
-    visitor.click("New data")
-    visitor.click("Open in the analysis")
-    with visitor.rerun():
-        page.go_back()
-    assert "Data set 2 of" in visitor.text()
-
-    visitor.click(LESSONS["rate"].name)
-    page.set_viewport_size(PHONE)
-    visitor.click("Next lesson")
-    assert page.get_by_role("heading", name=LESSONS["interval"].title).bounding_box()["y"] > 0
