@@ -48,6 +48,8 @@ class LinearFit:
     """The intercept, and then one for each predictor."""
     spread: float
     """A typical distance of the outcome from its middle."""
+    reported: tuple[int, ...] = ()
+    """For each output, the place of its coefficient, if those differ."""
 
     def predicted(self, columns: Columns, coefficients: Floats | None = None) -> Floats:
         first, *slopes = self.coefficients if coefficients is None else coefficients
@@ -88,7 +90,8 @@ class LinearFit:
                 changes = quantile_fits(table, given, back, self.p, jitter, rows, sizes)
             # With tied rows many fits are the same, and rounding must not tell them apart.
             values = self.coefficients + np.where(np.abs(changes) <= noise, 0.0, changes)
-            return np.where(np.abs(values) <= noise, 0.0, values)
+            values = np.where(np.abs(values) <= noise, 0.0, values)
+            return values[..., list(self.reported)] if self.reported else values
 
         return evaluate
 

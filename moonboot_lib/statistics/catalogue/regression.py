@@ -1,9 +1,10 @@
 """Least squares and quantile regression, with an output for each coefficient."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import starmap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -92,44 +93,46 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
             f"'{model.left[0].name}' is the same in all rows, or follows exactly from the terms. "
             "No error is left from which to build an interval."
         )
-    names = [INTERCEPT, *(predictor.name for predictor in predictors)]
-    supports = [_support(model, fitted, place, sample) for place in range(len(names))]
-    m, reason = _default_size(fitted, min(each.rows for each in supports), sample)
+    places = {name: place for place, name in enumerate(_names(predictors))}
+    names, k = _names(_predictors(model)), len(places)
+    if refusals:
+        fitted = replace(fitted, reported=tuple(places.get(name, 0) for name in names))
+    supports = [_support(model, fitted, place, sample) for place in range(k)]
+    size = _default_size(fitted, min(each.rows for each in supports), sample)
     whole = replace(
         _build(model),
         function=fitted,
         kernel=fitted.kernel,
         weighted=fitted.weighted,
         for_sample=None,
-        smallest_m=len(names) + 1 if sample.design.n == sample.n else 2,
-        size=partial(_given, (m, reason)),
-        work=len(names) ** 2 / (2 if fitted.p is None else 0.4),
+        smallest_m=k + 1 if sample.design.n == sample.n else 2,
+        size=partial(_given, size),
+        work=k**2 * (0.5 if fitted.p is None else 2.5),
         checks_rate=False,
+        resistant="a quantile_regression, or the outcome's logarithm",
     )
     about_all = tuple(_few_rows(fitted, sample.n))
-    outputs = {
-        name: whole.output(
-            place,
+
+    def output(position: int, name: str) -> Statistic:
+        if name in refusals:
+            return whole.output(position, name, refusal=refusals[name])
+        values, support = partial(_influence, fitted, places[name]), supports[places[name]]
+        what = name if name == INTERCEPT else f"coefficient of {name}"
+        return whole.output(
+            position,
             name,
-            label=_label(name, whole),
-            influence=Influence(
-                partial(_influence, fitted, place), is_bounded=fitted.p is not None, is_rough=True
-            ),
-            resistant="a quantile_regression, or the outcome's logarithm",
+            label=f"{what} in the {whole.label}",
+            influence=Influence(values, is_bounded=fitted.p is not None, is_rough=True),
+            freedom=support.freedom,
             checks=(partial(_given, (*about_all, *support.warnings)),),
-            refusal=refusals.get(name, support.refusal),
+            refusal=support.refusal,
         )
-        for place, (name, support) in enumerate(zip(names, supports, strict=True))
-    }
-    listed = (
-        outputs.get(name) or whole.output(0, name, refusal=refusals[name])
-        for name in (INTERCEPT, *(predictor.name for predictor in _predictors(model)))
-    )
-    return replace(whole, outputs=tuple(listed))
+
+    return replace(whole, outputs=tuple(starmap(output, enumerate(names))))
 
 
-def _label(name: str, whole: Statistic) -> str:
-    return f"{name if name == INTERCEPT else f'coefficient of {name}'} in the {whole.label}"
+def _names(predictors: Iterable[Predictor]) -> list[str]:
+    return [INTERCEPT, *(predictor.name for predictor in predictors)]
 
 
 def _given(answer: Any, _: object) -> Any:
@@ -322,9 +325,9 @@ def _default_size(fitted: LinearFit, fewest_rows: float, sample: "Sample") -> tu
         m = design.default_size(usual, min(wanted, 5 * k) if design.is_ordered else wanted)
         m = min(max(m, 2 * k * design.n // n), max(design.n // 2, 2))
     if m == usual:
-        return m, "m is n^(2/3), rounded up, which leaves a subsample enough rows for the model."
+        return m, "That is the usual m, n^(2/3) rounded up."
     purpose = f"{k} coefficients" if for_all >= for_rare else "its rare labels and far rows"
-    return m, f"m is larger than n^(2/3), so that a subsample has enough rows for {purpose}."
+    return m, f"That is more than the usual n^(2/3), to give a subsample enough rows for {purpose}."
 
 
 _OUTCOME = Side("Outcome", 1)

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+
+import moonboot_lib as mb
+from moonboot_lib.plots.regression import has_line, line_caption, line_figure
+from tests.tables import PENGUINS
+
+OUTCOME, PREDICTOR = "bill_length_mm", "body_mass_g"
+
+
+def table(terms, kind="regression", **options):
+    return mb.analyze_each(
+        PENGUINS, f"{kind}({OUTCOME} ~ {terms})", n_resamples=100, **options
+    ).table
+
+
+def test_each_group_has_its_least_squares_line_inside_its_band():
+    found = table(PREDICTOR, by="species")
+    traces = line_figure(found).data
+    lines, bands = ([t for t in traces if t.mode == mode] for mode in ("lines", "none"))
+    assert len(lines) == 3
+    for line, band in zip(lines, bands, strict=True):
+        rows = PENGUINS[PENGUINS["species"] == line.name].dropna(subset=[OUTCOME, PREDICTOR])
+        assert line.y == pytest.approx(
+            np.polyval(np.polyfit(rows[PREDICTOR], rows[OUTCOME], 1), line.x)
+        )
+        low, high = np.split(band.y, 2)
+        assert ((low < line.y) & (line.y < high[::-1])).all()
+    assert "Each group's line estimates the mean" in line_caption(found)
+
+
+def test_only_one_predictor_of_numbers_has_a_line():
+    median = table(PREDICTOR, "quantile_regression")
+    assert has_line(median)
+    assert "the median of" in line_caption(median)
+    assert not has_line(table("sex"))
+    assert not has_line(table(f"{PREDICTOR} + bill_depth_mm"))
+    assert not has_line(mb.analyze(PENGUINS, f"mean({OUTCOME})").table)
