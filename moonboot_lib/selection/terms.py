@@ -285,6 +285,11 @@ def _read(piece: _Piece, side: Side, scope: TableScope) -> _Read:
         tree = parse_per_row(piece.text, scope)
         name = tree.name if piece.is_column and isinstance(tree, Column) else piece.text
         if side.takes_labels and piece.is_column and scope.holds_labels(tree):
+            if scope.data.column(name).holds_dates:
+                raise InputError(
+                    f"Column '{name}' holds dates. For a trend, use a column of numbers such as "
+                    f"the year; for a term for each date, write label({piece.text})."
+                )
             return _read_labels(name, scope)
         return _Read(name, tree, scope.evaluate(tree))
 
@@ -319,9 +324,10 @@ def _passing(scope: TableScope, where: str | None) -> Mask:
     """The rows that the filter keeps. A mistake in it is reported where it is applied."""
     if where is not None:
         own = TableScope(scope.data)
+        own.letters = scope.letters
         with suppress(InputError):
             return np.asarray(own.evaluate(parse_per_row(where, own)) == 1)
-    return np.full(scope.data.n, where is None)
+    return np.ones(scope.data.n, dtype=bool)
 
 
 def _keep_labels_in_use(read: _Read, column: Floats, in_use: Mask) -> tuple[str, ...]:

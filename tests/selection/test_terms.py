@@ -18,6 +18,7 @@ def table():
             "site": rng.choice(["west", "east", "north"], 120),
             "zone": rng.choice([10, 2, 7], 120),
             "name": [f"p{i}" for i in range(120)],
+            "day": pd.date_range("2024", periods=120),
         }
     )
 
@@ -71,6 +72,7 @@ def test_the_coefficients_are_named_after_the_terms(table, terms, options, expec
         ("regression(pay ~ site + log(aeg))", "Did you mean age", "aeg"),
         ("regression(pay ~ age + Age)", "stands twice", "Age"),
         ("regression(pay ~ age * site)", "holds text", "age"),
+        ("regression(pay ~ age + day)", "holds dates", "day"),
         ("regression(site ~ age)", "holds text", "site"),
         ("regression(pay ~ age / mean(age))", "each row by itself", "age"),
         ("regression(pay ~ exec(age))", "Unknown function", "exec"),

@@ -109,6 +109,8 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
         size=partial(_given, size),
         work=k**2 * (0.5 if fitted.p is None else 2.5),
         checks_rate=False,
+        # The check halves m, and a fit to so few rows is known to vary too much.
+        checks_m=size[0] * sample.n >= 10 * k * sample.design.n,
         resistant="a quantile_regression, or the outcome's logarithm",
     )
     about_all = tuple(_few_rows(fitted, sample.n))
@@ -167,7 +169,8 @@ def _estimable(model: Model, columns: Floats) -> tuple[list[Predictor], dict[str
                     f"{_with_baseline(term.name, term.labels[present[0]])}."
                 )
             if own.code not in present:
-                refusals[own.name] = f"None of these rows has the label in '{own.name}'."
+                label = term.labels[own.code or 0]
+                refusals[own.name] = f"None of these rows has the label '{label}' in '{term.name}'."
             if own.code not in present[1:]:
                 kept.remove(own)
     return kept, refusals
@@ -297,7 +300,7 @@ def _rare_message(
     if term.labels and value == 0:
         commonest = term.labels[np.bincount(sample.columns[column].astype(np.intp)).argmax()]
         seen += ", which is the baseline"
-        if len(term.labels) > 2:
+        if len(term.labels) > 2 and commonest != term.labels[0]:
             advice = f"Choose a commoner one, as in {_with_baseline(term.name, commonest)}."
     elif not term.labels:
         advice = "Leave that term out of the model."
