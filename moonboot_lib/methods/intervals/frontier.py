@@ -52,6 +52,7 @@ FRONTIER = IntervalType(
     "score. Here r = (m/n)^β, and d is the value of 1 − score/(subsample's score) that a share "
     "α·(1 − m/n) of the subsamples exceed, where 1 − α is the confidence level. Where more than "
     "that share held no peer for the unit, the interval is open towards 0.",
+    suits="The true frontier lies beyond the data's, so it runs from the score downwards only.",
     uses_correction=False,
     is_one_sided=True,
     reads_undefined=True,

@@ -131,9 +131,9 @@ def _size(technology: Technology, n: int) -> tuple[int, str]:
     parts, share = (4, "a quarter") if technology.is_convex else (3, "a third")
     usual = min(math.ceil(np.cbrt(n * n)), n - 1)
     if usual >= math.ceil(n / parts):
-        return usual, "m is the usual size, n^(2/3) rounded up."
+        return usual, "That is the usual m, n^(2/3) rounded up."
     return math.ceil(n / parts), (
-        f"m is {share} of n, since more units would find no peer in smaller subsamples."
+        f"That is {share} of them, since more units would find no peer in smaller subsamples."
     )
 
 

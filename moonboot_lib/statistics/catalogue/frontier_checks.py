@@ -112,11 +112,11 @@ def _few_units(frontier: Frontier, sample: "Sample", results: Results) -> Findin
             "and say little about their order. Leave out a column or add up related ones, such as "
             f"costs{mix}.",
         )
-    elif sample.design.n < _FEWEST_UNITS:
+    elif n < _FEWEST_UNITS:
         yield AnalysisWarning(
             "small_sample",
-            f"With only {sample.design.n} {sample.design.word}, the frontier rests on a handful of "
-            "units, and the intervals may be too short.",
+            f"With only {n} units, the frontier rests on a handful of them, and the intervals may "
+            "be too short.",
         )
 
 
@@ -129,7 +129,7 @@ def _no_peers(frontier: Frontier, sample: "Sample", results: Results) -> Finding
         yield AnalysisWarning(
             "no_peers",
             f"The interval is open towards 0 for {len(edge):,} of the {len(frontier.names):,} "
-            f"units: {frontier.called(edge)}. Such a unit lies at the edge of the data, mostly "
+            f"units ({frontier.called(edge)}). Such a unit lies at the edge of the data, mostly "
             f"because it {how} of something than nearly all others. Too many subsamples hold no "
             "peer for it, so the data cannot say how much better it could do.",
             severity="note",
