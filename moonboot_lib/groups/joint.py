@@ -1,20 +1,30 @@
 """The difference of two groups as one statistic, for groups that share clusters or times."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
+from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.statistics.kernels.evaluators import plainly
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
 from moonboot_lib.statistics.statistic import BatchFunction, Evaluator
 from moonboot_lib.statistics.weighted import WeightedForm, evaluator
+from moonboot_lib.statistics.weighting import on_weighted_rows, with_weighted_form
 
 
-def contrast(statistic: Statistic, *, of_logarithms: bool) -> Statistic:
-    """It takes one more column, which is 1 in the first group's rows and 0 in the second's."""
+def contrast(
+    statistic: Statistic, second: Statistic | None = None, *, of_logarithms: bool
+) -> Statistic:
+    """From the statistic as it is in each group: a mean may be a share in only one of them.
+
+    It takes one more column, which is 1 in the first group's rows and 0 in the second's.
+    """
     kind = "log ratio" if of_logarithms else "difference"
     function = _Contrast(statistic, of_logarithms)
     joint = Statistic(
@@ -24,15 +34,36 @@ def contrast(statistic: Statistic, *, of_logarithms: bool) -> Statistic:
         function,
         function.kernel,
         columns=None,
-        bounds=function.bounds,
+        bounds=function.bounds(statistic.bounds, (second or statistic).bounds),
         needs_shuffle=statistic.needs_shuffle,
         is_python=statistic.is_python,
         weighted=statistic.weighted and _WeightedContrast(statistic.weighted, function),
     )
-    if statistic.rate is None:
+    if statistic.rate is not None:
+        inherited = ("rate", "interval", "shrinkage_power", "tail_share")
+        joint = replace(joint, **{trait: getattr(statistic, trait) for trait in inherited})
+    return replace(joint, for_sample=partial(_with_influence, joint, function))
+
+
+def _with_influence(joint: Statistic, function: "_Contrast", sample: Sample) -> Statistic:
+    """So that a heavy tail in either group is allowed for. The other group's rows weigh 0."""
+    try:
+        form = with_weighted_form(function.statistic).weighted
+    except InputError:
         return joint
-    inherited = ("rate", "interval", "shrinkage_power", "tail_share")
-    return replace(joint, **{trait: getattr(statistic, trait) for trait in inherited})
+    if not (isinstance(form, WeightedForm) and form.knows_influence):
+        return joint
+    values = partial(_with_equal_weights, _WeightedContrast(form, function).influence, sample.n)
+    own = function.statistic.influence or Influence(values)
+    influence = Influence(values, is_bounded=own.is_bounded, is_quadratic=own.is_quadratic)
+    joint = replace(joint, influence=influence)
+    if sample.weights is None:
+        return joint
+    return on_weighted_rows(joint, sample.weights, sample.design.most_rows(2))
+
+
+def _with_equal_weights(influence: BatchFunction, total: int, *columns: Floats) -> Floats:
+    return influence(*columns, np.full(columns[0].shape, total / columns[0].shape[-1]))
 
 
 @dataclass(frozen=True)
@@ -57,12 +88,10 @@ class _Contrast:
         with np.errstate(all="ignore"):
             return np.log(first) - np.log(second) if self.of_logarithms else first - second
 
-    @property
-    def bounds(self) -> tuple[float, float]:
+    def bounds(self, *of_each: tuple[float, float]) -> tuple[float, float]:
         """Two shares differ by at most 1."""
-        ends = np.array(self.statistic.bounds)
-        ends = np.maximum(ends, 0) if self.of_logarithms else ends
-        low, high = self.between(ends, ends[::-1]).tolist()
+        first, second = np.maximum(of_each, 0 if self.of_logarithms else -np.inf)
+        low, high = self.between(first, second[::-1]).tolist()
         return low, high
 
 
@@ -84,6 +113,23 @@ class _WeightedContrast(WeightedForm):
 
         first, second = (in_group(columns[-1] == mark) for mark in (1, 0))
         return lambda draws: self.plain.between(first(draws), second(draws))
+
+    @property
+    def knows_influence(self) -> bool:
+        return isinstance(self.form, WeightedForm) and self.form.knows_influence
+
+    def influence(self, *arrays: Floats) -> Floats:
+        assert isinstance(self.form, WeightedForm)
+        *values, marks, weights = arrays
+        found = np.zeros(weights.shape)
+        for mark, sign in ((1, 1), (0, -1)):
+            own = weights * (marks == mark)
+            with np.errstate(all="ignore"):
+                scale = sign * weights.sum(axis=-1) / own.sum(axis=-1)
+                scale /= self.form(*values, own) if self.plain.of_logarithms else 1
+                parts = np.expand_dims(scale, -1) * self.form.influence(*values, own)
+            found = np.where(marks == mark, parts, found)
+        return found
 
 
 def _in_group(statistic: Statistic, columns: list[Floats], belongs: np.ndarray) -> Evaluator:

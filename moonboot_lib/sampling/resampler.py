@@ -201,7 +201,10 @@ class Resampler:
     def _weighted_evaluator(self) -> WeightedEvaluator:
         statistic, columns = self._computed, self.sample.columns
         if self._survey is None or statistic.weighted is None:
-            raise InputError(f"{statistic.opening_phrase} cannot be weighted.")
+            raise InputError(
+                f"{statistic.opening_phrase} cannot be weighted, so it takes neither weights nor "
+                "strata and clusters together."
+            )
         return weighted.evaluator(statistic.weighted, self._survey.weighted_rows, *columns)
 
     @lazy

@@ -46,3 +46,23 @@ def test_series_that_overlap_in_part_are_compared_one_by_one(shared, is_asked):
     apart = mb.compare(values, "mean", by=is_second, time=True)
     assert (found.joint, found.confidence_interval) == (None, apart.confidence_interval)
     assert any(warning.code == "partial_overlap" for warning in found.warnings) == is_asked
+
+
+def test_a_mean_that_is_a_share_in_one_group_only_has_no_such_limit():
+    values = np.where(IS_SECOND, CLUSTERS, NEARLY_ALWAYS_FIRST)
+    found = mb.compare(values, "mean", by=IS_SECOND, cluster=CLUSTERS)
+    assert found.confidence_interval.low < found.estimate < found.confidence_interval.high < -1
+
+
+@pytest.mark.parametrize("kind", ["difference", "ratio"])
+@pytest.mark.parametrize("weights", [None, 1 + np.arange(120) % 5])
+def test_the_influence_values_of_a_contrast_give_the_delta_method_s_error(kind, weights):
+    values = np.random.default_rng(0).gamma(2, size=120)
+    found = mb.compare(values, "mean", by=IS_SECOND, cluster=CLUSTERS, kind=kind, weights=weights)
+    w, variance = np.ones(120) if weights is None else weights, 0
+    for own in (IS_SECOND == 0, IS_SECOND == 1):
+        mean = np.average(values[own], weights=w[own])
+        parts = w[own] * (values[own] - mean) / w[own].sum() / (mean if kind == "ratio" else 1)
+        variance += parts @ parts
+    influence = found.joint.statistic.influence.values(*found.joint.problem.sample.columns)
+    assert np.linalg.norm(influence) / 120 == pytest.approx(variance**0.5)
