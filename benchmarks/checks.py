@@ -36,6 +36,10 @@ def datasets(draw: Draw, count: int) -> Iterator[tuple[Floats, int]]:
     return ((draw(rng), int(rng.integers(2**53))) for _ in range(count))
 
 
+def grave(result: mb.Result) -> list[mb.AnalysisWarning]:
+    return [warning for warning in result.warnings if warning.severity != "note"]
+
+
 def autocorrelated(rng: np.random.Generator) -> Floats:
     return np.asarray(signal.lfilter([1.0], [1.0, -0.7], rng.normal(size=500)))
 
@@ -52,7 +56,7 @@ def warned() -> Iterator[Row]:
     ]
     for label, draw, statistic, options in cases:
         found = [
-            mb.analyze(data, statistic, rng=seed, workers=1, **options).warnings
+            grave(mb.analyze(data, statistic, rng=seed, workers=1, **options))
             for data, seed in datasets(draw, 1000)
         ]
         codes = Counter(warning.code for each in found for warning in each).most_common(1)
@@ -92,7 +96,7 @@ def unstable() -> Iterator[Row]:
                 mb.analyze(x, "max", rng=s, workers=1) for x, s in datasets(at_size(n), 1000)
             ]
             covered = np.array([result.confidence_interval.high >= 1 for result in results])
-            codes = [[warning.code for warning in result.warnings] for result in results]
+            codes = [[warning.code for warning in grave(result)] for result in results]
             safe = covered | np.array(list(map(bool, codes)))
             share = np.mean(["rate_unstable" in each for each in codes])
             cells += [f"{covered.mean():.2f}", f"{share:.0%}", f"{safe.mean():.2f}"]
@@ -120,6 +124,57 @@ def verdicts() -> Iterator[Row]:
         found = np.array([(each.m_verdict.status, each.rate_verdict.status) for each in results])
         typed = f", with the wrong β = {options['tau']:g}" if options else ""
         yield f"{name} of {model}{typed}", *(f"{s:.0%}" for s in (found == "doubtful").mean(0))
+
+
+def typed_rates() -> Iterator[Row]:
+    yield "500 data sets of", "typed β", "true β", "in doubt", "covered"
+    for model, name, n, true, typed in (
+        ("normal", "mean", 100, 0.5, (0.5, 0.8, 1)),
+        ("normal", "mean", 500, 0.5, (0.5, 0.7)),
+        ("exponential", "median", 200, 0.5, (0.5, 0.8)),
+        ("t(5)", "shorth", 200, 1 / 3, (1 / 3, 0.5)),
+        ("beta(2, 5)", "sd(x) / mean(x)", 100, 0.5, (0.5, 0.8)),
+        ("beta(2, 5)", "sd(x) / mean(x)", 500, 0.5, (0.5, 0.7)),
+        ("beta(2, 5)", "median(x) / mean(x)", 200, 0.5, (0.5, 0.8)),
+        ("beta(2, 5)", "median(x) / iqr(x)", 200, 0.5, (0.5, 0.8)),
+        ("uniform", "max", 200, 1, (1,)),
+        ("triangular", "max", 1000, 0.5, (0.5, 1)),
+    ):
+        truth = mb.get_model(model).true_value(name)
+        assert truth is not None
+        for beta in typed:
+            results = [
+                mb.analyze(x, name, tau=beta, rng=s, workers=1)
+                for x, s in datasets(drawn(model, n), 500)
+            ]
+            doubted = np.mean([each.rate_verdict.status == "doubtful" for each in results])
+            low, high = np.array([each.confidence_interval for each in results]).T
+            figures = f"{doubted:.0%}", f"{np.mean((low <= truth) & (truth <= high)):.2f}"
+            yield f"{name} of {model}, n = {n}", f"{beta:.2g}", f"{true:.2g}", *figures
+
+
+def rounded() -> Iterator[Row]:
+    yield (
+        "median, 1,000 data sets of",
+        "exact",
+        "covered",
+        "by subsamples alone",
+        "length over theirs",
+    )
+    cases: list[tuple[str, int, Any]] = [
+        *((f"poisson({mean})", n, stats.poisson(mean)) for mean in (3.6, 20) for n in (50, 500)),
+        ("poisson(200.6)", 500, stats.poisson(200.6)),
+        *(("lognormal", n, stats.lognorm(1)) for n in (8, 20)),
+    ]
+    for model, n, law in cases:
+        truth = law.median()
+        results = [mb.analyze(x, "median", rng=s) for x, s in datasets(drawn(model, n), 1000)]
+        ours = np.array([each.confidence_interval for each in results])
+        theirs = np.array([each.by_subsampling.confidence_interval for each in results])
+        covered = (np.mean((e[:, 0] <= truth) & (truth <= e[:, 1])) for e in (ours, theirs))
+        share = np.mean([each.interval == "exact" for each in results])
+        length = np.ptp(ours, axis=1).mean() / np.ptp(theirs, axis=1).mean()
+        yield f"{model}, n = {n}", f"{share:.0%}", *(f"{c:.3f}" for c in covered), f"{length:.2f}"
 
 
 def exact() -> Iterator[Row]:
@@ -205,5 +260,15 @@ def bickel_in_r() -> Iterator[Row]:
 
 if __name__ == "__main__":
     run_sections(
-        __doc__, warned, unstable, verdicts, exact, rate_error, sherman, paper_rates, bickel_in_r
+        __doc__,
+        warned,
+        unstable,
+        verdicts,
+        typed_rates,
+        rounded,
+        exact,
+        rate_error,
+        sherman,
+        paper_rates,
+        bickel_in_r,
     )

@@ -9,6 +9,7 @@ from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.intervals.recipe import Recipe
 from moonboot_lib.methods.rate_fit import Rate, RateFit
 from moonboot_lib.plan import LINEAR, SQUARE_ROOT, Plan, fit_noise, usual_rate
+from moonboot_lib.plan import _on_the_safe_side as on_the_safe_side
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.verdict import Alternative, Verdict
 from moonboot_lib.warning import AnalysisWarning, Fix, Severity, gravest_first
@@ -22,10 +23,13 @@ _DEFAULT_RATE = Fix("Use the default rate", {"tau": None})
 
 
 def unstable(seen: Evidence) -> Iterator[AnalysisWarning]:
-    later, used = seen.plan.rate.later_beta, seen.recipe
-    if later is None or (longer := used.at_rate(later)) is None:
+    rate, used = seen.plan.rate, seen.recipe
+    if rate.fit is None or (later := rate.later_beta) is None:
         return
-    if used.length(longer) > _UNSTABLE * used.length(used.ends) > 0:
+    # The second fit's β has a safety margin, so a typed one is given the first fit's.
+    safe = on_the_safe_side(rate.fit.beta, seen.problem) if rate.source == "given" else used.beta
+    longer, shorter = used.at_rate(later), used.at_rate(min(safe, used.beta))
+    if longer and shorter and used.length(longer) > _UNSTABLE * used.length(shorter) > 0:
         beta = round(later, 2)
         yield AnalysisWarning(
             "rate_unstable",
@@ -83,12 +87,15 @@ def assumed(seen: Evidence) -> Iterator[AnalysisWarning]:
 
 def no_endpoint(seen: Evidence) -> Iterator[AnalysisWarning]:
     rate = seen.plan.rate
+    # Whoever types such a rate says that there is an end, and `mismatch` judges that.
+    is_vouched_for = rate.source == "given" and seen.recipe.beta >= NO_ENDPOINT_RATE
     if rate.of_an_extreme and rate.fit is not None and rate.fit.beta < NO_ENDPOINT_RATE:
         yield AnalysisWarning(
             "no_endpoint",
             f"{seen.statistic.opening_phrase} settles very slowly (the fit gives β = "
             f"{two_decimals(rate.fit.beta)}). The distribution may have no end, and then there is "
             "no true value for the interval to hold. Consider a high or low quantile instead.",
+            severity="note" if is_vouched_for else "doubt",
         )
 
 
@@ -118,7 +125,7 @@ def mismatch(seen: Evidence) -> Iterator[AnalysisWarning]:
     if theory is not None and beta == theory and (theory >= LINEAR or not rate.can_check_theory):
         fit = None
     if theory is not None and _shortens(seen, beta, theory):
-        claim = f"Theory gives β = {two_decimals(theory)} for {seen.statistic.phrase}"
+        claim = f"Theory gives β = {two_decimals(theory)} for this statistic"
     elif fit is None:
         return
     else:
@@ -228,9 +235,10 @@ def _support(rate: Rate, theory: float | None) -> str:
         if rate.source == "theory":
             return "These data cannot check it, but theory is the better guide anyway."
         return "These data cannot check it, but it is close to theory's."
+    later = rate.later_fit and f", and {two_decimals(rate.later_fit.beta)} on larger subsamples"
     return (
-        f"A fit to these data gives {two_decimals(rate.fit.beta)}. Such fits are noisy, and this "
-        "one gives no reason for doubt."
+        f"A fit to these data gives {two_decimals(rate.fit.beta)}{later or ''}. Such fits are "
+        "noisy, so that is no reason for doubt."
     )
 
 

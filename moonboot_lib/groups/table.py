@@ -1,6 +1,6 @@
 """From a question to its table of estimates. The library, the command and the app all come here."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -60,6 +60,8 @@ def solve_table(
         split.check_count()
     of_two = _function_of_two_samples(split, settings)
     selections = {label: _selection(split, label, settings) for label in labels}
+    if pairs or question.best:
+        _refuse_if_not_comparable(selections.values())
     in_use = _with_enough_replicates(settings, question, selections, pairs)
     of_groups = replace(in_use, alternative="two-sided") if pairs else in_use
     of_groups = _of_the_means(of_groups) if of_two else of_groups
@@ -68,11 +70,8 @@ def solve_table(
     parts = len(labels) + len(joint_pairs)
     executions = (execution.part(index, parts) for index in range(parts))
     outcomes: dict[Key, Result | Comparison | str] = {}
-    warnings = list(split.warnings)
     for label, selection in selections.items():
-        own = dict(_results(label, selection, of_groups, question, next(executions)))
-        outcomes |= own
-        warnings += _about_the_outputs(label, selection, own)
+        outcomes.update(_results(label, selection, of_groups, question, next(executions)))
     results = {key: row for key, row in outcomes.items() if isinstance(row, Result)}
     _refuse_if_unanswered(outcomes, question)
     order = tuple(outcomes)
@@ -90,23 +89,24 @@ def solve_table(
         results,
         {key: row for key, row in outcomes.items() if isinstance(row, Comparison)},
         {key: row for key, row in outcomes.items() if isinstance(row, str)},
-        (*dict.fromkeys(warnings), *_unused_choices(question, outcomes)),
+        (*split.warnings, *_unused_choices(question, outcomes)),
         split.by,
         order=order,
     )
     if table.is_simultaneous:
         table = _held_together(table)
+    table = replace(table, warnings=(*table.warnings, *_about_the_outputs(table, selections)))
     if question.best is not None:
         table = replace(table, best=best_of(table, highest=question.best == "highest"))
     return table
 
 
 def selection_of(split: Split, settings: Settings, key: Key) -> Selection:
-    """One row's sample and statistic, for a closer look. `prepare` takes it."""
+    """One row's sample and statistic, for a closer look. Without an output, all of them."""
     if isinstance(selection := _selection(split, key.group, settings), str):
         raise InputError(selection)
     outputs = {output.output_name: output for output in selection.statistic.outputs}
-    if outputs and key.output not in outputs:
+    if key.output is not None and key.output not in outputs:
         raise InputError(
             f"There is no output {key.output!r:.60}. There are: {listed(list(outputs))}."
         )
@@ -148,15 +148,16 @@ def _results(
 
 
 def _about_the_outputs(
-    label: Hashable, selection: Selection | str, outcomes: dict[Key, Result | str]
+    table: Estimates, selections: dict[Hashable, Selection | str]
 ) -> Iterator[AnalysisWarning]:
-    results = {key.output: row for key, row in outcomes.items() if isinstance(row, Result)}
-    if isinstance(selection, str) or not results:
-        return
-    lead = "" if label is None else f"{label_text(label):.60}: "
-    for check in selection.statistic.table_checks:
-        for finding in check(selection.sample, results):
-            yield replace(finding, message=lead + finding.message)
+    for label, selection in selections.items():
+        if isinstance(selection, str) or not selection.statistic.table_checks:
+            continue
+        results = {key.output: row for key, row in table.results.items() if key.group == label}
+        lead = "" if label is None else f"{label_text(label):.60}: "
+        for check in selection.statistic.table_checks if results else ():
+            for finding in check(selection.sample, results):
+                yield replace(finding, message=lead + finding.message)
 
 
 def _refuse_if_unanswered(
@@ -205,6 +206,14 @@ def _pairs_asked_for(split: Split, question: Question) -> list[_Pair]:
     return list(combinations(labels, 2))
 
 
+def _refuse_if_not_comparable(selections: Iterable[Selection | str]) -> None:
+    for selection in selections:
+        if not isinstance(selection, str):
+            first, *_ = selection.statistic.outputs or (selection.statistic,)
+            if first.not_comparable:
+                raise InputError(first.not_comparable)
+
+
 @dataclass(frozen=True)
 class _Pairs:
     """Compares groups whose own results are known."""
@@ -249,8 +258,6 @@ class _Pairs:
         if not isinstance(result, Result):
             raise InputError(f"{key.name:.60}: {result}")
         statistic, low = result.statistic, result.confidence_interval.low
-        if statistic.not_comparable:
-            raise InputError(statistic.not_comparable)
         if self.kind == "ratio" and (statistic.date_unit or self.of_two):
             what = "A function of two samples" if self.of_two else "A pair of dates"
             raise InputError(f"{what} has no ratio. Leave the ratio out.")

@@ -164,7 +164,7 @@ def _why_no_rate(tried: int, left_out: int) -> str:
     if tried < FEWEST_SIZES or not left_out:
         return (
             f"The rate cannot be estimated: it takes {FEWEST_SIZES} different subsample sizes, "
-            "and these rows and this range of γ give fewer. Give the rate, or widen the γ range."
+            "and these rows and this range of γ give fewer. Widen the γ range, or give the rate."
         )
     return (
         f"The rate cannot be estimated: at {left_out} of {tried} subsample sizes the statistic has "
