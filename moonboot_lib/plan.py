@@ -14,14 +14,19 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval_types_for
 from moonboot_lib.methods.intervals.exact import EXACT, refuse_exact
+from moonboot_lib.methods.intervals.spells import SPELLS
+from moonboot_lib.methods.intervals.studentized import STUDENTIZED
 from moonboot_lib.methods.rate_fit import NoRateError, Rate, RateFit, method_label
 from moonboot_lib.methods.scaling import PowerRate, Tau
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.methods.tails import ROWS_WITH_SPREAD, rows_with_spread
 from moonboot_lib.problem import Problem
 from moonboot_lib.rate_fitting import first_fit, second_fit
 
-Kind = Literal["exact", "known rate", "extreme", "unknown rate", "estimated rate"]
+Kind = Literal[
+    "exact", "spells", "heavy tail", "known rate", "extreme", "unknown rate", "estimated rate"
+]
 
 SLOWEST_RATE, CUBE_ROOT, SQUARE_ROOT, LINEAR = 0.1, 1 / 3, 1 / 2, 1.0
 FEW_ROWS = 30
@@ -71,11 +76,13 @@ def plan_for_subsamples(problem: Problem) -> Plan:
             "type of interval, and a rule for m that leaves it alone."
         )
     needs_rate = entry.uses_rate or (choice is not None and SIZE_RULES[choice.method].uses_rate)
-    reasons = (
+    reasons: tuple[str, ...] = (
         rate.reason if needs_rate else "No rate is needed for this type of interval.",
         f"Subsamples are {problem.sample.design.subsample(size.value)}. {size.reason}",
         f"The interval is the {entry.label} one (“{entry.name}”). {interval.reason}",
     )
+    if not entry.uses_subsamples:
+        reasons = (reasons[-1], "It needs neither subsamples nor a rate.")
     return Plan(kind, reasons, rate.value, size.value, interval.value, choice)
 
 
@@ -103,8 +110,20 @@ def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
 
 
 def kind_of(problem: Problem) -> Kind:
-    if problem.settings.is_as_in_1_0:
+    settings = problem.settings
+    if settings.is_as_in_1_0:
         return "estimated rate"
+    # Whoever names a rate, a rule for m or another interval means the interval that goes with it.
+    is_free = (settings.interval, settings.tau) == (None, None) and not isinstance(settings.m, str)
+    if settings.interval == SPELLS.name or (
+        is_free and settings.m is None and problem.spells_for_an_interval
+    ):
+        return "spells"
+    few = problem.few_rows if is_free else None
+    if settings.interval == STUDENTIZED.name or (
+        few and few.can_be_studentized and not few.is_normal
+    ):
+        return "heavy tail"
     if problem.statistic.rate is not None:
         return "known rate"
     return "extreme" if problem.is_extreme else "unknown rate"
@@ -122,6 +141,18 @@ def _known_rate(problem: Problem) -> _Defaults:
         statistic.rate_reason or f"Theory gives the rate {_beta(beta)} for {statistic.phrase}.",
     )
     return rate, _usual_size(problem), _statistics_interval(problem)
+
+
+def _spells(problem: Problem) -> _Defaults:
+    """A quantile or a tail mean of a series. Subsamples are drawn only to be shown."""
+    why = "A run of the series would hold too little of the tail, whose values come in spells."
+    return _rate_at_hand(problem), _usual_size(problem), _Step(SPELLS.name, why)
+
+
+def _heavy_tail(problem: Problem) -> _Defaults:
+    """A smooth statistic on which a few rows weigh so much that its rate is unknown."""
+    why = "A few rows carry the uncertainty, so each replicate is divided by its standard error."
+    return _rate_at_hand(problem), _size_with_spread(problem), _Step(STUDENTIZED.name, why)
 
 
 def _extreme(problem: Problem) -> _Defaults:
@@ -160,6 +191,8 @@ def _estimated_rate(problem: Problem) -> _Defaults:
 
 
 _KINDS: dict[Kind, Callable[[Problem], _Defaults]] = {
+    "spells": _spells,
+    "heavy tail": _heavy_tail,
     "known rate": _known_rate,
     "extreme": _extreme,
     "unknown rate": _unknown_rate,
@@ -172,6 +205,11 @@ _KINDS: dict[Kind, Callable[[Problem], _Defaults]] = {
 
 def rate_to_use(problem: Problem) -> Rate:
     return _KINDS[kind_of(problem)](problem)[0].value
+
+
+def _rate_at_hand(problem: Problem) -> _Step[Rate]:
+    """For the other types of interval, beside one that needs none."""
+    return (_unknown_rate if problem.statistic.rate is None else _known_rate)(problem)[0]
 
 
 def _measured(problem: Problem, tau: Tau, source: str, *, must_fit: bool = False) -> Rate:
@@ -296,6 +334,18 @@ def _usual_size(problem: Problem) -> _Step[int]:
     if m != usual:
         return _Step(m, f"The usual m = {usual:,} would not suit the design.")
     return _Step(m, "That is the usual m, n^(2/3) rounded up.")
+
+
+def _size_with_spread(problem: Problem) -> _Step[int]:
+    """Up to n/2: a subsample's standard error needs some rows besides the commonest value."""
+    size, values = _usual_size(problem), problem.influence_values
+    if values is None:
+        return size
+    share = ROWS_WITH_SPREAD / max(rows_with_spread(values, problem.statistic), 1)
+    if (m := min(math.ceil(share * problem.n), problem.n // 2)) <= size.value:
+        return size
+    why = "too few of the rows that count would be in a subsample to give it a standard error."
+    return _Step(m, f"At the usual m = {usual_size(problem.n):,}, {why}")
 
 
 def _size_past_erratic_ones(fit: RateFit, size: _Step[int], n: int) -> _Step[int]:

@@ -18,9 +18,13 @@ from moonboot_lib.methods.intervals import (
     exact_interval,
 )
 from moonboot_lib.methods.intervals.recipe import Recipe, coarseness
+from moonboot_lib.methods.intervals.replicates import StandardErrors
+from moonboot_lib.methods.intervals.spells import SPELLS, Spells, for_an_interval, spells_in
+from moonboot_lib.methods.intervals.studentized import STUDENTIZED, standard_error_of
 from moonboot_lib.methods.scaling import Scaling, Tau
 from moonboot_lib.methods.size_rules import SizeSearch
 from moonboot_lib.methods.summaries import is_usable
+from moonboot_lib.methods.tails import FewRows, few_rows, influence_of
 from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.designs import Design
 from moonboot_lib.sampling.execution import Execution
@@ -120,6 +124,37 @@ class Problem:
         boot = self.as_drawn(self.starting_size)
         return not boot.on_both_sides and bool((boot.t == boot.t0).any())
 
+    @lazy
+    def influence_values(self) -> Floats | None:
+        """What each row adds to the error, if that is known."""
+        if (influence := influence_of(self.statistic)) is None:
+            return None
+        with np.errstate(all="ignore"):
+            values = influence.values(*self.sample.columns)
+        return values if math.isfinite(values.sum()) else None
+
+    @lazy
+    def few_rows(self) -> FewRows | None:
+        """A heavy tail shows in influence values of which a few are far larger than the rest."""
+        influence = influence_of(self.statistic)
+        if influence is None or influence.is_bounded or self.influence_values is None:
+            return None
+        return few_rows(self.influence_values, influence, self.statistic, self.sample)
+
+    @lazy
+    def spells(self) -> tuple[Spells, ...]:
+        """In a series: one for each quantile and tail mean in the statistic."""
+        is_series = self.sample.design.is_ordered
+        return tuple(spells_in(self.statistic, self.sample.columns)) if is_series else ()
+
+    @lazy
+    def spells_for_an_interval(self) -> Spells | None:
+        return for_an_interval(self.statistic, self.spells)
+
+    @lazy
+    def _standard_errors(self) -> Resampler:
+        return self.resampler.of(standard_error_of(self.statistic))
+
     def coarseness(self, m: int, tau: Tau) -> float:
         """The share of the replicates that have one value, if that is enough to do harm; or 0."""
         return coarseness(self.replicates(m), self.statistic, self.scaling(tau))
@@ -161,6 +196,12 @@ class Problem:
 
     def recipe(self, kind: str, boot: Replicates, tau: Tau) -> Recipe:
         settings, statistic = self.settings, self.statistic
+        if kind == STUDENTIZED.name:
+            errors = self._standard_errors
+            on_subsamples = errors.table([boot.m], "Finding standard errors")[0]
+            boot = replace(boot, errors=StandardErrors(errors.estimate, on_subsamples))
+        elif kind == SPELLS.name:
+            boot = replace(boot, spells=self.spells_for_an_interval)
         sides = settings.confidence_level, settings.alternative
         basis = self.basis if self.sample.design.is_independent else None
         return Recipe(

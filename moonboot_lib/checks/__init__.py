@@ -8,8 +8,18 @@ apart only because it draws more subsamples.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from moonboot_lib.checks import choices, dependence, functions, rate, replicates, rows, tails
+from moonboot_lib.checks import (
+    choices,
+    dependence,
+    functions,
+    rate,
+    replicates,
+    rows,
+    series,
+    tails,
+)
 from moonboot_lib.checks.evidence import Evidence
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.settings import Settings
 from moonboot_lib.warning import SEVERITIES, AnalysisWarning, Fix
 
@@ -25,7 +35,19 @@ def _exact(seen: Evidence) -> bool:
 
 
 def _subsampled(seen: Evidence) -> bool:
-    return seen.plan.kind != "exact"
+    return INTERVAL_TYPES[seen.plan.interval].uses_subsamples
+
+
+def _not_exact(seen: Evidence) -> bool:
+    return not _exact(seen)
+
+
+def _not_subsampled(seen: Evidence) -> bool:
+    return not _subsampled(seen)
+
+
+def _of_a_series(seen: Evidence) -> bool:
+    return seen.sample.design.is_ordered
 
 
 def _ordinary(seen: Evidence) -> bool:
@@ -35,6 +57,10 @@ def _ordinary(seen: Evidence) -> bool:
 
 def _ordinary_and_subsampled(seen: Evidence) -> bool:
     return _ordinary(seen) and _subsampled(seen)
+
+
+def _ordinary_and_not_exact(seen: Evidence) -> bool:
+    return _ordinary(seen) and _not_exact(seen)
 
 
 def _of_the_design(seen: Evidence) -> Iterable[AnalysisWarning]:
@@ -52,16 +78,18 @@ CHECKS: tuple[
 ] = (
     (choices.low_level, _always),
     (functions.pooled_columns, _always),
-    (_of_the_design, _subsampled),
+    (_of_the_design, _not_exact),
+    (series.patterns, _of_a_series),
+    (series.few_spells, _of_a_series),
     (rows.rows_left_out, _always),
     (rows.lost_digits, _ordinary),
     (rows.found_in_the_table, _always),
     (dependence.dependent_rows, _ordinary),
-    (rows.open_end, _exact),
+    (rows.open_end, _not_subsampled),
     (rows.too_few_for_subsamples, _exact),
-    (rows.small_sample, _ordinary_and_subsampled),
+    (rows.small_sample, _ordinary_and_not_exact),
     (rows.tied_ends, _ordinary_and_subsampled),
-    (tails.heavy_tail, _ordinary_and_subsampled),
+    (tails.heavy_tail, _ordinary_and_not_exact),
     (rows.few_successes, _subsampled),
     (_of_the_statistic, _always),
     (replicates.undefined, _ordinary_and_subsampled),

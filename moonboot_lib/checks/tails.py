@@ -1,104 +1,133 @@
-"""The warning that a few rows carry the uncertainty."""
+"""The check that a few rows carry the uncertainty."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.methods.intervals import Replicates
+from moonboot_lib.methods.intervals.spells import SPELLS
+from moonboot_lib.methods.intervals.studentized import STUDENTIZED
+from moonboot_lib.methods.summaries import moments
+from moonboot_lib.methods.tails import FewRows, few_shares, tail_shape
 from moonboot_lib.sampling.resampler import Resampler
-from moonboot_lib.sampling.sample import Sample
-from moonboot_lib.statistics import Statistic
-from moonboot_lib.warning import AnalysisWarning
+from moonboot_lib.warning import AnalysisWarning, Fix, Severity
 
-_TOO_FEW_FOR_ANY_TAIL = 7  # the standard error then has fewer than 14 degrees of freedom
-_BEYOND_EXPONENTIAL = 1.08
-_ROWS_NAMED = 5
 _ROWS_PER_BATCH = 2**20
 _FAST_RATE = 0.7
+_ROWS_SWAPPED = 6
+_ONE_ROW = 1.5
+# The shapes of a tail at which a mean is out of reach, and at which there is no variance.
+_TOO_HEAVY, _TOO_HEAVY_FOR_SQUARES = 0.7, 0.5
+_STUDENTIZE = Fix("Use the studentized interval", {"interval": STUDENTIZED.name})
 
 
 def heavy_tail(seen: Evidence) -> Iterator[AnalysisWarning]:
-    """An extreme or a change point rests on few rows by design."""
-    problem, statistic, boot = seen.problem, seen.statistic, seen.boot
-    yield from heavy_moment(seen.sample, statistic)
-    applies = statistic.is_own and statistic.rate is None and seen.sample.design.is_independent
-    if applies and seen.recipe.beta < _FAST_RATE and boot.m < boot.n and not problem.is_extreme:
-        yield from few_rows_count(shares_of_rows(problem.resampler, boot), seen.sample, statistic)
-
-
-def heavy_moment(sample: Sample, statistic: Statistic) -> Iterator[AnalysisWarning]:
-    """For a statistic whose standard error is known to be a sum over the rows."""
-    if statistic.moment is None:
+    if (few := seen.problem.few_rows or _by_the_replicates(seen)) is None:
         return
-    first = statistic.residuals(*sample.columns) if statistic.residuals else sample.columns[0]
-    x, y = _standardised(first), _standardised(sample.columns[-1])
-    squares = (x if statistic.moment == 1 else _standardised(x * y)) ** 2
-    if squares.any():
-        yield from few_rows_count(squares / squares.sum(), sample, statistic)
-
-
-def few_rows_count(
-    shares: Floats, sample: Sample, statistic: Statistic
-) -> Iterator[AnalysisWarning]:
-    """`shares` are the rows' parts of the squared standard error."""
-    n, concentration = sample.n, float((shares * shares).sum())
-    rows = max(1 / concentration, 1) if concentration else math.inf  # Kish's effective number
-    # Normal data have n/3. Under an infinite variance the number hardly grows with n.
-    if rows >= min(max(0.75 * math.sqrt(n), 10), n / 8, 50):
+    statistic, names = seen.statistic, seen.sample.name_rows(few.places)
+    rests = f"rests on about {few.count:.0f} of {few.total:,} {few.word}"
+    if few.is_normal:
+        yield AnalysisWarning(
+            "heavy_tail",
+            f"The uncertainty of {statistic.phrase} {rests}, above all on {names}. That is usual "
+            "in a sample of this size, and the data show no heavy tail.",
+            severity="note",
+        )
         return
-    if rows >= _TOO_FEW_FOR_ANY_TAIL and not any(map(_has_a_heavy_tail, sample.columns)):
-        return
-    places = np.argsort(-shares, kind="stable")[: min(round(rows), _ROWS_NAMED)]
-    names = sample.row_names(places)
+    severity, consequence = _consequence(seen, few)
+    where = names if few.word == "rows" else f"the {few.word} of {names}"
+    advice = f", or use {statistic.resistant}" * (severity == "doubt")
+    would_help = few.can_be_studentized and not _allows_for_it(seen)
     yield AnalysisWarning(
         "heavy_tail",
-        f"The data have outliers or a heavy tail: the uncertainty of {statistic.phrase} rests on "
-        f"about {rows:.0f} of {n:,} rows, and the interval may be too short. Check "
-        f"row{'s' * (len(names) > 1)} {', '.join(f'{name:.40}' for name in names)}"
-        f"{' first' * (round(rows) > len(names))}, or use {statistic.resistant}.",
+        f"The data have outliers or a heavy tail: the uncertainty of {statistic.phrase} {rests}. "
+        f"{consequence} Check {where}{' first' * (round(few.count) > len(few.places))}{advice}.",
+        (_STUDENTIZE,) * would_help,
+        severity,
     )
 
 
-def _has_a_heavy_tail(column: Floats) -> bool:
-    """Beyond a quartile, an exponential tail's excesses have a standard deviation of their mean."""
-    ordered, count = np.sort(column), len(column) // 4
-    tails = ordered[-count:] - ordered[-count - 1], ordered[count] - ordered[:count]
-    return any(excess.std() > _BEYOND_EXPONENTIAL * excess.mean() for excess in tails)
+def _allows_for_it(seen: Evidence) -> bool:
+    return seen.plan.interval in (STUDENTIZED.name, SPELLS.name)
 
 
-def _standardised(values: Floats) -> Floats:
-    centred: Floats = values - values.sum() / len(values)
-    return centred / (float(np.abs(centred).max()) or 1.0)
+def _consequence(seen: Evidence, few: FewRows) -> tuple[Severity, str]:
+    if not (_allows_for_it(seen) and few.can_be_studentized):
+        return "doubt", "The interval may be too short."
+    if few.count < _ONE_ROW:
+        return "doubt", "The interval allows for that, but can say little when one value decides."
+    influence = seen.statistic.influence
+    limit = _TOO_HEAVY_FOR_SQUARES if influence and influence.is_quadratic else _TOO_HEAVY
+    if max(map(tail_shape, seen.sample.columns)) > limit:
+        return "doubt", (
+            "The interval allows for that, but a tail as heavy as this may hold far larger values "
+            "than any seen so far, so it may still be too short."
+        )
+    return "note", "The interval allows for that."
 
 
-def shares_of_rows(resampler: Resampler, boot: Replicates) -> Floats:
-    """Each row's share of the replicates' variance; 0 where it does not stand out from chance.
+def _by_the_replicates(seen: Evidence) -> FewRows | None:
+    """For a function, or a formula whose influence values do not tell.
 
-    That is the squared correlation between the replicates and whether
-    it was drawn. For a mean, that is its share of the sum of squares.
+    An extreme or a change point rests on few rows by design.
     """
-    defined = ~np.isnan(boot.t)
+    problem, statistic, boot = seen.problem, seen.statistic, seen.boot
+    if statistic.influence is not None and not statistic.influence.is_bounded:
+        return None
+    if not statistic.is_own or statistic.rate is not None or boot.m == boot.n:
+        return None
+    if seen.recipe.beta >= _FAST_RATE or problem.is_extreme:
+        return None
+    if not moments(boot.t).sd > 0:
+        return None
+    if seen.sample.design.is_ordered:
+        return few_shares(_shares_in_a_series(seen), seen.sample)
+    return few_shares(_shares_in_draws(problem.resampler, boot), seen.sample)
+
+
+def _shares_in_draws(resampler: Resampler, boot: Replicates) -> Floats:
+    """Each unit's share of the replicates' variance; 0 where it does not stand out from chance.
+
+    That is the squared correlation between the replicates and whether it was drawn. For a mean,
+    it is its share of the sum of squares.
+    """
+    sample, defined = resampler.sample, ~np.isnan(boot.t)
     deviations = np.where(defined, boot.t - boot.t[defined].mean(), 0.0)
-    if not deviations.any():
-        return np.zeros(boot.n)
     deviations /= np.abs(deviations).max()
-    sums, step = np.zeros(boot.n), max(_ROWS_PER_BATCH // boot.m, 1)
+    sums, step = np.zeros(sample.n), max(_ROWS_PER_BATCH // sample.design.most_rows(boot.m), 1)
     for start in range(0, len(deviations), step):
         batch = slice(start, start + step)
-        _add_to_rows(sums, resampler.rows(boot.m, batch), deviations[batch])
+        _add_to_rows(sums, *resampler.draws(boot.m, batch), deviations[batch])
+    if (clusters := sample.design.unit_of_row) is not None:
+        sums = np.bincount(clusters, sums) / np.bincount(clusters)
     count, drawn = int(defined.sum()), boot.m / boot.n
     variance = drawn if resampler.replace else drawn * (1 - drawn)
     shares = sums**2 / (count * variance * (deviations @ deviations))
-    # By chance every row has a share of about 1/count, and the largest 2·log(n) times that.
+    # By chance every unit has a share of about 1/count, and the largest 2·log(n) times that.
     return np.where(shares > (2 * math.log(boot.n) + 2) / count, shares - 1 / count, 0.0)
 
 
 @compiled
-def _add_to_rows(sums: Floats, rows: Rows, values: Floats) -> None:
+def _add_to_rows(sums: Floats, rows: Rows, counts: Sizes, values: Floats) -> None:
     for replicate, value in enumerate(values):
-        for row in rows[replicate]:
+        for row in rows[replicate, : counts[replicate]]:
             sums[row] += value
+
+
+def _shares_in_a_series(seen: Evidence) -> Floats:
+    """Runs hold a row's neighbours too, so the farthest rows are swapped for a typical one."""
+    columns, boot = seen.sample.columns, seen.boot
+    offsets = np.abs(columns - np.median(columns, axis=1, keepdims=True))
+    distances = (offsets / np.maximum(offsets.mean(axis=1, keepdims=True), 1e-300)).max(axis=0)
+    order, shares = np.argsort(-distances), np.zeros(boot.n)
+    error = seen.recipe.scaling.factor(boot.m) * moments(boot.t).sd
+    for row in order[:_ROWS_SWAPPED]:
+        swapped = columns.copy()
+        swapped[:, row] = columns[:, order[-1]]
+        with np.errstate(all="ignore"):
+            shares[row] = (seen.statistic.function(*swapped[:, np.newaxis])[0] - boot.t0) / error
+    return np.nan_to_num(shares) ** 2

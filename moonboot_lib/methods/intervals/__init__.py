@@ -11,6 +11,8 @@ from moonboot_lib.methods.intervals import (
     mirrored,
     normal,
     rate_free,
+    spells,
+    studentized,
 )
 from moonboot_lib.methods.intervals.entry import IntervalType
 from moonboot_lib.methods.intervals.replicates import ConfidenceInterval, Replicates
@@ -31,11 +33,13 @@ _ENTRIES = (
     mirrored.BASIC,
     normal.NORMAL,
     normal.SKEW_ADJUSTED,
+    studentized.STUDENTIZED,
     envelope.ENVELOPE,
     mirrored.INVERTED,
     mirrored.OUTWARD,
     rate_free.RATE_FREE,
     exact.EXACT,
+    spells.SPELLS,
 )
 _OF_ONE_STATISTIC = (flattered.SHARE, flattered.YOUDEN, *frontier.ENTRIES)
 

@@ -22,6 +22,9 @@ class IntervalType:
     """What a methods paragraph says was done."""
     suits: str = ""
     """Why it is a statistic's default, for the plan's reasons."""
+    uses_subsamples: bool = True
+    on_m: str = ""
+    """Why its change with m is no cause for doubt, if it is none."""
     uses_rate: bool = True
     uses_correction: bool = True
     """Whether it allows for drawing without replacement, where that is on."""

@@ -57,6 +57,7 @@ EXACT = IntervalType(
     "with no subsamples. It covers at least as often as it says.",
     procedure="It is Clopper and Pearson's interval for a share, and lies between two order "
     "statistics for a quantile.",
+    uses_subsamples=False,
     uses_rate=False,
     uses_correction=False,
 )

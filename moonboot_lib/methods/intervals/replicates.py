@@ -1,12 +1,15 @@
 """What an interval is made from, and what comes out."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.methods.summaries import quantiles
+
+if TYPE_CHECKING:
+    from moonboot_lib.methods.intervals.spells import Spells
 
 _NOISE = 1e-5  # as a share of the replicates' mean distance from the estimate
 
@@ -33,6 +36,11 @@ class ConfidenceInterval(NamedTuple):
         return ConfidenceInterval(*(min(max(end, bounds[0]), bounds[1]) for end in self))
 
 
+class StandardErrors(NamedTuple):
+    of_estimate: float
+    of_replicates: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Replicates:
     """The estimate `t0` on all `n` rows, and the statistic `t` on subsamples of `m` rows."""
@@ -41,6 +49,10 @@ class Replicates:
     t: Floats
     m: int
     n: int
+    errors: StandardErrors | None = field(default=None, kw_only=True, repr=False)
+    """For the studentized interval."""
+    spells: "Spells | None" = field(default=None, kw_only=True, repr=False)
+    """For the spells interval."""
 
     @property
     def on_both_sides(self) -> bool:

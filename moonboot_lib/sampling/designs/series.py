@@ -10,8 +10,7 @@ import pandas as pd
 from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.designs.design import Design, Drawer
-from moonboot_lib.sampling.designs.series_checks import series_warnings
-from moonboot_lib.sampling.designs.times import as_times, spacing_warnings
+from moonboot_lib.sampling.designs.times import spacing_warnings
 from moonboot_lib.sampling.designs.urn import Seeds
 from moonboot_lib.warning import AnalysisWarning
 
@@ -32,16 +31,8 @@ class Series(Design):
         self.n, self._about_times = n, about_times
 
     @classmethod
-    def keys_of(cls, column: pd.Series) -> pd.Series:
-        return as_times(column)
-
-    @classmethod
     def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
         return cls(len(keys), tuple(spacing_warnings(keys)))
-
-    @classmethod
-    def ties(cls, first: pd.Series, second: pd.Series) -> bool:
-        return bool(first.min() <= second.max() and second.min() <= first.max())
 
     def seeds(self, random: Seeds) -> Seeds:
         """A seed is the run's place in the series. Even steps leave nothing to chance."""
@@ -77,8 +68,6 @@ class Series(Design):
         self, columns: Floats, names: tuple[str, ...], m: int, level: float
     ) -> Iterator[AnalysisWarning]:
         yield from self._about_times
-        for column, name in zip(columns, names, strict=True):
-            yield from series_warnings(column, name, m)
 
 
 def _freedom_of_runs(n: int, m: int) -> float:

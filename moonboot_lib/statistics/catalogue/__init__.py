@@ -42,6 +42,7 @@ _ENTRIES = (
     slope.ENTRY,
     auc.ENTRY,
     cutpoint.ENTRY,
+    cutpoint.AT_CUTPOINT,
     change_point.ENTRY,
     counterexamples.FIRST_VALUE,
     counterexamples.SUM_MINUS_SQUARES,

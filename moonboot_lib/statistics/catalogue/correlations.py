@@ -4,6 +4,7 @@ from functools import partial
 
 from moonboot_lib.statistics import definitions
 from moonboot_lib.statistics.catalogue.kinds import RELATION, smooth
+from moonboot_lib.statistics.catalogue.own_checks import negative_xi
 from moonboot_lib.statistics.kernels import rank_correlation, running
 
 _correlation = partial(smooth, columns=2, smallest_m=3, bounds=(-1.0, 1.0), question=RELATION)
@@ -31,5 +32,6 @@ XI = _correlation(
     definitions.xi,
     rank_correlation.xi,
     needs_shuffle=True,
+    checks=(negative_xi,),
     ordinary_bootstrap_works=False,
 )

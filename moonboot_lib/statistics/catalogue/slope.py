@@ -83,7 +83,6 @@ ENTRY = smooth(
     kernel,
     columns=2,
     smallest_m=3,
-    moment=1,
     residuals=influence,
     influence=Influence(influence, influence_kernel, is_quadratic=True),
     weighted=weighted.SLOPE,

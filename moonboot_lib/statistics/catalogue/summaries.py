@@ -11,6 +11,7 @@ from moonboot_lib.statistics.catalogue.kinds import (
     TYPICAL,
     smooth,
 )
+from moonboot_lib.statistics.catalogue.own_checks import tied_windows
 from moonboot_lib.statistics.exact import OrderStatistic, count_of
 from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.statistics.kernels import ordered, running
@@ -56,7 +57,6 @@ MEAN = smooth(
     "The average of the values.",
     definitions.mean,
     running.mean,
-    moment=1,
     influence=Influence(definitions.centred, running.mean_influence),
     weighted=weighted.MEAN,
     resistant="the median or the trimmed mean, which resist them",
@@ -101,6 +101,7 @@ SHORTH = Statistic(
     interval="norm",
     # Far from linear in the rows, it shrinks less than a mean: with ½ it covers 0.98 at n = 50.
     shrinkage_power=1 / 3,
+    checks=(tied_windows,),
     question=TYPICAL,
 )
 SD = smooth(
@@ -109,7 +110,6 @@ SD = smooth(
     "The typical distance of a value from the mean (divisor n − 1).",
     definitions.sd,
     running.sd,
-    moment=2,
     influence=_quadratic(definitions.sd_influence, running.sd_influence),
     weighted=weighted.SD,
     resistant="the interquartile range, which resists them",
@@ -122,7 +122,6 @@ VARIANCE = smooth(
     "The square of the standard deviation (divisor n − 1).",
     definitions.variance,
     running.variance,
-    moment=2,
     influence=_quadratic(definitions.variance_influence, running.variance_influence),
     weighted=weighted.VARIANCE,
     resistant="the interquartile range, which resists them",

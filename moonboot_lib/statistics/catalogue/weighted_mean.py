@@ -78,7 +78,6 @@ ENTRY = smooth(
     definition,
     kernel,
     columns=2,
-    moment=1,
     residuals=influence,
     influence=Influence(influence, influence_kernel),
     roles=(Role("Value"), Role("Weight", "weight")),

@@ -1,4 +1,4 @@
-"""What breaks subsampling by runs: a trend, a season, and dependence that outlasts a run."""
+"""Checks on a series: a trend, a season, dependence that outlasts a run, and too few spells."""
 
 import math
 from collections.abc import Iterator
@@ -7,25 +7,43 @@ import numpy as np
 from scipy.special import stdtr
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib.checks.evidence import Evidence
+from moonboot_lib.methods.intervals.spells import SPELLS, TailSpells
 from moonboot_lib.warning import AnalysisWarning, Fix
 
 _FALSE_ALARMS = 0.005
 _SMALLEST_SHARE = 0.1  # of the variance; a weaker trend or season does not matter
 _LARGEST_DEFICIT = 0.27  # of the variance; the interval then still covers about 0.93
-_FEWEST_ROWS = 50
+_FEWEST_ROWS, _FEWEST_FOR_A_PATTERN = 50, 12
+_WAVES = 8
+_SPELLS_FOR_A_QUANTILE, _SPELLS_FOR_A_TAIL_MEAN = 8, 16
 
 
-def series_warnings(column: Floats, name: str, m: int) -> Iterator[AnalysisWarning]:
-    values, n = _tamed(column), len(column)
-    if n < _FEWEST_ROWS:
+def patterns(seen: Evidence) -> Iterator[AnalysisWarning]:
+    """In each column, and then in what the statistic makes of them."""
+    sample = seen.sample
+    if sample.n < _FEWEST_ROWS:
         yield AnalysisWarning(
             "small_sample",
-            f"{n} rows are too few to learn how a series depends on its past; that takes at least "
-            f"{_FEWEST_ROWS}. Treat the interval as a rough guide.",
+            f"{sample.n} rows are too few to learn how a series depends on its past; that takes at "
+            f"least {_FEWEST_ROWS}. Treat the interval as a rough guide.",
         )
-    if n < 12 or not values.any():
+    if sample.n < _FEWEST_FOR_A_PATTERN:
         return
-    line = np.linspace(-1, 1, n)
+    found: list[AnalysisWarning] = []
+    for column, name in zip(sample.columns, sample.names, strict=True):
+        values = _tamed(column)
+        found += list(_drift(values, name)) or _long_dependence(seen, values, f"Rows of '{name}'")
+    yield from found
+    if not found and (influence := seen.problem.influence_values) is not None:
+        what = f"The rows' contributions to {seen.statistic.phrase}"
+        yield from _long_dependence(seen, _tamed(influence), what)
+
+
+def _drift(values: Floats, name: str) -> Iterator[AnalysisWarning]:
+    if not values.any():
+        return
+    line = np.linspace(-1, 1, len(values))
     slope = float((values * line).sum() / (line * line).sum())
     rest = values - slope * line
     if _is_trend(values, rest):
@@ -43,15 +61,48 @@ def series_warnings(column: Floats, name: str, m: int) -> Iterator[AnalysisWarni
             "distort the interval. Subtract each season's average first, or analyse one value for "
             "each whole cycle.",
         )
-    elif (reach := _reach(values, m)) > _LARGEST_DEFICIT * m:
-        longer = min(math.ceil(reach / _LARGEST_DEFICIT), 2 * m)
-        yield AnalysisWarning(
+
+
+def _long_dependence(seen: Evidence, values: Floats, what: str) -> list[AnalysisWarning]:
+    m, n = seen.boot.m, seen.sample.n
+    if (reach := _reach(values, m)) <= _LARGEST_DEFICIT * m:
+        return []
+    # The spells interval sees the whole series at once, in waves of about this length.
+    if seen.plan.interval == SPELLS.name:
+        is_allowed_for = reach <= _LARGEST_DEFICIT * n / _WAVES
+        outlook = "allows for that" if is_allowed_for else "is probably too short for that"
+        message = f"{what} stay alike for about {reach:,.0f} rows. The interval {outlook}."
+        return [
+            AnalysisWarning("long_dependence", message, (), "note" if is_allowed_for else "doubt")
+        ]
+    longer = min(math.ceil(reach / _LARGEST_DEFICIT), 2 * m)
+    return [
+        AnalysisWarning(
             "long_dependence",
-            f"Rows of '{name}' stay alike for too long for runs of {m:,} rows, so the interval is "
-            "probably too short. "
+            f"{what} stay alike for too long for runs of {m:,} rows, so the interval is probably "
+            "too short. "
             + ("Longer runs help." if longer <= n // 4 else "Only a longer series helps."),
             (Fix(f"Use runs of {longer:,} rows", {"m": longer}),) if longer <= n // 4 else (),
         )
+    ]
+
+
+def few_spells(seen: Evidence) -> Iterator[AnalysisWarning]:
+    """A series must visit a tail many times over to show how far out it goes."""
+    for spells in seen.problem.spells:
+        needed = (
+            _SPELLS_FOR_A_TAIL_MEAN if isinstance(spells, TailSpells) else _SPELLS_FOR_A_QUANTILE
+        )
+        if spells.count < needed:
+            beyond = len(spells.ordered) * min(spells.p, 1 - spells.p)
+            yield AnalysisWarning(
+                "few_spells",
+                f"The series has too few spells beyond its {spells.p:g} quantile. The "
+                f"{beyond:,.0f} rows there are worth about {math.floor(10 * spells.count) / 10:g} "
+                f"independent ones, and it takes {needed} to be sure of the interval. It may be "
+                "too short, as the series may not have shown its wildest spells. Use a longer "
+                "series, or a quantile nearer the middle.",
+            )
 
 
 def _tamed(column: Floats) -> Floats:
