@@ -81,8 +81,13 @@ def assumed(seen: Evidence) -> Iterator[AnalysisWarning]:
         "rate_assumed",
         f"The rate could not be estimated ({cause}), so β = {seen.recipe.beta:g} is assumed. If "
         f"{risk}, the interval is too short.",
-        severity=_if_the_rate_is_used(seen),
+        severity="note" if _hardly_matters(seen) else _if_the_rate_is_used(seen),
     )
+
+
+def _hardly_matters(seen: Evidence) -> bool:
+    """A survey's subsamples may have to be halves, and those need little scaling."""
+    return not seen.plan.rate.of_an_extreme and seen.sample.design.smallest_m > seen.boot.n / 4
 
 
 def no_endpoint(seen: Evidence) -> Iterator[AnalysisWarning]:

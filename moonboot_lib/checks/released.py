@@ -58,7 +58,7 @@ def rate_warnings(boot: Replicates, statistic: Statistic, beta: float, rate: Rat
     scaling = Scaling(PowerRate(beta), boot.n, corrected=True)
     recipe = Recipe("basic", boot, scaling, DEFAULTS["confidence_level"])
     plan = SimpleNamespace(rate=rate)
-    seen = SimpleNamespace(boot=boot, statistic=statistic, recipe=recipe, plan=plan)
+    seen = SimpleNamespace(boot=boot, statistic=statistic, recipe=recipe, plan=plan, sample=_rows())
     yield from _run(seen, *_OF_THE_RATE)
     yield from _own(seen, statistic, own_checks.weak_change)
 
@@ -81,8 +81,7 @@ def choice_warnings(
         m=size_method or boot.m,
         n_resamples=n_resamples or len(boot.t),
     )
-    sample = SimpleNamespace(design=SimpleNamespace(word=word, smallest_m=2))
-    seen = SimpleNamespace(boot=boot, statistic=statistic, settings=settings, sample=sample)
+    seen = SimpleNamespace(boot=boot, statistic=statistic, settings=settings, sample=_rows(word))
     checks = choices.caveat_of_the_rule, choices.repeated_rows, choices.few_resamples
     return _run(seen, choices.large_m, *checks)
 
@@ -91,6 +90,10 @@ _OF_THE_RATE = (
     *(rate.too_slow, rate.assumed, rate.no_endpoint),
     *(rate.too_fast, rate.mismatch, rate.sizes_left_out),
 )
+
+
+def _rows(word: str = "rows") -> SimpleNamespace:
+    return SimpleNamespace(design=SimpleNamespace(word=word, smallest_m=2))
 
 
 def _run(seen: Any, *checks: Callable[[Any], Found]) -> Found:

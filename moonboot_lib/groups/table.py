@@ -243,7 +243,7 @@ class _Pairs:
         if jointly is None:
             found += tuple(self.split.rows.untied_warnings(*_places(self.split, pair)))
         else:
-            joint = self._joint_result(pair, results[pair[0]].statistic, jointly)
+            joint = self._joint_result(pair, [each.statistic for each in results.values()], jointly)
             given = {warning.code for warning in groups.labelled_warnings}
             found += tuple(
                 warning
@@ -268,14 +268,14 @@ class _Pairs:
             )
         return result
 
-    def _joint_result(self, pair: _Pair, statistic: Statistic, execution: Execution) -> Result:
+    def _joint_result(self, pair: _Pair, each: list[Statistic], execution: Execution) -> Result:
         rows, (first, second) = self.split.rows, _places(self.split, pair)
         marks = np.zeros(rows.columns.shape[1])
         marks[first] = 1
         sample = rows.selection(np.union1d(first, second), marks).sample
         if self.of_two and sample.design.is_independent:  # each keeps its share of a subsample
             sample = replace(sample, collected=Strata(sample.columns[-1].astype(np.int32)))
-        joint = self.of_two or contrast(statistic, of_logarithms=self.kind == "ratio")
+        joint = self.of_two or contrast(*each, of_logarithms=self.kind == "ratio")
         return solve(prepare(Selection(sample, joint), self.settings, execution))
 
 
