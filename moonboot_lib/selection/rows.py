@@ -112,7 +112,7 @@ class TableRows:
             names,
             self.data.index if is_all else self.data.index[places],
             self._unknown[places],
-            n_filtered=self.data.n - len(self.passed),
+            n_filtered=parts.how_many(np.arange(self.data.n)) - parts.how_many(self.passed),
             warnings=(*self.data.warnings, *self._scope.warnings),
             columns_read=self.columns_read,
             labels_read=self.labels_read,

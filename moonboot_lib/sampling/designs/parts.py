@@ -139,9 +139,27 @@ class Parts:
     def warnings(self, places: Places) -> Iterator[AnalysisWarning]:
         if self.time is not None:
             yield from sorting_note(self.time.iloc[places])
-        if self.weights is None:
-            return
-        weights = self.weights[places] / self.weights[places].max()
+        if self.weights is not None:
+            yield from self._dominant_weights(self.weights[places], places)
+        elif self.strata is not None and self.cluster is None and self.counts is None:
+            yield from self._lone_rows(places)
+
+    def how_many(self, places: Places) -> int:
+        """The observations that these rows stand for."""
+        return len(places) if self.counts is None else int(self._repeats[places].sum())
+
+    def _lone_rows(self, places: Places) -> Iterator[AnalysisWarning]:
+        """Without weights they can stay. `small_strata` is a doubt if they are many."""
+        if len(alone := places[self._stratum_sizes[self._strata[places]] == 1]):
+            yield AnalysisWarning(
+                "lone_rows",
+                f"A stratum with a single row ({self._name_rows(alone)}) shows no variation, and "
+                "adds nothing to the interval. Merge it with a similar one.",
+                severity="note",
+            )
+
+    def _dominant_weights(self, weights: Floats, places: Places) -> Iterator[AnalysisWarning]:
+        weights = weights / weights.max()
         carrying = effective_number(weights**2)  # the variance of a mean goes by their squares
         if carrying < min(_FEWEST_HEAVY_ROWS, len(places) / 4):
             heaviest = np.argsort(-weights, kind="stable")[: round(carrying)]

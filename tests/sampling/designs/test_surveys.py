@@ -177,7 +177,8 @@ def test_counts_give_what_the_repeated_rows_give(statistic, options):
         mb.analyze(table, statistic, counts="times", **options),
         mb.analyze(repeated, statistic, **options),
     )
-    assert (numbers(counted), counted.n, counted.m) == (numbers(expected), expected.n, expected.m)
+    assert numbers(counted) == numbers(expected)
+    assert (counted.n, counted.n_filtered) == (expected.n, expected.n_filtered)
 
 
 def test_counts_work_by_group_and_in_comparisons():
@@ -189,6 +190,11 @@ def test_counts_work_by_group_and_in_comparisons():
 
 def changed(name, rows, value):
     return TABLE.assign(**{name: TABLE[name].mask(TABLE.index.isin(rows), value)})
+
+
+def test_without_weights_a_stratum_of_one_row_is_named_and_stays():
+    result = mb.analyze(changed("stratum", [7], 99), "mean(x)", strata="stratum")
+    assert ("(row 7)" in message(result, "lone_rows"), result.n) == (True, len(TABLE))
 
 
 @pytest.mark.parametrize(
