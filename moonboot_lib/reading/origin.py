@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from moonboot_lib.reading.arrow import Indices, Strings
+from moonboot_lib._support.lazy import lazy
+from moonboot_lib.reading.arrow import Floats, Indices, Strings
 
 _KEY = "moonboot"
 
@@ -53,6 +54,33 @@ class Written:
         return replace(self, places=places)
 
 
+@dataclass(frozen=True, eq=False)
+class Spellings:
+    """The cells of a number column, row by row. They are sorted out only once asked for."""
+
+    text: Strings
+    """Null where a cell is missing."""
+    values: Floats
+    are_value_labels = False
+
+    @lazy
+    def _distinct(self) -> Written:
+        encoded = self.text.dictionary_encode()
+        places, values = (
+            encoded.indices.fill_null(-1).to_numpy(),
+            np.empty(len(encoded.dictionary) + 1),
+        )
+        values[places] = self.values
+        return Written(places, values[:-1], encoded.dictionary)
+
+    @property
+    def tells_more_apart(self) -> bool:
+        return self._distinct.tells_more_apart
+
+    def of_rows(self, cells: pd.Series, rows: Indices | slice | None) -> Written | None:
+        return self._distinct.of_rows(cells, rows)
+
+
 class Origin(str):
     """A string, because pandas saves `attrs` as JSON when it writes Parquet."""
 
@@ -60,10 +88,12 @@ class Origin(str):
     lines: pd.Index
     row_word: str
     """What `lines` counts in the file: "line" or "row"."""
-    written: Mapping[str, Written]
+    written: Mapping[str, Written | Spellings]
 
     @classmethod
-    def attach(cls, frame: pd.DataFrame, row_word: str, written: Mapping[str, Written]) -> None:
+    def attach(
+        cls, frame: pd.DataFrame, row_word: str, written: Mapping[str, Written | Spellings]
+    ) -> None:
         frame.attrs[_KEY] = origin = cls("labels and line numbers from read_table")
         origin.lines, origin.row_word, origin.written = frame.index, row_word, written
 

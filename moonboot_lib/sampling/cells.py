@@ -3,6 +3,7 @@
 Filters, groups, designs and formulas ask a `TableColumn`, and do not look at its cells themselves.
 """
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.reading.origin import Origin, Written
+from moonboot_lib.reading.origin import Origin, Spellings, Written
 from moonboot_lib.sampling import dates
 from moonboot_lib.warning import AnalysisWarning
 
@@ -75,7 +76,7 @@ def label_text(label: object) -> str:
 class TableColumn:
     name: str
     cells: Cells
-    source: Written | None = None
+    source: Written | Spellings | None = None
     """What the file had behind its values, for all of the file's rows."""
     rows: NDArray[Any] | slice | None = None
     """Which of the file's rows these are, if that is known."""
@@ -108,8 +109,8 @@ class TableColumn:
 
     @lazy
     def _series(self) -> pd.Series:
-        cells = pd.Series(self.cells).reset_index(drop=True)
-        return pd.Series(cells.array, name=self.name, copy=False)
+        cells = self.cells.array if isinstance(self.cells, pd.Series) else self.cells
+        return pd.Series(cells, name=self.name, copy=False)
 
     @lazy
     def written(self) -> Written | None:
@@ -130,8 +131,10 @@ class TableColumn:
         """Words, categories or dates, as opposed to numbers, even those that are stored as text."""
         if self.is_numeric or self.cells.dtype.kind in "mM":
             return not self.is_numeric
-        first = self._first(_CELLS_TO_JUDGE_BY)
-        return 2 * sum(np.isnan(_number(cell)) for cell in first) > len(first)
+        codes, distinct = self._distinct
+        counts = np.bincount(codes[codes >= 0][:_CELLS_TO_JUDGE_BY])
+        words = (count for count, cell in zip(counts, distinct, strict=False) if _is_a_word(cell))
+        return bool(2 * sum(words) > counts.sum())
 
     @lazy
     def holds_labels(self) -> bool:
@@ -148,16 +151,27 @@ class TableColumn:
             return True
         if not self.holds_text:
             return self._months is not None
-        first = [str(cell).strip() for cell in self._first(_DATES_TO_JUDGE_BY)]
+        first = [str(cell) for cell in self._distinct[1][:_DATES_TO_JUDGE_BY]]
         return not self.has_value_labels and dates.are_dates(first)
 
-    def _first(self, count: int) -> list[Any]:
-        """That many cells that are not missing."""
-        for cells in self._series.iloc[: 2 * count], self._series:
-            filled = (c for c in cells.dropna() if not isinstance(c, str) or c.strip())
-            if len(first := list(islice(filled, count))) == count:
-                break
-        return first
+    @lazy
+    def _distinct(self) -> tuple[NDArray[np.intp], list[Any]]:
+        """Each row's place among the different cells, which stand in the order of their first rows.
+
+        Blank text is missing, with the place -1, and spaces around a label do not count.
+        """
+        codes, cells = self._as_stored
+        tidy = [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells]
+        merged, distinct = pd.factorize(np.fromiter(tidy, object, len(tidy)))
+        return np.append(merged, -1)[codes], distinct.tolist()
+
+    @lazy
+    def _as_stored(self) -> tuple[NDArray[np.intp], list[Any]]:
+        try:
+            codes, cells = self._series.array.factorize()
+        except TypeError as error:
+            raise InputError(f"Labels must be text or numbers: {error}.") from error
+        return codes, np.asarray(cells, dtype=object).tolist()
 
     # As numbers.
 
@@ -232,17 +246,24 @@ class TableColumn:
             return pd.Series(self.decimals, name=self.name)
         if cells.dtype.kind in "biufmM":
             return cells
-        has_order = isinstance(cells.dtype, pd.CategoricalDtype)
-        try:
-            codes, distinct = pd.factorize(cells, sort=has_order)
-        except TypeError as error:
-            raise InputError(f"Labels must be text or numbers: {error}.") from error
-        tidy = [(label.strip() or None) if isinstance(label, str) else label for label in distinct]
-        merged, kept = pd.factorize(pd.Series(tidy, dtype=object))
-        categories = pd.Categorical.from_codes(np.append(merged, -1)[codes], kept)
-        if not has_order:
-            categories = categories.reorder_categories(sorted(kept, key=_in_order))
-        return pd.Series(categories, name=self.name)
+        codes, distinct = self._distinct
+        if isinstance(cells.dtype, pd.CategoricalDtype):  # its own order stands
+            order = np.argsort(cells.cat.codes.to_numpy()[_first_rows(codes)]).tolist()
+        else:
+            order = sorted(range(len(distinct)), key=lambda i: _in_order(distinct[i]))
+        return self._categorical(codes, distinct, order)
+
+    def _categorical(self, codes: NDArray[Any], labels: list[Any], order: list[int]) -> pd.Series:
+        ranks = np.append(np.argsort(order), -1)
+        kept = pd.Index([labels[i] for i in order], dtype=object, tupleize_cols=False)
+        return pd.Series(pd.Categorical.from_codes(ranks[codes], kept), name=self.name)
+
+    @property
+    def places(self) -> NDArray[np.intp]:
+        """Each row's label as a number from 0, or -1. For numbers they rise with the value."""
+        if self.is_numeric or self.cells.dtype.kind in "mM":
+            return pd.factorize(self.labels, sort=True)[0]
+        return self._distinct[0]
 
     def _from_the_file(self, written: Written) -> pd.Series:
         values, texts = written.values.tolist(), written.texts.to_pylist()
@@ -256,9 +277,7 @@ class TableColumn:
             ]
         order = sorted(range(len(texts)), key=lambda i: _in_order(texts[i], values[i]))
         labels = texts if written.tells_more_apart else list(map(_Shown.of, values, texts))
-        ranks = np.append(np.argsort(order), -1)
-        kept = pd.Index([labels[i] for i in order], dtype=object)
-        return pd.Series(pd.Categorical.from_codes(ranks[written.places], kept), name=self.name)
+        return self._categorical(written.places, labels, order)
 
     @lazy
     def texts(self) -> list[str]:
@@ -339,7 +358,7 @@ class TableColumn:
 
     @property
     def _untidy(self) -> list[str]:
-        return [cell for cell in self._series.unique() if isinstance(cell, str) and cell.strip()]
+        return [cell for cell in self._as_stored[1] if isinstance(cell, str) and cell.strip()]
 
     # As times.
 
@@ -360,19 +379,18 @@ class TableColumn:
             return self._series, ()
         if not self.holds_text:
             return pd.Series(self.numbers, name=self.name), ()
-        codes, distinct = pd.factorize(self._series)
-        texts = np.array([str(each).strip() for each in distinct], dtype=object)
-        filled = texts != ""
-        read, warnings = dates.read_dates(texts[filled].tolist(), self.name)
-        places = np.append(np.where(filled, filled.cumsum() - 1, -1), -1)[codes]
-        return pd.Series(read.array.take(places, allow_fill=True), name=self.name), warnings
+        codes, distinct = self._distinct
+        read, warnings = dates.read_dates(list(map(str, distinct)), self.name)
+        return pd.Series(read.array.take(codes, allow_fill=True), name=self.name), warnings
 
     @lazy
     def _months(self) -> pd.Series | None:
         """Months that pass for numbers in another order: 01.1980, or 1980.9 before 1980.10."""
         if self.holds_text or self.cells.dtype.kind in "biuc" or self.has_value_labels:
             return None
-        if not all(_may_be_a_month(_number(cell)) for cell in self._first(20)):
+        first = self.numbers[:_CELLS_TO_JUDGE_BY] if self.is_numeric else self._distinct[1]
+        numbers = (number for number in map(_number, first) if not math.isnan(number))
+        if not all(map(_may_be_a_month, islice(numbers, 20))):
             return None
         codes, distinct = pd.factorize(self.labels)
         texts = [label_text(label) for label in distinct.tolist()]
@@ -386,8 +404,8 @@ class TableColumn:
                 months = np.array(
                     [f"{m['year']}-{int(m['month']):02}" for m in found if m], "datetime64[M]"
                 )
-                numbers = pd.Series([_number(text.replace(",", ".")) for text in texts])
-                if not numbers.rank().equals(pd.Series(months.astype(float)).rank()):
+                sizes = pd.Series([_number(text.replace(",", ".")) for text in texts])
+                if not sizes.rank().equals(pd.Series(months.astype(float)).rank()):
                     times = pd.DatetimeIndex(months.astype("datetime64[us]")).array
                     return pd.Series(times.take(codes, allow_fill=True), name=self.name)
         return None
@@ -395,6 +413,15 @@ class TableColumn:
 
 def is_numeric(cells: Cells) -> bool:
     return cells.dtype.kind in "biuf"
+
+
+def _is_a_word(cell: Any) -> bool:
+    return math.isnan(_number(cell))
+
+
+def _first_rows(codes: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Of codes that were given out in rising order."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
 
 
 def _may_be_a_month(number: float) -> bool:
@@ -418,7 +445,7 @@ def _folded(text: str) -> str:
 def _in_order(label: Any, value: Any = None) -> tuple[bool, float, str]:
     """Numbers by their size, then the rest by their text."""
     number = _number(label if value is None else value)
-    return (True, 0.0, str(label)) if np.isnan(number) else (False, number, str(label))
+    return (True, 0.0, str(label)) if math.isnan(number) else (False, number, str(label))
 
 
 def _number(cell: Any) -> float:

@@ -16,6 +16,8 @@ from moonboot_lib.warning import AnalysisWarning
 _QUARTER = re.compile(r"(?P<year>\d{4})\W?Q(?P<part>[1-4])|Q(?P<q>[1-4])\W?(?P<y>\d{4})", re.I)
 _MONTH = re.compile(r"(\d{4})\W?M(\d\d?)", re.I)
 _WEEK = re.compile(r"(\d{4})\W?W(\d\d?)", re.I)
+_PERIOD_LETTER = re.compile("[QWMqwm]")
+_MAY_BE_A_DATE = re.compile(r"\d\D+\d|[A-Za-z]{3}\W*\d\d|\d{6}")
 _CLOCK = re.compile(
     r"(?P<day>.*?)(?P<gap>,? |T|^)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?P<m> ?[AaPp][Mm])?"
 )
@@ -46,7 +48,9 @@ class Reading(NamedTuple):
 
 
 def are_dates(texts: list[str]) -> bool:
-    return any(True for _ in _readings(pd.Index([_respelled(text) for text in texts])))
+    if not texts or not _MAY_BE_A_DATE.search(texts[0]):
+        return False
+    return any(True for _ in _readings(pd.Index(list(map(_respelled, texts)), dtype=object)))
 
 
 def read_dates(given: list[str], name: str) -> Reading:
@@ -55,7 +59,7 @@ def read_dates(given: list[str], name: str) -> Reading:
     A reading under which they are in order comes first. Readings that put them in different
     orders are refused, and one that is a mere guess among others comes with a question.
     """
-    texts = pd.Index([_respelled(text) for text in given])
+    texts = pd.Index(list(map(_respelled, given)), dtype=object)
     if not (readings := list(_readings(texts))):
         first = re.sub(r"\d+", "0", texts[0])
         odd = next((text for text in texts if re.sub(r"\d+", "0", text) != first), texts[0])
@@ -66,7 +70,7 @@ def read_dates(given: list[str], name: str) -> Reading:
         )
     in_order = [t for t in readings if t.is_monotonic_increasing or t.is_monotonic_decreasing]
     # The first of each month could also be the first twelve days of each January.
-    best, *others = sorted(in_order or readings, key=_unevenness)
+    best, *others = sorted(in_order or readings, key=_unevenness) if readings[1:] else readings
     for other in others:
         if (other.argsort() != best.argsort()).any():
             raise InputError(
@@ -118,6 +122,9 @@ def time_text(time: object) -> str:
 
 
 def _respelled(text: str) -> str:
+    """Quarters, weeks and months such as 2024M7 as ISO dates."""
+    if not _PERIOD_LETTER.search(text):
+        return text
     if quarter := _QUARTER.fullmatch(text):
         month = 3 * int(quarter["part"] or quarter["q"]) - 2
         return f"{quarter['year'] or quarter['y']}-{month:02}"
@@ -138,7 +145,7 @@ def _readings(texts: pd.Index) -> Iterator[pd.DatetimeIndex]:
 
 def _layouts(first: str) -> Iterator[list[str]]:
     """Each layout of the day that fits this text, with every form of the clock beside it."""
-    if len(first) > 60 or not re.search(r"\d\D+\d|[A-Za-z]{3}\W*\d\d|\d{6}", first):
+    if len(first) > 60:
         return
     clock = _CLOCK.fullmatch(first)
     day, gap = (clock["day"], clock["gap"]) if clock else (first, " ")

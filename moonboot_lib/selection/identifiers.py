@@ -16,7 +16,6 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.sampling.data import Data
 from moonboot_lib.sampling.designs.clusters import plural_of
-from moonboot_lib.sampling.designs.design import codes_of
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.warning import AnalysisWarning, Fix
 
@@ -150,16 +149,16 @@ def _run_on(numbers: Floats) -> bool:
 
 def _candidate(column: TableColumn) -> Candidate | None:
     """Labels and identifiers, but no measurement."""
-    name, written = column.name, column.written
+    name = column.name
     is_bare = column.is_numeric and not (column.holds_labels or _ID_NAME.search(name))
-    if is_bare and written and written.tells_more_apart:  # such as 1.1 to 2.20
-        is_bare = not is_named_as_a_unit(name)
+    if is_bare and is_named_as_a_unit(name) and column.written:  # such as plots 1.1 to 2.20
+        is_bare = not column.written.tells_more_apart
     if is_bare:
         values = column.numbers[np.isfinite(column.numbers)]
         if _TIME_NAME.match(name) or not _may_number_units(name, values):
             return None
     try:
-        codes = codes_of(column.labels)
+        codes = column.places.astype(np.int32)
     except InputError:  # such as lists
         return None
     if not _fewest(name) <= codes.max() + 1 < len(codes):

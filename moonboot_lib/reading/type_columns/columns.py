@@ -10,8 +10,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from moonboot_lib.reading.arrow import Floats, Indices, Strings, contains, is_among, matches, raw
-from moonboot_lib.reading.origin import Origin, Written
+from moonboot_lib.reading.arrow import (
+    Floats,
+    Indices,
+    Mask,
+    Strings,
+    contains,
+    is_among,
+    matches,
+    raw,
+)
+from moonboot_lib.reading.origin import Origin, Spellings, Written
 from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.to_grid.cells import ERROR, MISSING, Form, Kind
 from moonboot_lib.reading.to_grid.grid import Grid
@@ -35,7 +44,7 @@ class Column:
     holds_yes_or_no: bool = False
     forms: NDArray[np.uint8] | None = None
     """How each number was written, if not all were plain."""
-    written: Written | None = None
+    written: Written | Spellings | None = None
 
 
 def make_table(
@@ -80,35 +89,33 @@ def number_column(
     forms = grid.cells.form[positions]
     forms[np.isnan(kept)] = Form.PLAIN
     column = _numbers(name, kept, remarks + coded, strays, forms if forms.any() else None)
-    is_stray = np.isnan(values) & (grid.cells.kind[positions] > Kind.MISSING)
-    filled = ~np.isnan(kept) | is_stray
-    if _text_may_matter(grid.cells.text, positions[filled], kept[filled]):
-        text = grid.cells.text.take(pa.array(positions, mask=~filled))
-        return replace(column, written=as_written(text, kept))
-    return column
+    empty = np.isnan(kept)
+    if empty.any():  # but a cell such as "3a" is a label
+        empty &= ~np.isnan(values) | (grid.cells.kind[positions] <= Kind.MISSING)
+    if not _text_may_matter(grid.cells.text, positions, kept, empty):
+        return column
+    text = grid.cells.text.take(pa.array(positions, mask=empty))
+    return replace(column, written=Spellings(text, kept.copy()))  # the frame may be changed
 
 
-def _text_may_matter(text: Strings, positions: Indices, values: Floats) -> bool:
+def _text_may_matter(text: Strings, positions: Indices, values: Floats, empty: Mask) -> bool:
     """Not for measurements with many decimals, nor for whole numbers in plain digits."""
-    some = text.take(positions[:: max(1, len(positions) // _SAMPLE_CELLS)])
-    if not len(some) or contains(some, r"^[^.,]*[.,]\d{5}").mean() > 0.5:
+    if empty.any():
+        positions, values = positions[~empty], values[~empty]
+    some = slice(None, None, max(1, len(positions) // _SAMPLE_CELLS))
+    if not len(values) or contains(text.take(positions[some]), r"^[^.,]*[.,]\d{5}").mean() > 0.5:
         return False
+    return not all(_are_plain(text, positions[rows], values[rows]) for rows in (some, slice(None)))
+
+
+def _are_plain(text: Strings, positions: Indices, values: Floats) -> bool:
     sizes, edges = np.abs(values), raw(text)[0]
-    if not (sizes < EXACT_INTEGERS).all() or (sizes != np.floor(sizes)).any():
-        return True
-    digits = np.searchsorted(10.0 ** np.arange(1, 16), sizes, "right") + 1 + (values < 0)
-    return bool((edges[positions + 1] - edges[positions] != digits).any())
-
-
-def as_written(text: Strings, values: Floats) -> Written:
-    """`text` is null where a cell is missing."""
-    encoded = text.dictionary_encode()
-    places, distinct = (
-        encoded.indices.fill_null(-1).to_numpy(),
-        np.empty(len(encoded.dictionary) + 1),
-    )
-    distinct[places] = values
-    return Written(places, distinct[:-1], encoded.dictionary)
+    if not sizes.max() < EXACT_INTEGERS or (sizes != np.floor(sizes)).any():
+        return False
+    # Zeros, signs and marks only lengthen a number, so the lengths can be compared in sum.
+    digits = sum(np.count_nonzero(sizes >= 10.0**k) for k in range(1, len(f"{sizes.max():.0f}")))
+    length = len(values) + digits + np.count_nonzero(values < 0)
+    return bool((edges[1:][positions] - edges[positions]).sum() == length)
 
 
 def stored_numbers(name: str, values: Floats, codes: Sequence[str]) -> Column:

@@ -17,14 +17,13 @@ from moonboot_lib.reading.find_table.names import ROW_NAMES, distinct_names
 from moonboot_lib.reading.find_table.profile import NoNumbersError
 from moonboot_lib.reading.find_table.unlabelled_totals import totals_caution
 from moonboot_lib.reading.limits import TOO_MUCH_TEXT
-from moonboot_lib.reading.origin import Written
+from moonboot_lib.reading.origin import Spellings, Written
 from moonboot_lib.reading.overrides import Overrides
 from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.reading.to_grid.cells import Kind
 from moonboot_lib.reading.to_grid.grid import make_grid
 from moonboot_lib.reading.type_columns.columns import (
     Column,
-    as_written,
     cell_values,
     make_table,
     number_column,
@@ -124,10 +123,9 @@ def _numbers(stored: Stored, overrides: Overrides) -> Column:
     if written:
         column.remarks.extend(_codes(name, column.values, labels))
     elif is_whole and (np.abs(column.values) >= EXACT_INTEGERS).any():
-        written = as_written(
-            pc.if_else(absent, None, stored.values.cast(pa.string())), column.values
-        )
         column.remarks.append(rounded_integers(name))
+        digits = pc.if_else(absent, None, stored.values.cast(pa.string()))
+        return replace(column, written=Spellings(digits, column.values.copy()))
     return replace(column, written=written)
 
 
