@@ -1,6 +1,6 @@
 """The rows and the fitted line of a regression on one predictor."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -22,6 +22,9 @@ from moonboot_lib.statistics.linear_model import LinearFit
 
 _PLACES_ON_THE_LINE = 25
 
+Samples = Mapping[Hashable, Sample] | None
+"""Each group's rows, for results that do not keep them. Without groups, the key is None."""
+
 
 class _Line(NamedTuple):
     group: str
@@ -31,14 +34,14 @@ class _Line(NamedTuple):
     slope: Result
 
 
-def has_line(table: Estimates) -> bool:
+def has_line(table: Estimates, samples: Samples = None) -> bool:
     """Whether it is a regression on one column of numbers, in few enough groups to tell apart."""
-    return 0 < len(list(_lines(table))) <= len(PALETTE)
+    return 0 < len(list(_lines(table, samples))) <= len(PALETTE)
 
 
-def line_figure(table: Estimates) -> go.Figure:
+def line_figure(table: Estimates, samples: Samples = None) -> go.Figure:
     """For a table that `has_line`. Each group has its own colour."""
-    lines = list(_lines(table))
+    lines = list(_lines(table, samples))
     outcome, predictor = lines[0].sample.names
     figure, total = new_figure(predictor, outcome, height=340), sum(line.sample.n for line in lines)
     for line, colour, symbol in zip(lines, PALETTE, SYMBOLS, strict=False):
@@ -66,8 +69,8 @@ def line_figure(table: Estimates) -> go.Figure:
     return figure
 
 
-def line_caption(table: Estimates) -> str:
-    first, *others = _lines(table)
+def line_caption(table: Estimates, samples: Samples = None) -> str:
+    first, *others = _lines(table, samples)
     outcome, predictor = first.sample.names
     what = {None: "mean", 0.5: "median"}.get(first.fit.p) or f"{first.fit.p:g} quantile"
     subject = "Each group's line" if others else "The line"
@@ -78,17 +81,18 @@ def line_caption(table: Estimates) -> str:
     return f"{caption}, and the band is its {level} interval at each point by itself."
 
 
-def _lines(table: Estimates) -> Iterator[_Line]:
+def _lines(table: Estimates, samples: Samples) -> Iterator[_Line]:
     for key, slope in table.results.items():
         fit = getattr(slope.statistic.function, "of_all", None)
         intercept = table.results.get(Key(key.group, INTERCEPT))
-        if not (isinstance(fit, LinearFit) and intercept and slope.problem):
+        sample = slope.problem.sample if slope.problem else (samples or {}).get(key.group)
+        if not (isinstance(fit, LinearFit) and intercept and sample):
             continue
         is_one_number = len(slope.column_names) == 2 and [each.code for each in fit.predictors] == [
             None
         ]
         if is_one_number and slope is not intercept:
-            yield _Line(Key(key.group).name, slope.problem.sample, fit, intercept, slope)
+            yield _Line(Key(key.group).name, sample, fit, intercept, slope)
 
 
 def _add_line(figure: go.Figure, line: _Line, colour: str, *, is_named: bool) -> None:

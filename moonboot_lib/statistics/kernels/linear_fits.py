@@ -9,11 +9,13 @@ and the others keep their values.
 `weights` is shaped (1, rows) or (replicates, rows), or (1, 0) if all are 1.
 """
 
+import numba
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 
+_BLOCK = 256  # rows
 _NO_SPREAD = 1e-10  # of a predictor's sum of squares, once those before it are taken out
 _NO_PART = 1e-6  # of a coefficient, in a direction that the rows leave free
 _NO_SLOPE = 1e-9
@@ -24,48 +26,63 @@ _MOST_STEPS = 500  # for each coefficient; about four are usual
 def least_squares(table: Floats, weights: Floats, back: Floats, rows: Rows, sizes: Sizes) -> Floats:
     k = len(back)
     out = np.empty((len(rows), sizes.shape[1], k))
-    sums = np.empty((k, k + 1))
+    so_far, sums, block = np.empty((k, k + 1)), np.empty((k, k + 1)), np.empty((k + 1, _BLOCK))
     for replicate, drawn in enumerate(rows):
         own, seen = weights[replicate % len(weights)], 0
-        sums[:] = 0.0
+        so_far[:] = 0.0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            for row in drawn[seen:m]:
-                if (weight := own[row] if len(own) else 1.0) != 0:
-                    _add_products(table[row], weight, sums)
-            seen = m
-            _solve_normal_equations(sums.copy(), back, out[replicate, column])
+            # Only whole blocks carry over, so that no size's rounding depends on the others.
+            while seen + _BLOCK <= m:
+                _add_products(table, own, drawn[seen : seen + _BLOCK], block, so_far)
+                seen += _BLOCK
+            for i in range(k):
+                for j in range(k + 1):
+                    sums[i, j] = so_far[i, j]
+            _add_products(table, own, drawn[seen:m], block, sums)
+            _solve_normal_equations(sums, back, out[replicate, column])
     return out
 
 
 @compiled
-def _add_products(line: Floats, weight: float, sums: Floats) -> None:
+def _add_products(table: Floats, weights: Floats, drawn: Rows, block: Floats, sums: Floats) -> None:
     """To the upper triangle only."""
-    for i in range(len(sums)):
-        factor, source, target = weight * line[i], line[i:], sums[i, i:]
-        for j in range(len(source)):
-            target[j] += factor * source[j]
+    for place in range(np.uint64(len(drawn))):
+        row = np.uint32(drawn[place])
+        root = np.sqrt(weights[row]) if len(weights) else 1.0
+        for j in range(np.uint64(len(block))):
+            block[j, place] = root * table[row, j]
+    _add_dot_products(block, len(drawn), sums)
+
+
+@numba.njit(fastmath={"reassoc", "contract"})
+def _add_dot_products(block: Floats, count: int, sums: Floats) -> None:
+    """The compiler may reorder these sums, and so add several rows at once."""
+    for i in range(np.uint64(len(sums))):
+        for j in range(i, np.uint64(len(block))):
+            total = 0.0
+            for place in range(np.uint64(count)):
+                total += block[i, place] * block[j, place]
+            sums[i, j] += total
 
 
 @compiled
 def _solve_normal_equations(sums: Floats, back: Floats, out: Floats) -> None:
-    k = len(sums)
-    smallest = _NO_SPREAD * np.diag(sums[:, :k]).mean()
+    k, smallest = len(sums), 0.0
+    for i in range(k):
+        smallest += _NO_SPREAD * sums[i, i] / k
     is_free = np.zeros(k, np.bool_)
     for i in range(k):
         is_free[i] = sums[i, i] <= smallest
         for below in range(i + 1, k * (not is_free[i])):
-            factor, source, target = (
-                sums[i, below] / sums[i, i],
-                sums[i, below:],
-                sums[below, below:],
-            )
-            for j in range(len(source)):
-                target[j] -= factor * source[j]
+            factor = sums[i, below] / sums[i, i]
+            for j in range(below, k + 1):
+                sums[below, j] -= factor * sums[i, j]
     _multiply(back, _substituted(sums, is_free, k), out)
-    for free in np.flatnonzero(is_free):
-        direction = _substituted(sums, is_free, free)
-        direction[free] = -1.0
-        _mark_undetermined(back, direction, out)
+    for free in range(k):
+        if is_free[free]:
+            direction = _substituted(sums, is_free, free)
+            direction[free] = -1.0
+            _mark_undetermined(back, direction, out)
 
 
 @compiled
