@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, Literal, NamedTuple, TypeVar
 
+import numpy as np
+
 from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
@@ -23,6 +25,7 @@ from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.methods.tails import ROWS_WITH_SPREAD, rows_with_spread
 from moonboot_lib.problem import Problem
 from moonboot_lib.rate_fitting import first_fit, second_fit
+from moonboot_lib.statistics.exact import OrderStatistic
 
 Kind = Literal[
     "exact", "spells", "heavy tail", "known rate", "extreme", "unknown rate", "estimated rate"
@@ -67,7 +70,6 @@ def plan_for_subsamples(problem: Problem) -> Plan:
     """The m-out-of-n plan. It is made even where `exact_plan` replaces it, as it can be shown."""
     kind = kind_of(problem)
     rate, default_size, default_interval = _KINDS[kind](problem)
-    size, choice = _chosen_size(problem, rate.value) or (default_size, None)
     interval = _chosen_interval(problem) or default_interval
     entry, statistic = INTERVAL_TYPES[interval.value], problem.statistic
     if entry.name not in interval_types_for(statistic.interval):
@@ -75,6 +77,7 @@ def plan_for_subsamples(problem: Problem) -> Plan:
             f"The {entry.label} interval has no meaning for {statistic.phrase}. Use the default "
             "type of interval, and a rule for m that leaves it alone."
         )
+    size, choice = _chosen_size(problem, rate.value) or (default_size, None)
     needs_rate = entry.uses_rate or (choice is not None and SIZE_RULES[choice.method].uses_rate)
     reasons: tuple[str, ...] = (
         rate.reason if needs_rate else "No rate is needed for this type of interval.",
@@ -98,7 +101,7 @@ def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
         reason = "Subsamples would fall short for rare answers and far quantiles."
     elif problem.n < FEW_ROWS:
         reason = f"Subsamples of fewer than {FEW_ROWS} rows would not keep the confidence level."
-    elif problem.coarseness(subsampled.m, subsampled.rate.tau):
+    elif is_rounded(problem, subsampled):
         reason = "So many values repeat that subsamples would not keep the confidence level."
     else:
         return None
@@ -107,6 +110,17 @@ def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
         "It needs neither subsamples nor a rate.",
     )
     return replace(subsampled, kind="exact", reasons=reasons, interval=EXACT.name)
+
+
+def is_rounded(problem: Problem, plan: Plan) -> bool:
+    """The replicates are coarse, or the estimate's own value fills two standard errors of ranks."""
+    basis = problem.basis
+    tied = (
+        np.count_nonzero(basis.values == problem.estimate)
+        if isinstance(basis, OrderStatistic)
+        else 0
+    )
+    return bool(tied**2 >= max(problem.n, 4) or problem.coarseness(plan.m, plan.rate.tau))
 
 
 def kind_of(problem: Problem) -> Kind:
@@ -227,7 +241,7 @@ def _measured(problem: Problem, tau: Tau, source: str, *, must_fit: bool = False
         fit,
         problem.is_extreme,
         later_fit=later,
-        later_beta=later and _on_the_safe_side(later.beta, problem),
+        later_beta=later and on_the_safe_side(later.beta, problem),
         can_check_theory=problem.sample.design.shows_the_rate,
     )
 
@@ -260,7 +274,7 @@ def _assumed(rate: Rate) -> _Step[Rate]:
 
 
 def _with_a_margin(problem: Problem, rate: Rate, fit: RateFit) -> _Step[Rate]:
-    beta = _on_the_safe_side(fit.beta, problem)
+    beta = on_the_safe_side(fit.beta, problem)
     why = {
         SLOWEST_RATE: f"The slowest rate allowed, {_beta(beta)}, is used.",
         LINEAR: f"The fastest rate of an extreme, {_beta(beta)}, is used.",
@@ -268,7 +282,7 @@ def _with_a_margin(problem: Problem, rate: Rate, fit: RateFit) -> _Step[Rate]:
     return _Step(replace(rate, tau=PowerRate(beta), source="estimated"), f"{_fitted(fit)} {why}")
 
 
-def _on_the_safe_side(fitted: float, problem: Problem) -> float:
+def on_the_safe_side(fitted: float, problem: Problem) -> float:
     beta = fitted - _margin(problem.n)
     if problem.is_extreme:  # the slower an end is approached, the more an error in β matters
         beta = min(beta - _MARGIN_OF_A_SLOW_END * max(LINEAR - fitted, 0), LINEAR)

@@ -253,7 +253,15 @@ def checked(selection: Selection, settings: Settings) -> Selection:
     _check_shape(sample, statistic)
     _check_roles(sample, statistic)
     _check_design(sample.design, statistic, settings)
-    return Selection(sample, statistic.for_sample(sample)) if statistic.for_sample else selection
+    if statistic.for_sample is None:
+        return selection
+    if settings.bounds is not None:
+        raise InputError(f"{statistic.opening_phrase} has several outputs, so it takes no bounds.")
+    if settings.counts is not None and INTERVAL_TYPES[statistic.interval].reads_undefined:
+        raise InputError(
+            "Each row of a frontier is one unit, and copies of it add nothing. Leave out the counts."
+        )
+    return Selection(sample, statistic.for_sample(sample))
 
 
 def problem_of(

@@ -120,7 +120,7 @@ class Result(Estimate):
 
     def __repr__(self) -> str:
         how = f"{INTERVAL_TYPES[self.interval].label} interval"
-        if self.kind != "exact":
+        if INTERVAL_TYPES[self.interval].uses_subsamples:
             how += f", drawing {self.units.subsample}"
             how += f", β = {two_decimals(self.beta)}" * INTERVAL_TYPES[self.interval].uses_rate
         what = name_with_columns(self.statistic, self.column_names)

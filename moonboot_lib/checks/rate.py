@@ -8,8 +8,7 @@ from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.intervals.recipe import Recipe
 from moonboot_lib.methods.rate_fit import Rate, RateFit
-from moonboot_lib.plan import LINEAR, SQUARE_ROOT, Plan, fit_noise, usual_rate
-from moonboot_lib.plan import _on_the_safe_side as on_the_safe_side
+from moonboot_lib.plan import LINEAR, SQUARE_ROOT, Plan, fit_noise, on_the_safe_side, usual_rate
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.verdict import Alternative, Verdict
 from moonboot_lib.warning import AnalysisWarning, Fix, Severity, gravest_first
@@ -44,14 +43,20 @@ def unstable(seen: Evidence) -> Iterator[AnalysisWarning]:
 def too_slow(seen: Evidence) -> Iterator[AnalysisWarning]:
     rate = seen.plan.rate
     if rate.fit is not None and rate.source == "estimated":
-        return _slow_fit(rate.fit)
+        return _slow_fit(seen, rate.fit)
     return slow_rate(seen.recipe.beta)
 
 
-def _slow_fit(fit: RateFit) -> Iterator[AnalysisWarning]:
+def _slow_fit(seen: Evidence, fit: RateFit) -> Iterator[AnalysisWarning]:
     # A cube-root estimator's fit often nears 0, but its subsamples do approach the estimate.
     if fit.uncorrected_beta is None or fit.uncorrected_beta < SLOW_RATE:
-        yield from slow_rate(fit.beta)
+        for finding in slow_rate(fit.beta):
+            yield _of_a_heavy_tail(finding) if seen.plan.kind == "heavy tail" else finding
+
+
+def _of_a_heavy_tail(finding: AnalysisWarning) -> AnalysisWarning:
+    message = "Larger subsamples vary hardly less than small ones, as happens when few rows decide."
+    return AnalysisWarning(finding.code, message, severity="note")
 
 
 def slow_rate(beta: float) -> Iterator[AnalysisWarning]:
@@ -139,15 +144,16 @@ def mismatch(seen: Evidence) -> Iterator[AnalysisWarning]:
             return
         claim = f"The data suggest β = {two_decimals(suggested)}"
     origin = "given" if rate.source == "given" else "from theory"
-    yield AnalysisWarning(
-        "rate_mismatch",
-        f"{claim}, not the {two_decimals(beta)} {origin}, so the interval is probably too "
-        f"{'short' if is_too_fast else 'long'}.",
-        (_DEFAULT_RATE if origin == "given" else Fix("Estimate the rate", {"tau": "estimate"}),),
-        _if_the_rate_is_used(seen),
-    )
+    claim += f", not the {two_decimals(beta)} {origin}"
+    if _if_the_rate_is_used(seen) == "note":
+        message = f"{claim}. This type of interval needs no rate."
+        yield AnalysisWarning("rate_mismatch", message, severity="note")
+    else:
+        fix = _DEFAULT_RATE if origin == "given" else Fix("Estimate the rate", {"tau": "estimate"})
+        message = f"{claim}, so the interval is probably too {'short' if is_too_fast else 'long'}."
+        yield AnalysisWarning("rate_mismatch", message, (fix,))
     if is_too_fast and fit is not None:
-        yield from _slow_fit(fit)
+        yield from _slow_fit(seen, fit)
 
 
 def _shortens(seen: Evidence, beta: float, due: float) -> bool:

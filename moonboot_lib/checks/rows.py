@@ -7,7 +7,7 @@ import numpy as np
 
 from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.checks.replicates import EXACT_INSTEAD
-from moonboot_lib.plan import FEW_ROWS
+from moonboot_lib.plan import FEW_ROWS, is_rounded
 from moonboot_lib.sampling.designs.design import units_needed
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics.exact import Count
@@ -113,5 +113,5 @@ def too_few_for_subsamples(seen: Evidence) -> Iterator[AnalysisWarning]:
     instead = "so the exact interval is used, which keeps its level all the same."
     if (n := seen.sample.n) < FEW_ROWS:
         yield AnalysisWarning("small_sample", f"There are only {n} rows, {instead}", (), "note")
-    if seen.problem.coarseness(seen.plan.m, seen.plan.rate.tau):
+    if is_rounded(seen.problem, seen.plan):
         yield AnalysisWarning("ties", f"Many values repeat, {instead}", (), "note")

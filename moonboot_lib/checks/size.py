@@ -8,7 +8,7 @@ from moonboot_lib._support.formatting import format_like
 from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
-from moonboot_lib.methods.intervals import ConfidenceInterval
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval
 from moonboot_lib.methods.intervals.rate_free import RATE_FREE
 from moonboot_lib.methods.intervals.recipe import Recipe
 from moonboot_lib.verdict import Alternative, Verdict
@@ -87,8 +87,13 @@ def check_size(seen: Evidence) -> SizeCheck:
 
 
 def _needs_no_check(seen: Evidence) -> SizeCheck | None:
-    if seen.plan.kind == "exact":
-        return SizeCheck("m plays no part here.", "The exact interval needs no subsamples.")
+    entry = INTERVAL_TYPES[seen.plan.interval]
+    if not entry.uses_subsamples:
+        return SizeCheck(
+            "m plays no part here.", f"The {entry.label} interval needs no subsamples."
+        )
+    if entry.on_m:
+        return SizeCheck("m sets the caution here.", entry.on_m)
     if not seen.statistic.checks_m:
         why = "Its interval is too noisy to judge m by. The plot shows it at other sizes."
         return SizeCheck("m is not checked for this statistic.", why)

@@ -6,8 +6,7 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.methods.grids import path_sizes
-from moonboot_lib.methods.intervals import ConfidenceInterval, interval
-from moonboot_lib.methods.intervals.exact import EXACT
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval, interval
 from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau
 from moonboot_lib.problem import Problem
 
@@ -30,7 +29,7 @@ class OrdinaryBootstrap:
 
 
 def interval_path(problem: Problem, kind: str, tau: Tau) -> IntervalPath:
-    kind = problem.statistic.interval if kind == EXACT.name else kind
+    kind = kind if INTERVAL_TYPES[kind].uses_subsamples else problem.statistic.interval
     grid = path_sizes(problem.n, min(problem.min_m, problem.n - 1)).tolist()
     found = problem.replicates_at(grid, "Trying other sizes")
     ends = np.array([problem.recipe(kind, boot, tau).ends for boot in found]).reshape(-1, 2)
