@@ -11,6 +11,7 @@ from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.formatting import percent
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, PURPLE, faded, new_figure, plot_text
 from moonboot_lib.result import Result
+from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.statistics.catalogue.frontier import bias_corrected, frontier_of
 from moonboot_lib.statistics.catalogue.frontier_scores import Frontier
 
@@ -49,7 +50,7 @@ def summary(units: Units) -> str:
         return counted
     meaning = (
         f"could produce its outputs with {median:.0%} of each input"
-        if _frontier(units).technology.saves_inputs
+        if frontier_behind(units).technology.saves_inputs
         else f"produces {median:.0%} of what the frontier shows to be possible with its inputs"
     )
     return f"{counted} The median score is {median:.2f}: such a unit {meaning}."
@@ -92,15 +93,16 @@ def ranking_figure(units: Units, marked: Units = ()) -> go.Figure:
 
 def is_drawable(units: Units) -> bool:
     """Whether the frontier is a line: one input, and one output."""
-    return len(_frontier(units).column_names) == 2
+    return len(frontier_behind(units).sample.names) == 2
 
 
 def frontier_figure(units: Units, marked: Units = ()) -> go.Figure:
-    frontier, first = _frontier(units), units[0]
-    output, input_ = frontier.column_names
+    frontier, first = frontier_behind(units), units[0]
+    output, input_ = frontier.sample.names
     figure = new_figure(input_, output, height=380)
     shape = "linear" if frontier.technology.is_convex else "hv"
-    resampler = first.resumed().resampler
+    draws = (first.settings.n_resamples, first.settings.replace, first.settings.seed)
+    resampler = Resampler(frontier.sample, first.statistic, *draws)
     for replicate in range(min(_SUBSAMPLES_DRAWN, resampler.count)):
         x, y = outline(frontier, resampler.subsample(first.m, replicate))
         line = {"color": faded(PURPLE, 0.7), "width": 1, "shape": shape}
@@ -119,7 +121,7 @@ def frontier_figure(units: Units, marked: Units = ()) -> go.Figure:
 def frontier_caption(units: Units) -> str:
     score = (
         "the input at which the frontier reaches its height, divided by its own input"
-        if _frontier(units).technology.saves_inputs
+        if frontier_behind(units).technology.saves_inputs
         else "its height as a share of the frontier's height above it"
     )
     return (
@@ -139,7 +141,7 @@ def outline(frontier: Frontier, rows: Rows) -> tuple[Floats, Floats]:
     return np.r_[start, x], np.r_[0.0, y]
 
 
-def _frontier(units: Units) -> Frontier:
+def frontier_behind(units: Units) -> Frontier:
     frontier = frontier_of(units[0].statistic)
     assert frontier is not None
     return frontier
@@ -177,7 +179,7 @@ def _described(unit: Result) -> str:
     low, high = unit.confidence_interval
     name = plot_text(unit.statistic.output_name)
     return (
-        f"<b>{'' if _frontier([unit]).is_labelled else 'row '}{name}</b><br>"
+        f"<b>{frontier_behind([unit]).word} {name}</b><br>"
         f"score {unit.estimate:.3f} ({low:.3f} to {high:.3f})<br>"
         f"bias-corrected {bias_corrected(unit):.3f}"
     )

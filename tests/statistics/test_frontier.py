@@ -40,7 +40,11 @@ def farms():
 @pytest.mark.parametrize("kind", R)
 def test_the_scores_are_those_of_rs_benchmarking(kind):
     method, orientation = kind.split("_")
-    model = {"vrs": f"dea({TERMS}", "crs": f'dea({TERMS}, returns="constant"', "fdh": f"fdh({TERMS}"}
+    model = {
+        "vrs": f"dea({TERMS}",
+        "crs": f'dea({TERMS}, returns="constant"',
+        "fdh": f"fdh({TERMS}",
+    }
     results = scored(FARMS, f'{model[method]}, orientation="{orientation}")', n_resamples=20)
     assert results.to_frame().estimate.tolist() == pytest.approx(R[kind], abs=1e-6)
     assert results["0"].beta == {"vrs": 2 / 5, "crs": 2 / 4, "fdh": 1 / 4}[method]

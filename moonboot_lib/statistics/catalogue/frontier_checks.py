@@ -88,7 +88,7 @@ def _dominant_unit(frontier: Frontier, sample: "Sample", results: Results) -> Fi
         rises[int(suspect)] = rise[rise >= _LARGE_RISE]
     worst = max(rises, key=lambda suspect: len(rises[suspect]), default=None)
     if worst is not None and len(rises[worst]) >= max(_SHARE_HELD_UP * (n - 1), _FEWEST_HELD_UP):
-        values = zip(frontier.column_names, frontier.table[worst], strict=True)
+        values = zip(sample.names, frontier.table[worst], strict=True)
         yield AnalysisWarning(
             "dominant_unit",
             f"Are the values of {frontier.called([worst])} right "

@@ -23,21 +23,22 @@ class Frontier:
     """The units in the sample's order. `table` is shaped (units, outputs and then inputs)."""
 
     technology: Technology
+    sample: "Sample"
     table: Floats
-    column_names: tuple[str, ...]
     names: tuple[str, ...]
     """No two are the same."""
-    is_labelled: bool
-    """False if `names` are only those of the rows."""
     peer_rows: Rows
     peer_weights: Floats
 
     @classmethod
     def of(cls, sample: "Sample", technology: Technology) -> "Frontier":
         table = _table_of(sample.columns)
-        names, is_labelled = _unit_names(sample), sample.labels is not None
-        peers = peer_weights(technology, table)
-        return cls(technology, table, sample.names, names, is_labelled, *peers)
+        return cls(technology, sample, table, _unit_names(sample), *peer_weights(technology, table))
+
+    @property
+    def word(self) -> str:
+        """What stands before a name: without labels, that is a row's or a line's number."""
+        return "unit" if self.sample.labels else self.sample.row_word or "row"
 
     def peers(self, place: int) -> dict[int, float]:
         """The units that this one is measured against, with their weights, the largest first."""
@@ -52,7 +53,7 @@ class Frontier:
 
     def called(self, places: Sequence[int]) -> str:
         """The first few of these units, for a sentence: "unit Ash", "rows 3, 4 and 9"."""
-        word = ("unit" if self.is_labelled else "row") + "s" * (len(places) > 1)
+        word = self.word + "s" * (len(places) > 1)
         names = [f"{self.names[place]:.60}" for place in places[:_UNITS_NAMED]]
         if len(places) > _UNITS_NAMED:
             names.append(f"{len(places) - _UNITS_NAMED:,} more")
@@ -106,10 +107,9 @@ def _unit_names(sample: "Sample") -> tuple[str, ...]:
     names = list(rows)
     if sample.labels is not None:
         counts = Counter(sample.labels)
-        names = [
-            f"row {row}" if not label else label if counts[label] == 1 else f"{label} (row {row})"
-            for label, row in zip(sample.labels, rows, strict=True)
-        ]
+        for place, (label, row) in enumerate(zip(sample.labels, rows, strict=True)):
+            where = f"{sample.row_word or 'row'} {row}"
+            names[place] = where if not label else label + f" ({where})" * (counts[label] > 1)
     if len(set(names)) < len(names):  # a frame's index may repeat too
         names = [f"{name} #{place}" for place, name in enumerate(names, start=1)]
     return tuple(names)

@@ -86,9 +86,8 @@ def _show_table(units: Units, shown: Units) -> None:
         numbers = (unit.estimate, extras["bias_corrected"], *unit.confidence_interval)
         rows.append((int(ranks[name]), name, *numbers, extras["peers"]))
     level = percent(units[0].settings.confidence_level)
-    frame = pd.DataFrame(
-        rows, columns=["Rank", "Unit" if units[0].settings.label else "Row", *_NUMBERS, "Peers"]
-    )
+    word = plots.frontier_behind(units).word.capitalize()
+    frame = pd.DataFrame(rows, columns=["Rank", word, *_NUMBERS, "Peers"])
     columns = {
         name: st.column_config.NumberColumn(format="%.3f", help=text.format(level=level))
         for name, text in _NUMBERS.items()
