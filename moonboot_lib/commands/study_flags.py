@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from moonboot_lib.commands.settings_flags import add_settings_flags, settings_from
 from moonboot_lib.errors import InputError
+from moonboot_lib.selection.terms import kind_of
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Case, Study
 from moonboot_lib.simulation.studies.cells.cell import Cell
@@ -45,7 +46,12 @@ def _add_study_flags(group: argparse._ArgumentGroup) -> None:
             flag, nargs="+", action="extend", type=kind, metavar=metavar, help=summary
         )
 
-    add_list("--statistic", "S", "names or formulas, as for 'moonboot analyze'")
+    add_list(
+        "--statistic",
+        "S",
+        "names or formulas, as for 'moonboot analyze'; or regression, quantile_regression, dea or "
+        "fdh, for all rows of that table",
+    )
     add_list(
         "--model",
         "M",
@@ -108,7 +114,7 @@ def _own_study(args: argparse.Namespace, settings: Settings) -> Study:
     cases = [
         Case(model, statistic, true_value=args.true_value)
         for statistic in args.statistic
-        for model in args.model or [_papers_model(statistic)]
+        for model in args.model or [_usual_model(statistic)]
     ]
     if args.true_value is not None and len(cases) > 1:
         raise InputError("--true-value holds for one model and one statistic. Run each on its own.")
@@ -124,7 +130,9 @@ def _own_study(args: argparse.Namespace, settings: Settings) -> Study:
     )
 
 
-def _papers_model(statistic: str) -> str:
+def _usual_model(statistic: str) -> str:
+    if kind := kind_of(statistic):
+        return next(name for name, model in MODELS.items() if kind.name in model.tables)
     entry = get_statistic(statistic)
     if entry.name not in PAPER_CASES:
         raise InputError(f"Give a --model for {entry.phrase}: {', '.join(MODELS)}.")

@@ -41,7 +41,9 @@ def _block(kind: str, rows: pd.DataFrame) -> str:
     first = rows.iloc[0]
     heading = f"{first['statistic']} on {first['model']}"
     if kind == "coverage":
-        heading += f": true value {first['true_value']:.7g}, level {first['level']:g}"
+        value = first["true_value"]
+        truth = "all rows of the table" if pd.isna(value) else f"true value {value:.7g}"
+        heading += f": {truth}, level {first['level']:g}"
     body = readable(kind, rows).drop(columns=_CASE).to_string(index=False).split("\n")
     return "\n".join(
         map(printable, [heading, *body, *(_notes(rows) if kind == "coverage" else [])])

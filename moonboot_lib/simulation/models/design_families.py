@@ -193,7 +193,7 @@ DESIGN_FAMILIES = {
         (
             ModelParameter("share", "Share of the people in the richer strata", 0.2, 0.02, 0.98),
             ModelParameter("alike", "Correlation within a cluster", 0.1, 0, 0.99),
-            ModelParameter("size", "Rows in a cluster", 10, 1, 1000),
+            ModelParameter("size", "Rows in a cluster", 5, 1, 1000),
         ),
         _draw_survey,
         lambda *_: Law(scipy_distribution("lognorm", _SD_OF_LOG_INCOME)),

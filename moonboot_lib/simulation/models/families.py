@@ -12,6 +12,7 @@ from moonboot_lib.simulation.models.design_families import DESIGN_FAMILIES
 from moonboot_lib.simulation.models.family import Family, ModelParameter
 from moonboot_lib.simulation.models.laws import Law, scipy_distribution, two_humps_law
 from moonboot_lib.simulation.models.role_families import ROLE_FAMILIES
+from moonboot_lib.simulation.models.table_families import TABLE_FAMILIES
 
 _LARGE = 1e9
 
@@ -143,4 +144,5 @@ FAMILIES = {
     "independent": _curve("independent: y = noise", np.zeros_like, 1),
     **ROLE_FAMILIES,
     **DESIGN_FAMILIES,
+    **TABLE_FAMILIES,
 }

@@ -1,7 +1,7 @@
 """What a kind of simulated data consists of."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -47,5 +47,10 @@ class Family:
     """For one column: the distribution."""
     truths: Callable[..., dict[str, Truth]] | None = None
     """For two columns: the truth of each statistic that suits them, by its name."""
-    column_names: tuple[str, str] = ("x", "y")
+    tables: dict[str, Callable[..., Floats | None]] = field(default_factory=dict)
+    """For each kind of table that suits it: (data, *values, **options) -> each row's true value.
+
+    The table's outcome is the last column, and its terms are all the others.
+    """
+    column_names: tuple[str, ...] = ("x", "y")
     collection: tuple[Collection, ...] = ()

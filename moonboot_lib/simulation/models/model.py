@@ -2,8 +2,10 @@
 
 import numbers
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +14,11 @@ import pandas as pd
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.registry import documented
 from moonboot_lib.errors import InputError
+from moonboot_lib.selection import terms
 from moonboot_lib.simulation.models.families import FAMILIES
 from moonboot_lib.simulation.models.family import Labels, ModelParameter
 from moonboot_lib.simulation.models.truth import Truth, truth_of
-from moonboot_lib.statistics import Statistic, StatisticLike, get_statistic
+from moonboot_lib.statistics import CATALOGUE, Statistic, StatisticLike, get_statistic
 from moonboot_lib.statistics.formula import Formula
 
 MOST_DIGITS = 15
@@ -35,7 +38,7 @@ class Model:
     digits : int or None
         Significant digits that drawn values are rounded to. True values ignore the rounding.
     columns : int
-        1 or 2. `column_names` names them.
+        How many it has. `column_names` names them.
     design : dict
         The options of `analyze` that say how the rows of `draw_frame` were collected, such as
         ``{"cluster": "cluster"}``. Empty for independent rows.
@@ -63,7 +66,7 @@ class Model:
 
     @property
     def columns(self) -> int:
-        return 1 if FAMILIES[self.name].law else 2
+        return 1 if FAMILIES[self.name].law else len(FAMILIES[self.name].column_names)
 
     @property
     def column_names(self) -> tuple[str, ...]:
@@ -115,7 +118,7 @@ class Model:
         return Model(self.name, parameters, digits)  # type: ignore[arg-type]  # checked there
 
     def draw(self, n: int, rng: np.random.Generator | int) -> Floats:
-        """n rows, shaped (n,) or (n, 2)."""
+        """n rows, shaped (n,) or (n, columns)."""
         if not isinstance(n, numbers.Integral) or n < 1:
             raise InputError(f"The number of rows must be a whole number from 1 on, not {n!r}.")
         data = FAMILIES[self.name].draw(np.random.default_rng(rng), n, *self._values)
@@ -133,6 +136,32 @@ class Model:
     def true_rate(self, statistic: StatisticLike) -> float | None:
         """β in τ = n^β, where theory gives it."""
         return self._truth(statistic).rate
+
+    @property
+    def tables(self) -> dict[str, str]:
+        """For each kind of table whose true values it knows, such as "dea", that statistic."""
+        return {kind: self.table_statistic(kind) for kind in FAMILIES[self.name].tables}
+
+    def table_statistic(self, kind: str, options: Mapping[str, float | str] | None = None) -> str:
+        """The text of a table of this kind on all of the columns."""
+        return terms.write_model(kind, self.column_names[-1:], self.column_names[:-1], options)
+
+    def true_table(self, statistic: str, data: Floats) -> Floats | None:
+        """The true value of each row of that table on these rows of `draw`, if it is known."""
+        kind, left, right, options = terms.read_model(statistic)
+        truths = FAMILIES[self.name].tables.get(kind.name)
+        if truths is None or (*right, *left) != self.column_names or len(left) != 1:
+            return None
+        return truths(data, *self._values, **options)
+
+    @property
+    def first_statistic(self) -> str:
+        """One to start with, whose true value it knows if there is any."""
+        if self.columns == 1:
+            return "mean"
+        of_pairs = (name for name in ("xi", *CATALOGUE) if CATALOGUE[name].columns == 2)
+        known = (name for name in of_pairs if self.true_value(name) is not None)
+        return next(chain(self.tables.values(), known), "xi")
 
     @property
     def _values(self) -> tuple[float, ...]:
@@ -295,8 +324,11 @@ PAPER_CASES = {
 
 def check_columns(model: Model, statistic: Statistic) -> None:
     if statistic.columns not in (None, model.columns):
-        takes = {1: "one column", 2: "two columns"}
+        takes, has = (
+            {1: "one column", 2: "two columns"}.get(count or 1, f"{count} columns")
+            for count in (statistic.columns, model.columns)
+        )
         raise InputError(
-            f"{statistic.opening_phrase} takes {takes[statistic.columns or 1]}, but the model "
-            f"{model.name} has {takes[model.columns]}. Choose another model or statistic."
+            f"{statistic.opening_phrase} takes {takes}, but the model {model.name} has {has}. "
+            "Choose another model or statistic."
         )

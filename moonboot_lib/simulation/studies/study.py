@@ -104,6 +104,12 @@ class Study:
                 f"A study needs a case and a method, and may have {limits.MOST_CELLS:,} cells "
                 f"(cases × methods × sizes). This one has {count:,}."
             )
+        unsuited = [method.name for method in self.methods if not method.suits_tables]
+        if unsuited and (tables := [case for case in self.cases if case.is_table]):
+            raise InputError(
+                f"The method {unsuited[0]} cannot give the table of {tables[0].statistic.name}. "
+                "Take the default, or settings of your own such as an m."
+            )
         names = [" on ".join(reversed(case.names.values())) for case in self.cases]
         names += [method.name for method in self.methods]
         if len(set(names)) < len(names):

@@ -35,7 +35,7 @@ def test_true_values_are_the_papers(name, value):
     assert model.true_rate(statistic) == beta
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [name for name in MODELS if not MODELS[name].tables])
 def test_statistics_of_large_samples_reach_the_true_values(name):
     """Within five standard errors, plus a thousandth for the statistic's bias."""
     model = MODELS[name]
@@ -187,7 +187,7 @@ def test_rounding_keeps_significant_digits_and_the_true_value():
 def test_a_model_survives_text_and_pickle(text):
     model = get_model(text)
     assert len({model, get_model(model.expression), pickle.loads(pickle.dumps(model))}) == 1
-    assert model.draw(3, 1).shape == ((3,) if model.columns == 1 else (3, 2))
+    assert model.draw(3, 1).shape == ((3,) if model.columns == 1 else (3, model.columns))
 
 
 @pytest.mark.parametrize(

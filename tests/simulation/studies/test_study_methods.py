@@ -5,7 +5,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib.simulation import STUDY_METHODS
-from moonboot_lib.simulation.studies.cells.methods import get_method
+from moonboot_lib.simulation.studies.cells.methods import Answer, get_method
 
 DESIGN_MODELS = ["clusters", "series", "strata"]
 
@@ -15,7 +15,7 @@ def first_answer(case, method, n=200):
     [cell] = mb.Study([case], n, method, n_resamples=200).cells()
     outcome = cell.measure(0)
     assert outcome.refusal == ""
-    return outcome.answer, *cell.case.dataset(n, 0, seed=cell.seed)
+    return Answer(*outcome.intervals[0, 2:6]), *cell.case.dataset(n, 0, seed=cell.seed)
 
 
 @pytest.mark.parametrize("name", DESIGN_MODELS)

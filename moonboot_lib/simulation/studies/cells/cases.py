@@ -10,7 +10,11 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
+from moonboot_lib.groups import split_for
+from moonboot_lib.selection import terms
+from moonboot_lib.settings import Question, Settings
 from moonboot_lib.simulation.models.model import (
+    MODELS,
     PAPER_CASES,
     Model,
     ModelLike,
@@ -31,7 +35,8 @@ class Case:
     model
         A `Model`, or its name with any parameters, such as ``"pareto(1.5)"``.
     statistic
-        A name from `CATALOGUE`, a formula or a function, as for `analyze`.
+        A name from `CATALOGUE`, a formula or a function, as for `analyze`. Or one of the model's
+        `tables`, such as ``"dea"``: a study then counts the intervals of all the table's rows.
     true_value
         What the intervals should hold. Give it where the model does not know it.
 
@@ -39,6 +44,8 @@ class Case:
     ----------
     true_rate
         β from theory, or None where it is unknown.
+    is_table
+        Whether the statistic gives a table. Its `true_value` is then NaN: each row has its own.
 
     Examples
     --------
@@ -52,11 +59,27 @@ class Case:
     statistic: Statistic
     true_value: float
     true_rate: float | None
+    is_table: bool = False
 
     def __init__(
         self, model: ModelLike, statistic: StatisticLike, *, true_value: float | None = None
     ) -> None:
-        model, statistic = get_model(model), get_statistic(statistic)
+        model = get_model(model)
+        if terms.kind_of(statistic):
+            whole = _whole_table(model, str(statistic), true_value)
+            vars(self).update(
+                model=model,
+                statistic=whole,
+                true_value=math.nan,
+                true_rate=whole.rate,
+                is_table=True,
+            )
+            return
+        statistic = get_statistic(statistic)
+        if statistic.for_sample is not None and not statistic.is_python:
+            raise InputError(
+                f"{statistic.opening_phrase} gives a table that no model knows the truth of."
+            )
         check_columns(model, statistic)
         if true_value is None and (true_value := model.true_value(statistic)) is None:
             raise InputError(
@@ -83,7 +106,7 @@ class Case:
         statistic = self.statistic
         return {
             **self.names,
-            "true_value": self.true_value,
+            "true_value": None if self.is_table else self.true_value,
             "theory": [statistic.rate, statistic.interval, list(statistic.ends)],
             "code": fingerprint(statistic.function) if statistic.is_python else None,
         }
@@ -93,10 +116,39 @@ class Case:
 
         A rounded model gets the rounded data sets of the exact one, so that they compare well.
         """
-        exact = self.model.with_parameters(digits=None) if self.model.digits else self.model
-        name = int.from_bytes(hashlib.sha256(exact.expression.encode()).digest()[:4])
+        return self._draw(self.model, n, index, seed)
+
+    def true_values(self, n: int, index: int, *, seed: int) -> Floats:
+        """Of each row of the table on that data set."""
+        data, _ = self._draw(self._exact_model, n, index, seed)
+        return np.asarray(self.model.true_table(self.statistic.expression, data))
+
+    @property
+    def _exact_model(self) -> Model:
+        return self.model.with_parameters(digits=None) if self.model.digits else self.model
+
+    def _draw(self, model: Model, n: int, index: int, seed: int) -> tuple[Floats, int]:
+        name = int.from_bytes(hashlib.sha256(self._exact_model.expression.encode()).digest()[:4])
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(name, n, index)))
-        return self.model.draw(n, rng), int(rng.integers(2**53))
+        return model.draw(n, rng), int(rng.integers(2**53))
+
+
+def _whole_table(model: Model, text: str, true_value: float | None) -> Statistic:
+    """A kind's bare name stands for the table of all the model's columns."""
+    if true_value is not None:
+        raise InputError("Each row of a table has a true value of its own, so none can be given.")
+    text, rows = model.tables.get(text.strip().lower(), text), model.draw_frame(100, 1)
+    if not model.tables or model.true_table(text, rows.to_numpy()) is None:
+        known = " and ".join(model.tables.values())
+        suited = ", ".join(name for name, each in MODELS.items() if each.tables)
+        raise InputError(
+            f"The model {model.expression} does not know the true values of {text:.80}. "
+            + (f"It knows those of {known}." if known else f"Models for tables are: {suited}.")
+            + " Constant returns need the elasticity 1." * ("constant" in text)
+        )
+    kind, _, _, options = terms.read_model(text)
+    settings = Settings(model.table_statistic(kind.name, options))
+    return split_for(rows, settings, Question()).rows.statistic
 
 
 CaseLike = Case | str | PaperCase | tuple[ModelLike, StatisticLike]

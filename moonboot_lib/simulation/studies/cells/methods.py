@@ -3,6 +3,7 @@
 import math
 import threading
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -15,10 +16,12 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import size_at
 from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
+from moonboot_lib.result import Result
 from moonboot_lib.settings import OPTIONS, ROWS, Settings, changed
 from moonboot_lib.simulation.studies.cells.cases import Case
 from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
 from moonboot_lib.statistics import Statistic, as_unknown
+from moonboot_lib.warning import AnalysisWarning
 
 SET_BY_THE_STUDY = ("confidence_level", "n_resamples", "seed")
 OF_A_METHOD = tuple(
@@ -39,6 +42,12 @@ class Answer(NamedTuple):
     warnings: tuple[str, ...] = ()
     """The codes of the doubts and questions. A note is no warning that an interval may fail."""
 
+    @classmethod
+    def of(cls, result: Result, of_its_table: Iterable[AnalysisWarning] = ()) -> "Answer":
+        found = (*result.warnings, *of_its_table)
+        codes = tuple(warning.code for warning in found if warning.severity != "note")
+        return cls(*result.confidence_interval, result.m, result.beta, codes)
+
 
 @dataclass(frozen=True)
 class Method:
@@ -49,7 +58,7 @@ class Method:
     explanation: str
     options: tuple[tuple[str, Any], ...] = ()
     follows_design: ClassVar[bool] = True
-    """Whether it is told of a model's clusters, strata or order in time."""
+    """Whether it is told of a model's clusters, strata, weights or order in time."""
     is_a_setting: ClassVar[bool] = True
     """Whether `analyze` gives its interval from the statistic's name and these settings."""
 
@@ -60,9 +69,12 @@ class Method:
         return case.model.design_of(n) if self.follows_design else {}
 
     def answer(self, problem: Problem) -> Answer:
-        result = solve(problem)
-        codes = tuple(warning.code for warning in result.warnings if warning.severity != "note")
-        return Answer(*result.confidence_interval, result.m, result.beta, codes)
+        return Answer.of(solve(problem))
+
+    @property
+    def suits_tables(self) -> bool:
+        """The others bring a type of interval of their own, or take one number at a time."""
+        return self.name == "default" or self.name not in STUDY_METHODS
 
     def identity(self) -> dict[str, Any]:
         options = {name: fingerprint(v) if callable(v) else v for name, v in self.options}
@@ -166,7 +178,7 @@ def estimates_on_parts(columns: Floats, statistic: Statistic, level: float, seed
     return estimates
 
 
-_AS_ROWS = "It takes rows as independent."
+_AS_ROWS = "It takes rows as independent, and of equal weight."
 _PAPER = "with the true rate, the basic interval and no correction, as in the paper."
 
 
@@ -188,12 +200,19 @@ STUDY_METHODS = {
         _AsIndependentRows(
             "independent_rows",
             "default, as independent rows",
-            "The default, but ignoring the model's clusters, strata or order in time.",
+            "The default, but ignoring the model's clusters, strata, weights or order in time.",
         ),
         _UnknownRate(
             "unknown_rate",
             "default, rate unknown",
             "The statistic treated as your own function would be: its rate is found from the data.",
+        ),
+        Method(
+            "studentized",
+            "studentized",
+            "Each subsample's error is divided by its own standard error. The default does that "
+            "only where the tail looks heavy.",
+            (("interval", "studentized"),),
         ),
         *map(_with_rule, SIZE_RULES.values()),
         _AsInThePaper("fixed_1/3", "m = n^(1/3)", f"A fixed m, {_PAPER}", exponent=1 / 3),
