@@ -54,6 +54,21 @@ def _exact(result: Result) -> Construction:
     )
 
 
+def _spells(result: Result) -> Construction:
+    return Construction(
+        "They are only for comparison: this interval comes from how the far values of the whole "
+        "series bunch together in time."
+    )
+
+
+def _studentized(result: Result) -> Construction:
+    return Construction(
+        "Each replicate's error is divided by its own standard error, so no rate is needed. These "
+        "ratios, times the estimate's standard error, are flipped around the estimate; the "
+        "interval is never shorter than the skew-adjusted one."
+    )
+
+
 def _basic(result: Result) -> Construction:
     return _flipped(result, _between_quantiles(result), result.scaling.factor(result.m))
 
@@ -167,5 +182,7 @@ _BY_TYPE: dict[str, Callable[[Result], Construction]] = {
     "sherman": _rate_free,
     "norm": _from_standard_error,
     "skew": _skew_adjusted,
+    "studentized": _studentized,
     "exact": _exact,
+    "spells": _spells,
 }

@@ -27,6 +27,7 @@ from moonboot_lib.simulation.models.laws import (
     two_humps_law,
 )
 
+GROUPS = 20
 _SD_OF_LOG_INCOME = 0.6
 
 
@@ -73,6 +74,10 @@ def _strata(n: int, distance: float, share: float) -> Labels:
 
 def _draw_strata(rng: np.random.Generator, n: int, distance: float, share: float) -> Floats:
     return rng.normal(np.where(_strata(n, distance, share) == 2, distance, 0.0))
+
+
+def _groups(n: int, *_: float) -> Labels:
+    return np.arange(n) % GROUPS + 1
 
 
 def _areas(n: int, share: float, alike: float, size: float) -> Labels:
@@ -202,6 +207,13 @@ DESIGN_FAMILIES = {
             Collection("cluster", "area", _areas),
             Collection("weights", "weight", _survey_weights),
         ),
+    ),
+    "groups": Family(
+        "twenty groups of equal size",
+        (ModelParameter("lead", "Lead of the first group's mean", 0, 0, 10),),
+        lambda rng, n, lead: rng.normal(lead * (_groups(n) == 1)),
+        lambda lead: two_humps_law(lead, 1 / GROUPS),
+        collection=(Collection("strata", "group", _groups),),
     ),
     "strata": Family(
         "two strata of fixed size",

@@ -15,7 +15,7 @@ def first_answer(case, method, n=200):
     [cell] = mb.Study([case], n, method, n_resamples=200).cells()
     outcome = cell.measure(0)
     assert outcome.refusal == ""
-    return Answer(*outcome.intervals[0, 2:6]), *cell.case.dataset(n, 0, seed=cell.seed)
+    return Answer(*outcome.intervals[0, 2:6], outcome.warnings), *cell.case.dataset(n, 0, seed=cell.seed)
 
 
 @pytest.mark.parametrize("name", DESIGN_MODELS)
@@ -77,4 +77,4 @@ def test_an_unknown_rate_is_what_a_users_function_gets(model, name):
     design = mb.get_model(model).design_of(200)
     result = mb.analyze(data, function, n_resamples=200, rng=seed, **design)
     assert answer[:3] == pytest.approx((*result.confidence_interval, result.m))
-    assert answer.warnings == tuple(warning.code for warning in result.warnings)
+    assert answer.warnings == {w.code for w in result.warnings if w.severity != "note"}
