@@ -137,6 +137,7 @@ def _for_sample(sample: "Sample") -> Statistic:
         for_sample=None,
         size=partial(_size, min(yes, sample.n - yes) / sample.n, sample.design.is_independent),
         checks=(_about_the_classes,),
+        checks_m=False,  # it would doubt three sound tables in ten
     )
     share = {"bounds": (0.0, 1.0), "interval": "flattered", "checks_rate": False}
     moves = "It moves with the cutpoint, whose rate is β = 0.33 in theory."

@@ -109,8 +109,8 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
         size=partial(_given, size),
         work=k**2 * (0.5 if fitted.p is None else 2.5),
         checks_rate=False,
-        # The check halves m, and a fit to so few rows is known to vary too much.
-        checks_m=size[0] * sample.n >= 10 * k * sample.design.n,
+        # The check halves m, where a quantile's fit, or any to few rows, is known to be erratic.
+        checks_m=fitted.p is None and size[0] * sample.n >= 10 * k * sample.design.n,
         resistant="a quantile_regression, or the outcome's logarithm",
     )
     about_all = tuple(_few_rows(fitted, sample.n))
