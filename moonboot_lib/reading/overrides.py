@@ -27,6 +27,8 @@ class Overrides:
     missing: tuple[str, ...] = ()
     text: tuple[str, ...] = ()
     """The columns to keep as they are written."""
+    catalog: bytes | None = None
+    """The file of formats that lay beside a SAS data set, which has no value labels of its own."""
 
 
 def check_overrides(

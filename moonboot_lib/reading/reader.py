@@ -1,6 +1,7 @@
 """The ways in: a file, an upload, or pasted text."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -91,7 +92,10 @@ def read_table(
     )
     own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
     try:
-        table = read_any(Request(_load(source), name or str(own_name), sheet, overrides))
+        data = _load(source)
+        if isinstance(source, str | os.PathLike) and (catalog := _catalog_beside(Path(source))):
+            overrides = replace(overrides, catalog=_load(catalog))
+        table = read_any(Request(data, name or str(own_name), sheet, overrides))
     except MemoryError:
         raise out_of_memory() from None
     return _with_its_text_columns(table, overrides)
@@ -143,6 +147,13 @@ def _with_its_text_columns(table: Table, overrides: Overrides) -> Table:
                 f"{some_quoted(list(table.frame))}."
             )
     return table
+
+
+def _catalog_beside(path: Path) -> Path | None:
+    if path.suffix.lower() != ".sas7bdat":
+        return None
+    places = path.with_suffix(".sas7bcat"), path.with_name("formats.sas7bcat")
+    return next((place for place in places if place.is_file()), None)
 
 
 def _load(source: object) -> bytes:

@@ -455,15 +455,3 @@ def _number(cell: Any) -> float:
         return np.inf
     except (TypeError, ValueError):
         return np.nan
-
-
-def labels_of(cells: Cells) -> pd.Series:
-    return TableColumn.of(cells).labels
-
-
-def holds_labels(cells: Cells) -> bool:
-    return TableColumn.of(cells).holds_labels
-
-
-def numbers_of(cells: Cells, name: str) -> Floats:
-    return TableColumn(name, cells).numbers

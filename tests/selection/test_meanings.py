@@ -4,6 +4,8 @@ import io
 import pickle
 import struct
 import unicodedata
+from pathlib import Path
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -20,6 +22,8 @@ from tests.command_line import moonboot
 from tests.tables import codes, message
 
 NOISE = np.random.default_rng(0).normal(size=480)
+# Written with ReadStat: `smoke` is 2 in three of eight rows, and its format has 1 No, 2 Yes.
+SAS_LABELS = Path(__file__).parents[1] / "reading" / "file_formats" / "sas_labels.zip"
 SMOKES = np.array([1, 0, 0, 1, 0, 0, 1, 0] * 3)
 
 
@@ -79,6 +83,16 @@ def test_value_labels_work_in_formulas_filters_and_groups(labelled, coding):
     assert groups_of(frame, frame.smoke) == {"No": 15, "Yes": 9}
     with pytest.raises(mb.InputError, match=r"no label 'Often'.*There are: .*'Yes'"):
         sample_of(frame, 'share(smoke == "Often")')
+
+
+def test_sas_labels_come_from_the_catalog_beside_the_data(tmp_path):
+    with ZipFile(SAS_LABELS) as archive:
+        archive.extractall(tmp_path)
+    frame = mb.read_table(tmp_path / "survey.sas7bdat").frame
+    assert sample_of(frame, 'share(smoke == "Yes")').columns.mean() == 0.375
+    (tmp_path / "formats.sas7bcat").write_bytes(b"damaged")
+    with pytest.raises(mb.InputError, match="catalog"):
+        mb.read_table(tmp_path / "survey.sas7bdat")
 
 
 def test_codes_stay_numbers_and_keys(labelled):

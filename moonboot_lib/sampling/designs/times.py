@@ -5,19 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.sampling.dates import time_text
 from moonboot_lib.warning import AnalysisWarning
 
 _GAP = 1.5  # in usual steps; months and quarters vary by less
-
-
-def as_times(column: pd.Series) -> pd.Series:
-    return TableColumn.of(column).times
-
-
-def are_dates(column: pd.Series) -> bool:
-    return TableColumn.of(column).holds_dates
 
 
 def sorting_note(times: pd.Series) -> Iterator[AnalysisWarning]:

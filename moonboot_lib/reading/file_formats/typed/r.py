@@ -177,7 +177,7 @@ def _labels(column: RObject) -> dict[Any, str]:
     codes = _pairs(column.attributes).get("labels")
     if codes is None or codes.info.type not in _PLAIN:
         return {}
-    values = _texts(codes) or codes.value.tolist()
+    values = codes.value.tolist() if codes.info.type in _NUMBERS else _texts(codes)
     names = _attribute_texts(codes, "names")
     return {value: name for value, name in zip(values, names, strict=False) if name}
 

@@ -1,12 +1,15 @@
 """SAS data sets (sas7bdat) and transport files (xpt)."""
 
+import io
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyreadstat
 
+from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Floats
 from moonboot_lib.reading.file_formats.request import Request
 from moonboot_lib.reading.file_formats.typed.dates import DAY, durations, moments
@@ -20,9 +23,28 @@ _DURATION = r"TIME|HHMM|MMSS|HOUR|TOD|(?:[BE]|IS)8601TM"
 
 
 def read(request: Request) -> Table:
-    is_transport = request.data.startswith(b"HEADER")
-    load = pyreadstat.read_xport if is_transport else pyreadstat.read_sas7bdat
-    return read_stat(request, "SAS", load, _convert)
+    if request.data.startswith(b"HEADER"):
+        return read_stat(request, "SAS", pyreadstat.read_xport, _convert)
+    return read_stat(request, "SAS", partial(_with_labels, request.overrides.catalog), _convert)
+
+
+def _with_labels(catalog: bytes | None, file: Any, **options: Any) -> tuple[Any, Any]:
+    """pyreadstat's own way would put the labels in place of the codes."""
+    frame, meta = pyreadstat.read_sas7bdat(file, **options)
+    if catalog is None:
+        return frame, meta
+    try:
+        _, found = pyreadstat.read_sas7bcat(io.BytesIO(catalog), encoding=options["encoding"])
+    except pyreadstat.ReadstatError as error:
+        if options["encoding"] is None:  # the caller tries another encoding
+            raise
+        raise InputError(
+            "The catalog of SAS formats beside the data cannot be read. Move it elsewhere to read "
+            "the data without value labels."
+        ) from error
+    formats = {name: found.value_labels.get(key) for name, key in meta.variable_to_label.items()}
+    meta.variable_value_labels = {name: labels for name, labels in formats.items() if labels}
+    return frame, meta
 
 
 def _convert(variable: Variable) -> Any:
