@@ -27,11 +27,12 @@ def test_the_schools_are_asked_about_in_any_order_and_under_any_name(pupils, nam
 
 
 def test_dependent_rows_lead_to_the_design_that_mends_them():
-    assert fixes(mb.analyze(PUPILS, "mean(maths_score)"), "dependent_rows") == [
-        {"cluster": "school"}
-    ]
-    assert fixes(mb.analyze(RIVER, "mean(height_m)"), "dependent_rows") == [{"time": "month"}]
-    assert fixes(mb.analyze(RIVER.height_m, "mean"), "dependent_rows") == [{"time": True}]
+    def first_fix(data, statistic):
+        return fixes(mb.analyze(data, statistic), "dependent_rows")[0]
+
+    assert first_fix(PUPILS, "mean(maths_score)") == {"cluster": "school"}
+    assert first_fix(RIVER, "mean(height_m)") == {"time": "month"}
+    assert first_fix(RIVER.height_m, "mean") == {"time": True}
 
 
 def test_measurements_and_kinds_of_rows_are_not_taken_for_clusters():

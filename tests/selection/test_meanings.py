@@ -95,6 +95,13 @@ def test_sas_labels_come_from_the_catalog_beside_the_data(tmp_path):
         mb.read_table(tmp_path / "survey.sas7bdat")
 
 
+def test_r_labels_as_haven_stores_them():
+    names = "1026 1 262153 5 names 16 2 262153 2 No 262153 3 Yes 254"
+    vector = f"A 2 262912 131840 526 4 1 2 1 1 1026 1 262153 6 labels 526 2 1 2 {names} 254 "
+    frame = mb.read_table(vector.replace(" ", "\n").encode()).frame
+    assert sample_of(frame, 'share(x == "Yes")').columns.mean() == 0.25
+
+
 def test_codes_stay_numbers_and_keys(labelled):
     frame = labelled().frame
     assert frame.smoke.dtype == float
