@@ -13,6 +13,7 @@ from moonboot_lib._support.compiling import compiled
 from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.selection.identifiers import INDEPENDENT
+from moonboot_lib.statistics.formula import Formula
 from moonboot_lib.warning import AnalysisWarning, Fix
 
 _MOST_ROWS = 100_000
@@ -155,7 +156,8 @@ def _what_it_depends_on(seen: Evidence) -> Iterator[tuple[Floats, str, bool]]:
         yield from (
             (column, name, True) for column, name in zip(sample.columns, names, strict=True)
         )
-    sees_all = is_one and not statistic.is_own and (statistic.tail_share or 1) >= _FAR_QUANTILE
+    is_a_formula = isinstance(statistic.function, Formula)
+    sees_all = is_one and not is_a_formula and (statistic.tail_share or 1) >= _FAR_QUANTILE
     if not sees_all and (values := seen.problem.influence_values) is not None:
         yield values, " and ".join(names) if len(names) <= 2 else "the model's errors", False
 

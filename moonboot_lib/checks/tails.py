@@ -61,7 +61,8 @@ def _consequence(seen: Evidence, few: FewRows) -> tuple[Severity, str]:
     if few.count < _ONE_ROW:
         return "doubt", "The interval allows for that, but can say little when one value decides."
     influence = seen.statistic.influence
-    limit = _TOO_HEAVY_FOR_SQUARES if influence and influence.is_quadratic else _TOO_HEAVY
+    of_squares = influence and influence.is_quadratic and len(seen.sample.columns) == 1
+    limit = _TOO_HEAVY_FOR_SQUARES if of_squares else _TOO_HEAVY
     if max(map(tail_shape, seen.sample.columns)) > limit:
         return "doubt", (
             "The interval allows for that, but a tail as heavy as this may hold far larger values "
