@@ -56,7 +56,9 @@ def _allows_for_it(seen: Evidence) -> bool:
 
 
 def _consequence(seen: Evidence, few: FewRows) -> tuple[Severity, str]:
-    if not (_allows_for_it(seen) and few.can_be_studentized):
+    # A coefficient's degrees of freedom count the rows that it rests on.
+    is_counted = seen.statistic.freedom < math.inf and seen.plan.interval == seen.statistic.interval
+    if not (is_counted or (_allows_for_it(seen) and few.can_be_studentized)):
         return "doubt", "The interval may be too short."
     if few.count < _ONE_ROW:
         return "doubt", "The interval allows for that, but can say little when one value decides."
