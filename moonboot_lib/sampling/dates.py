@@ -22,6 +22,7 @@ _CLOCK = re.compile(
     r"(?P<day>.*?)(?P<gap>,? |T|^)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?P<m> ?[AaPp][Mm])?"
 )
 _CLOCKS = ("%H:%M", "%H:%M:%S", "%H:%M:%S.%f")
+_ISO, _ISO_WEEK = "ISO8601", "%G-W%V-%u"
 _DAYS = (
     *(
         mark.join(f"%{part}" for part in order)
@@ -35,9 +36,8 @@ _DAYS = (
         for month in "bB"
         for year in "Yy"
     ),
-    *("%b %d, %Y", "%B %d, %Y", "%G-W%V-%u"),
+    *("%b %d, %Y", "%B %d, %Y", "%Y %b", "%Y %B", _ISO_WEEK),
 )
-_ISO = "ISO8601"
 _LAST_YEAR = 2049  # of those written with two digits
 _AS_EVEN = 1.5
 
@@ -64,7 +64,7 @@ def read_dates(given: list[str], name: str) -> Reading:
         first = re.sub(r"\d+", "0", texts[0])
         odd = next((text for text in texts if re.sub(r"\d+", "0", text) != first), texts[0])
         raise InputError(
-            f"Column '{name}' cannot put the rows in order: not all of it can be read as dates "
+            f"Column '{name}' cannot be put in order: not all of it can be read as dates "
             f"(see {odd!r:.40}). Write dates as 2024-01-31, or number the rows, or say that they "
             "are in order already."
         )
@@ -89,20 +89,14 @@ def read_dates(given: list[str], name: str) -> Reading:
     return Reading(best)
 
 
-def period_of(text: str) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """The start of a year, quarter, month, day or time, and the first moment after it.
+def period_of(text: str) -> tuple[np.datetime64, np.datetime64]:
+    """The start of a year, quarter, month, week, day or time, and the first moment after it.
 
-    >>> [str(end.date()) for end in period_of("2022-12")]
-    ['2022-12-01', '2023-01-01']
+    >>> [str(end) for end in period_of("2022-12")]
+    ['2022-12', '2023-01']
     """
-    spelled = _respelled(text)
-    try:
-        if _WEEK.fullmatch(text):
-            start = pd.to_datetime(spelled, format="%G-W%V-%u")
-            return start, start + pd.Timedelta(weeks=1)
-        start = pd.to_datetime(spelled, format=_ISO)
-    except ValueError:
-        start = pd.NaT  # type: ignore[assignment]
+    spelled, is_a_week = _respelled(text), _WEEK.fullmatch(text)
+    start = pd.to_datetime(spelled, format=_ISO_WEEK if is_a_week else _ISO, errors="coerce")
     if pd.isna(start) or not re.match(r"\d{4}(?:$|[-/]|\d{4}(?:$|T))", spelled):
         raise InputError(
             f'Write the date {text!r:.40} as "2024-01-31". A month is "2024-01", a year "2024".'
@@ -110,11 +104,13 @@ def period_of(text: str) -> tuple[pd.Timestamp, pd.Timestamp]:
     if start.tzinfo is not None:
         raise InputError("Write the time without a time zone.")
     if re.search(r"[ T]", spelled):
-        return start, start + pd.Timedelta(microseconds=1)
-    if len(spelled) == 4 or _QUARTER.fullmatch(text):
-        return start, start + pd.DateOffset(months=12 if len(spelled) == 4 else 3)
-    is_month = re.fullmatch(r"\d{4}\W\d\d?", spelled)
-    return start, start + (pd.DateOffset(months=1) if is_month else pd.DateOffset(days=1))
+        unit, count = "us", 1
+    elif re.fullmatch(r"\d{4}(?:\W\d\d?)?", spelled):
+        unit, count = "M", 12 if len(spelled) == 4 else 3 if _QUARTER.fullmatch(text) else 1
+    else:
+        unit, count = "D", 7 if is_a_week else 1
+    first = start.to_datetime64().astype(f"datetime64[{unit}]")
+    return first, first + np.array(count, f"timedelta64[{unit}]")
 
 
 def time_text(time: object) -> str:
@@ -135,7 +131,7 @@ def _respelled(text: str) -> str:
 
 def _readings(texts: pd.Index) -> Iterator[pd.DatetimeIndex]:
     """Each way in which all of the texts are dates."""
-    if re.match(r"\d{4}[-/]\d", texts[0]) and not (times := _read(texts, [_ISO])).hasnans:
+    if re.match(r"\d{4}[-/]\d", texts[0]) and not (times := _read_as(texts, _ISO)).hasnans:
         yield times
         return
     for layouts in _layouts(texts[0]):
@@ -171,13 +167,15 @@ def _read(texts: pd.Index, layouts: list[str]) -> pd.DatetimeIndex:
     """Each text by one of the layouts. NaT from the first text on that fits none."""
     times, unused = np.full(len(texts), np.datetime64("NaT"), "datetime64[us]"), list(layouts)
     while (left := np.isnat(times)).any():
-        fitting = [each for each in unused if each == _ISO or _fits(texts[left.argmax()], each)]
-        if not fitting:
+        if not (fitting := [each for each in unused if _fits(texts[left.argmax()], each)]):
             break
         unused.remove(fitting[0])
-        read = pd.to_datetime(texts[left], format=fitting[0], errors="coerce", utc=True)
-        times[left] = read.tz_localize(None).to_numpy()
+        times[left] = _read_as(texts[left], fitting[0]).to_numpy()
     return pd.DatetimeIndex(times)
+
+
+def _read_as(texts: pd.Index, layout: str) -> pd.DatetimeIndex:
+    return pd.to_datetime(texts, format=layout, errors="coerce", utc=True).tz_localize(None)
 
 
 def _in_one_century(times: pd.DatetimeIndex) -> pd.DatetimeIndex:

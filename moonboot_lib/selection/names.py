@@ -10,7 +10,7 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import YES_OR_NO, TableColumn, label_text
 from moonboot_lib.sampling.data import Data
-from moonboot_lib.sampling.dates import period_of
+from moonboot_lib.sampling.dates import are_dates, period_of, read_dates
 from moonboot_lib.statistics.formula.parser import parse_per_row
 from moonboot_lib.statistics.formula.scope import LETTERS, Scope, closest
 from moonboot_lib.statistics.formula.tokens import as_label, as_name
@@ -226,6 +226,8 @@ class TableScope(Scope):
         if column.holds_dates:
             return self._with_date(column, symbol, text)
         if symbol not in _EQUALITY and column.holds_text:
+            if are_dates(column.texts[:1]):
+                self.times(column)  # names the cell that is no date
             raise _no_order(column)
         if symbol not in _EQUALITY and (code := column.code_of(text)) is not None:
             self.labels(column)
@@ -254,7 +256,8 @@ class TableScope(Scope):
 
     def _absent(self, column: TableColumn, text: str) -> None:
         """Among words, one that never occurs may be a rare event. Anywhere else it is a mistake."""
-        known = column.texts
+        if not (known := column.texts):
+            raise InputError(f"Column '{column.name}' is empty.")
         if (
             not column.holds_text
             and not column.written
@@ -275,11 +278,13 @@ class TableScope(Scope):
         """A year, a month or a day means all of it."""
         moments = self._moments(column)
         if moments.dtype.kind == "m":
-            try:
-                return _holds(moments, symbol, pd.Timedelta(text).to_numpy())
-            except ValueError:
-                raise InputError(f'Write the duration {text!r:.40} as "90 min".') from None
-        start, end = (moment.to_numpy() for moment in period_of(text))
+            duration = pd.to_timedelta(text, errors="coerce")
+            if pd.isna(duration) or not re.search("[:A-Za-z]", text):
+                raise InputError(f'Write the duration {text!r:.40} with its unit, as "90 min".')
+            return _holds(moments, symbol, duration.to_numpy())
+        if re.match(r"\d\d?:", text) and re.match(r"\d\d?:", column.texts[0]):  # times of day
+            return _holds(moments, symbol, read_dates([text], column.name).times.to_numpy()[0])
+        start, end = period_of(text)
         side = np.where(pd.isna(moments), np.nan, 1.0 * (moments >= end) - (moments < start))
         return _holds(side, symbol, 0)
 
@@ -296,14 +301,18 @@ def _label_meant(column: TableColumn, constant: Label | Number) -> str | None:
         return "true" if constant.value else "false"
     if column.holds_dates:
         return constant.written
-    if _BARE_DATE.fullmatch(constant.written) and not column.holds_text:
+    looks_dated = _BARE_DATE.fullmatch(constant.written)
+    if not column.holds_text and re.fullmatch(r"\d{4}-1?\d", constant.written):
+        # Among years, 2024-10 may be a subtraction. Beside 20240131 it is not.
+        looks_dated = looks_dated or (column.numbers > 10_000).any()
+    if looks_dated and not column.holds_text:
         raise InputError(
             f"{constant.written} looks like a date, but '{column.name}' holds numbers. Compare it "
             "with a number; for arithmetic, put spaces around the signs."
         )
     if not column.holds_text:
         return None
-    is_held = _BARE_DATE.fullmatch(constant.written) or constant.written in column.texts
+    is_held = looks_dated or constant.written in column.texts
     return constant.written if is_held else label_text(constant.value)
 
 

@@ -279,6 +279,8 @@ def test_a_year_a_month_or_a_day_means_all_of_it(where, first, last):
 
 
 TABLE = {"age": [40, 50, 60, None], "in": list("ABCA"), "date": DAYS[:4], "v": range(4)}
+TABLE |= {"clock": ["9:00", "10:00", "1:00 PM", None], "wait": DAYS[:4] - DAYS[0]}
+TABLE |= {"day": [20210101] * 4, "typed": ["2021-01-01", "soon", "2021-01-03", None]}
 
 
 @pytest.mark.parametrize(
@@ -288,9 +290,11 @@ TABLE = {"age": [40, 50, 60, None], "in": list("ABCA"), "date": DAYS[:4], "v": r
         ("age not in [40, 50,]", [2]),
         ('in in ("A", "B")', [0, 1, 3]),
         ('not in in ("A")', [1, 2]),
+        ('clock > "9:30"', [1, 2]),
+        ("date <= 2261", [0, 1, 2, 3]),
     ],
 )
-def test_lists(where, rows):
+def test_lists_and_times(where, rows):
     assert kept(TABLE, where) == rows
 
 
@@ -304,6 +308,9 @@ def test_lists(where, rows):
         ("date > 2021-01-02 12:00", "in quotes"),
         ("date > 2021-02-30", '"2024-01-31"'),
         ("age > 2021-01-02", "looks like a date"),
+        ("day > 2021-12", "looks like a date"),
+        ("wait > 5", "with its unit"),
+        ("typed > 2020", "see 'soon'"),
         ("age in 40", "in brackets"),
         ('in in ("A", "D")', "no label 'D'"),
     ],

@@ -205,7 +205,7 @@ class _Parser:
             raise self._error('Put the values in brackets, as in site in ("A", "B").', word)
         equals = word._replace(text="==")
         matches = [self._compared(left, equals)]
-        while self._take(",") and self._next.text not in (")", "]"):
+        while self._take(",") and self._next[:2] not in (("symbol", ")"), ("symbol", "]")):
             matches.append(self._compared(left, equals))
         self._close(bracket)
         node = self._operation(any_of, word, *matches)
