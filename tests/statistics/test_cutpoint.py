@@ -59,3 +59,14 @@ def test_classes_that_are_apart_small_or_absent_are_named():
         mb.analyze_each(table, "at_cutpoint(score, score > 200)")
     with pytest.raises(mb.InputError, match="cannot be part of a longer formula"):
         mb.analyze_each(table, "2 * at_cutpoint(score, score > 50)")
+
+
+def test_a_useless_score_is_not_found_useful():
+    rng, rejected, doubted = np.random.default_rng(0), 0, 0
+    for _ in range(40):
+        table = {"score": rng.normal(size=150), "ill": rng.random(150) < 0.4}
+        found = mb.analyze_each(table, "at_cutpoint(score, ill)", n_resamples=100, workers=1)
+        rejected += found["youden"].confidence_interval.low > 0
+        doubted += "weak_score" in codes(found["sensitivity"])
+    assert rejected <= 4  # 2.5% are expected, and five or more in one run of 300
+    assert doubted >= 34

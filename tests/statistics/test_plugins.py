@@ -141,3 +141,23 @@ def test_a_call_that_does_not_fit_is_explained(trial, statistic, cause):
 
 def test_a_file_keeps_its_own_gini_although_that_is_now_listed(trial):
     assert mb.mboot(np.arange(41.0), "gini", 9).t0 == 27
+
+
+def test_weights_reach_a_function_with_labels_and_several_values(file):
+    file.write_text(
+        "import numpy as np\n"
+        "def means(value, weights, site):\n"
+        "    return {s: np.average(value, weights=weights * (site == s)) for s in 'ab'}"
+    )
+    load_functions(file)
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(
+        {"v": rng.normal(size=80), "w": rng.uniform(1, 5, 80), "site": rng.choice(["a", "b"], 80)}
+    )
+    quick, own = {"tau": 0.5, "m": 30, "n_resamples": 100}, table[table["site"] == "b"]
+    weighted = mb.analyze_each(table, "means(v, site)", weights="w", **quick)
+    as_a_column = mb.analyze_each(table, "means(v, w, site)", **quick)
+    for found in (weighted, as_a_column):
+        assert found["b"].estimate == pytest.approx(np.average(own["v"], weights=own["w"]))
+    with pytest.raises(mb.InputError, match="a column for each of its arguments"):
+        mb.analyze_each(table, "means(v, site)")

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from scipy.special import stdtrit
+from scipy.special import kolmogi, stdtrit
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals.entry import IntervalType
@@ -36,6 +36,16 @@ def _ends(lowest: float, boot: Replicates, scaling: Scaling, level: float) -> tu
     return lowest + width * low, lowest + width * high
 
 
+def _youden(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
+    """A useless score is flattered most, and its J is Kolmogorov and Smirnov's statistic.
+
+    The statistic's degrees of freedom are that test's effective number of rows.
+    """
+    low, high = _ends(-1.0, boot, scaling, level)
+    by_chance = kolmogi((1 - level) / 2) / math.sqrt(scaling.most_freedom)
+    return (0.0 if boot.t0 <= by_chance else low), high
+
+
 def _wilson(share: float, z: float) -> float:
     """One end, for the normal quantile over the root of the number of rows."""
     return (share + z**2 / 2 + z * math.sqrt(share * (1 - share) + z**2 / 4)) / (1 + z**2)
@@ -55,14 +65,17 @@ SHARE = IntervalType(
     explanation="For a sensitivity or a specificity: Wilson's interval, lengthened downwards by "
     "what the choice of the cutpoint adds to the estimate.",
     procedure=_PROCEDURE.format(""),
+    suits="Choosing the cutpoint on the same data flatters this estimate.",
     uses_freedom=lambda scaling: True,
 )
 YOUDEN = IntervalType(
     "flattered_youden",
-    partial(_ends, -1.0),
+    _youden,
     label="optimism-adjusted Youden",
     explanation="For Youden's J: Wilson's interval for (J + 1)/2, lengthened downwards by what "
     "the choice of the cutpoint adds to the estimate.",
-    procedure=_PROCEDURE.format(" for (J + 1)/2"),
+    procedure=_PROCEDURE.format(" for (J + 1)/2")
+    + " It reaches 0 unless Kolmogorov and Smirnov's test tells the two classes apart.",
+    suits="Choosing the cutpoint on the same data flatters this estimate.",
     uses_freedom=lambda scaling: True,
 )

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from moonboot_lib.sampling.sample import Sample
 
 _FEWEST_OF_A_CLASS = 20
+_BY_CHANCE = 1.358  # the 95% point of Kolmogorov's distribution
 _IN_A_SUBSAMPLE = 7  # rows of the smaller class
 
 
@@ -132,17 +133,20 @@ def _for_sample(sample: "Sample") -> Statistic:
             f"All {sample.n:,} rows are of the same class in '{sample.names[1]}'. A cutpoint needs "
             "rows of both."
         )
+    if np.ptp(sample.columns[0]) == 0:
+        raise InputError(f"All values of '{sample.names[0]}' are equal, so it has no cutpoint.")
+    draws_rows = sample.design.n == sample.n and not sample.design.is_ordered
     whole = replace(
         AT_CUTPOINT,
         for_sample=None,
-        size=partial(_size, min(yes, sample.n - yes) / sample.n, sample.design.is_independent),
-        checks=(_about_the_classes,),
+        size=partial(_size, min(yes, sample.n - yes) / sample.n, draws_rows),
+        checks=(_about_the_classes, _tells_little),
         checks_m=False,  # it would doubt three sound tables in ten
     )
     share = {"bounds": (0.0, 1.0), "interval": "flattered", "checks_rate": False}
     moves = "It moves with the cutpoint, whose rate is β = 0.33 in theory."
     outputs = (
-        whole.output(0, "cutpoint", label=ENTRY.label, checks=(_about_the_classes, _direction)),
+        whole.output(0, "cutpoint", label=ENTRY.label, checks=(*whole.checks, _direction)),
         whole.output(1, "sensitivity", label="sensitivity", rate_reason=moves, **share),
         whole.output(2, "specificity", label="specificity", rate_reason=moves, **share),
         whole.output(
@@ -151,15 +155,17 @@ def _for_sample(sample: "Sample") -> Statistic:
             label="Youden's J",
             rate=1 / 2,
             shrinkage_power=1 / 2,
+            freedom=yes * (sample.n - yes) / sample.n,
+            checks=(_about_the_classes,),
             **{**share, "interval": "flattered_youden"},
         ),
     )
     return replace(whole, outputs=outputs)
 
 
-def _size(smaller_share: float, is_independent: bool, n: int) -> tuple[int, str]:
+def _size(smaller_share: float, draws_rows: bool, n: int) -> tuple[int, str]:
     usual = math.ceil(round(n ** (2 / 3), 9))
-    if not is_independent:  # a cluster holds many rows, and long runs are few
+    if not draws_rows:  # a cluster holds many rows, and long runs are few
         return usual, "That is the usual m, n^(2/3) rounded up."
     return (
         min(max(2 * usual, math.ceil(_IN_A_SUBSAMPLE / smaller_share)), n // 2),
@@ -184,6 +190,18 @@ def _about_the_classes(seen: Any) -> Iterator[AnalysisWarning]:
             "mistake, although new rows may. The interval is too short: with no mistake among "
             f"{fewest:,} rows, the true share of mistakes can still be "
             f"{100 * (1 - 0.05 ** (1 / fewest)):.2g}%.",
+        )
+
+
+def _tells_little(seen: Any) -> Iterator[AnalysisWarning]:
+    score, is_yes = seen.sample.columns
+    rows = is_yes.sum() * (1 - is_yes.mean())
+    if definition(score, is_yes)[3] * math.sqrt(rows) < _BY_CHANCE:
+        yield AnalysisWarning(
+            "weak_score",
+            f"'{seen.sample.names[0]}' divides the classes no better than chance often does. If it "
+            "is useless, there is no best cutpoint for the interval to hold. Report Youden's J, "
+            "whose interval allows for that.",
         )
 
 

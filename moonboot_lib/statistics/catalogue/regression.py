@@ -165,7 +165,7 @@ def _estimable(model: Model, columns: Floats) -> tuple[list[Predictor], dict[str
             if present[0] != 0:
                 refusals[own.name] = refusals[INTERCEPT] = (
                     f"None of these rows has '{term.labels[0]}', the baseline of '{term.name}'. "
-                    "Choose a baseline that all groups have, as in "
+                    "If all groups share a label, make that the baseline, as in "
                     f"{_with_baseline(term.name, term.labels[present[0]])}."
                 )
             if own.code not in present:
