@@ -35,7 +35,7 @@ class Printed(NamedTuple):
 def printed(answer: Any, null: float | None = None) -> Printed:
     """The numbers of a result or a comparison. No end is rounded across `null`."""
     (low, high), alternative = answer.confidence_interval, answer.settings.alternative
-    if unit := getattr(getattr(answer, "statistic", None), "date_unit", None):
+    if unit := hasattr(answer, "statistic") and answer.statistic.date_unit:
         return _opened(format_dates(answer.estimate, low, high, unit), alternative)
     problem = getattr(answer, "problem", None)
     data = () if problem is None else problem.sample.columns
@@ -62,7 +62,7 @@ def format_interval(
     def end(value: float) -> str:
         if math.isclose(value, estimate, rel_tol=_NOISE):
             return text
-        return _rounded(value, span, 2, [*marks, estimate, middle], value in data)[1]
+        return _rounded(value, span, 2, [*marks, estimate, middle], is_datum and value in data)[1]
 
     return Printed(text, end(low), end(high))
 
@@ -114,7 +114,7 @@ def _rounded(
     if not math.isfinite(value):
         return value, "undefined" if math.isnan(value) else "∞" if value > 0 else "−∞"
     margin, largest = (span[1] - span[0]) / 2, max(map(abs, (*span, value)))
-    is_written = is_datum and float(f"{value:.{_MOST_WRITTEN_DIGITS}g}") == value
+    is_written = (is_datum or value == 0) and float(f"{value:.{_MOST_WRITTEN_DIGITS}g}") == value
     if is_written or not 0 < margin < math.inf:
         comma = "," * (largest >= 1e4 or margin >= 10)
         return value, _with_minus_sign(f"{value + 0.0:{comma}.12g}")
@@ -122,7 +122,7 @@ def _rounded(
     supported = max(_place(margin) - 1, leading + 1 - _MOST_DIGITS)
     last = supported = min(supported, max(leading - 2, 0))  # 335 reads no worse than 340
     if is_datum or abs(value) > _NOISE * min(margin, 1):
-        last = min(last, _place(value) + 1 - digits) if value else last
+        last = min(last, _place(value) + 1 - digits)
         marks = [mark for mark in marks if not math.isclose(mark, value, rel_tol=_NOISE)]
         while any(_crosses(value, round(value, -last), mark) for mark in marks):
             last -= 1

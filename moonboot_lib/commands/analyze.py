@@ -1,4 +1,4 @@
-"""`moonboot analyze`: from a file to an interval."""
+"""`moonboot analyze`: from a file to a table of estimates."""
 
 import argparse
 import sys
@@ -7,10 +7,12 @@ from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
-from moonboot_lib.analysis import solve
+import pandas as pd
+
+from moonboot_lib import export
 from moonboot_lib.commands.columns import choose_columns
 from moonboot_lib.commands.outputs import check_outputs, write_output
-from moonboot_lib.commands.printing import as_json, as_text, groups_as_json, groups_as_text
+from moonboot_lib.commands.printing import as_json, as_text
 from moonboot_lib.commands.reader_flags import (
     FILE_HELP,
     add_reader_flags,
@@ -25,37 +27,25 @@ from moonboot_lib.commands.settings_flags import (
 )
 from moonboot_lib.commands.terminal import progress_line
 from moonboot_lib.errors import InputError
-from moonboot_lib.export import (
-    DataSource,
-    all_curves,
-    curves_csv,
-    groups_csv,
-    groups_report,
-    groups_script,
-    html_report,
-    python_script,
-    replicates_csv,
-)
-from moonboot_lib.export.group_wording import Grouped, groups_of
+from moonboot_lib.estimates import Estimates
 from moonboot_lib.export.limit_cautions import limit_cautions
-from moonboot_lib.export.tables import group_replicates_csv
-from moonboot_lib.groups import GroupResults
-from moonboot_lib.groups.comparison import solve_comparison
-from moonboot_lib.groups.each import solve_each
-from moonboot_lib.groups.splitting import Split, split_rows
-from moonboot_lib.problem import prepare
+from moonboot_lib.groups import solve_table, split_for
 from moonboot_lib.reading import Table
+from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import Execution, ReplicateCache
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import CATALOGUE, load_functions
 
 _OUTPUTS = {
     "report": "write a report, as one HTML file that opens offline",
-    "table": "write the estimates and intervals as CSV, a row for each group",
+    "table": "write the estimates and intervals as CSV",
+    "paper": "write the rounded table for a paper: LaTeX for .tex, Markdown for .md, else tabs",
     "replicates": "write the replicates as CSV",
     "curves": "write the rate fit, the curve behind m and the interval against m as CSV",
     "script": "write a Python script that repeats the analysis",
 }
+_PAPER_STYLES = {".tex": "latex", ".md": "markdown"}
+_ONE_CURVE = "--curves is for one estimate. Choose one group with --where, and one number."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,8 +56,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--statistic",
         required=True,
         metavar="S",
-        help=f"one of {', '.join(CATALOGUE)}; or a formula such as 'quantile(x, 0.25)' or "
-        "'mean(mass) / mean(`Length (mm)`)'",
+        help=f"one of {', '.join(CATALOGUE)}; a formula such as 'quantile(x, 0.25)' or "
+        "'mean(mass) / mean(`Length (mm)`)'; or a model such as 'regression(y ~ a + b)', "
+        "'quantile_regression(y ~ a, 0.9)', 'dea(output ~ a + b)' or 'fdh(output ~ a)'",
     )
     parser.add_argument(
         "--column",
@@ -94,9 +85,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    question_from(args)
-    if args.by is not None and args.curves is not None:
-        raise InputError("--curves is for one group at a time. Choose it with --where.")
+    question = question_from(args)
+    if args.curves is not None and (question.by or question.across):
+        raise InputError(_ONE_CURVE)
     outputs = {name: path for name in _OUTPUTS if (path := getattr(args, name)) is not None}
     check_outputs(outputs.values(), inputs=filter(None, [args.file, args.functions]))
     # Whatever an added function prints must not end up in the JSON.
@@ -105,76 +96,65 @@ def run(args: argparse.Namespace) -> int:
             load_functions(args.functions)
         settings = settings_from(args, args.statistic)
         execution = Execution(args.workers, progress, ReplicateCache() if outputs else None)
-        table = read_file(args)
-        settings = replace(settings, columns=choose_columns(table, args.column, settings, args.by))
-        answer = _one_result if args.by is None else _groups
-        makers = answer(args, table, settings, execution)
-        for name, path in outputs.items():
-            write_output(path, makers[name]())
-        printed = makers["json" if args.json else "text"]()  # the verdict calls the statistic
+        table, source = _answer(args, settings, question, execution)
+        writers: dict[str, Callable[[], str]] = {
+            "report": lambda: export.table_report(table, source),
+            "table": lambda: export.table_csv(table),
+            "paper": lambda: export.paper_table(
+                table, _PAPER_STYLES.get(Path(args.paper).suffix.lower(), "tabs")
+            ),
+            "replicates": lambda: export.replicates_csv(table),
+            "curves": lambda: _curves(table),
+            "script": lambda: export.table_script(table, source, functions_file=args.functions),
+        }
+        for path, text in {path: writers[name]() for name, path in outputs.items()}.items():
+            write_output(path, text)
+        printed = (as_json if args.json else as_text)(table, source)  # the check on m draws here
     print(printed)
     return 0
 
 
-_Makers = dict[str, Callable[[], str]]
+def _answer(
+    args: argparse.Namespace, settings: Settings, question: Question, execution: Execution
+) -> tuple[Estimates, export.DataSource]:
+    read = read_file(args)
+    settings = replace(settings, columns=_columns(args, read, settings, question))
 
+    def redo(frame: pd.DataFrame) -> Estimates:
+        return solve_table(split_for(frame, settings, question), settings, question, execution)
 
-def _one_result(
-    args: argparse.Namespace, table: Table, settings: Settings, execution: Execution
-) -> _Makers:
-    problem = prepare(table.frame, settings, execution)
-    result, columns = solve(problem), problem.sample.columns_read
-    limits = limit_cautions(
-        table, columns, result, lambda frame: solve(prepare(frame, settings, execution))
-    )
-    source = _source(args, table, columns, limits)
-    return {
-        "text": lambda: as_text(result, source),
-        "json": lambda: as_json(result, source),
-        "report": lambda: html_report(problem, result, source),
-        "replicates": lambda: replicates_csv(result),
-        "curves": lambda: curves_csv(all_curves(problem, result)),
-        "script": lambda: python_script(result, source, functions_file=args.functions),
-        "table": lambda: groups_csv(GroupResults("", {"all": result})),
-    }
-
-
-def _groups(
-    args: argparse.Namespace, table: Table, settings: Settings, execution: Execution
-) -> _Makers:
-    kind = "ratio" if args.ratio else "difference"
-
-    def answer(split: Split) -> Grouped:
-        if args.compare:
-            return solve_comparison(split, args.compare, kind, settings, execution)
-        return solve_each(split, settings, execution)
-
-    split = split_rows(table.frame, settings, args.by)
-    outcome, columns = answer(split), split.rows.columns_read
-    limits = limit_cautions(
-        table, columns, outcome, lambda frame: answer(split_rows(frame, settings, args.by))
-    )
-    source = _source(args, table, columns, limits)
-    return {
-        "text": lambda: groups_as_text(outcome, source),
-        "json": lambda: groups_as_json(outcome, source),
-        "report": lambda: groups_report(outcome, source),
-        "replicates": lambda: group_replicates_csv(groups_of(outcome)),
-        "script": lambda: groups_script(outcome, source, functions_file=args.functions),
-        "table": lambda: groups_csv(outcome),
-    }
-
-
-def _source(
-    args: argparse.Namespace, table: Table, columns: tuple[str, ...], limits: tuple[str, ...]
-) -> DataSource:
-    return DataSource(
+    split = split_for(read.frame, settings, question)
+    table = solve_table(split, settings, question, execution)
+    columns, labels = split.rows.columns_read, split.rows.labels_read
+    cautions = read.cautions_for(columns, labels=labels, weights=args.weights or args.counts)
+    cautions += limit_cautions(read, [name for name in columns if name not in labels], table, redo)
+    return table, export.DataSource(
         "file",
         args.file,
         columns=columns,
         options=reader_options(args),
         title=Path(args.file).name,  # a report is passed on; the folders it lay in are private
-        notes=table.notes,
-        cautions=table.cautions_for(columns) + limits,
+        notes=read.notes,
+        cautions=cautions,
         whole_table=True,
     )
+
+
+def _columns(
+    args: argparse.Namespace, read: Table, settings: Settings, question: Question
+) -> tuple[str, ...] | None:
+    if question.across:
+        return tuple(args.column) or None
+    try:
+        return choose_columns(read, args.column, settings, args.by)
+    except InputError:
+        if not (question.compares and args.functions):
+            raise
+    # An added function may take the two groups as its two samples, from one column.
+    return choose_columns(read, args.column, replace(settings, statistic="mean"), args.by)
+
+
+def _curves(table: Estimates) -> str:
+    if not isinstance(result := table.headline, Result):
+        raise InputError(_ONE_CURVE)
+    return export.curves_csv(export.all_curves(result.resumed(), result))

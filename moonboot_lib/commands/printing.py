@@ -1,168 +1,167 @@
-"""A result as text for people, and as JSON for programs."""
+"""A table of estimates as text for people, and as JSON for programs."""
 
 import dataclasses
+import datetime
 import json
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from moonboot_lib.commands.settings_flags import as_flags
 from moonboot_lib.commands.terminal import printable
-from moonboot_lib.export import group_wording
-from moonboot_lib.export.group_wording import Grouped
-from moonboot_lib.export.source import DataSource
-from moonboot_lib.export.wording import (
-    details,
-    interval_text,
-    notes_of,
-    percent,
-    rounded,
-    sentence,
-    verdicts_of,
-    warnings_of,
-)
+from moonboot_lib.estimates import Estimates
+from moonboot_lib.export import DataSource, wording
 from moonboot_lib.groups import Comparison
-from moonboot_lib.groups.splitting import label_text
-from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.result import Result
-from moonboot_lib.settings import Settings, options_of
+from moonboot_lib.sampling.cells import label_text
+from moonboot_lib.settings import options_of
 from moonboot_lib.verdict import Verdict
 from moonboot_lib.version import __version__
-from moonboot_lib.warning import AnalysisWarning
+from moonboot_lib.warning import AnalysisWarning, gravest_first, trust_of
 
 _WIDTH = 80
 
 
-def as_text(result: Result, source: DataSource) -> str:
-    rows = _aligned(_headline(result) | details(result))
-    warnings, notes = warnings_of(result, source), notes_of(result, source)
-    verdicts = () if result.interval == EXACT.name else verdicts_of(result, source).values()
-    return _page(result.settings, sentence(result), [rows], warnings, notes, verdicts)
-
-
-def groups_as_text(outcome: Grouped, source: DataSource) -> str:
-    rows = group_wording.table(outcome)
-    cells = [list(rows[0]), *([printable(cell) for cell in row.values()] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+def as_text(table: Estimates, source: DataSource) -> str:
+    findings, headline = wording.findings_of(table, source), table.headline
+    cells = wording.headline_cells(table, trust_of(findings))
+    cells |= wording.details(headline) if isinstance(headline, Result) else {}
+    width, notes = max(map(len, cells)) + 2, wording.notes_of(table, source)
+    summary = [_wrapped(name.ljust(width), value) for name, value in cells.items()]
+    rows = _aligned(wording.listed_rows(table))
     blocks = [
-        _aligned(_headline(outcome)) if isinstance(outcome, Comparison) else [],
-        ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells],
-        [_wrapped("", refusal) for refusal in group_wording.refusals(outcome)],
-    ]
-    notes = notes_of(group_wording.first_of(outcome), source)
-    return _page(
-        group_wording.settings_of(outcome),
-        group_wording.sentence(outcome),
-        blocks,
-        warnings_of(outcome, source),
-        notes,
-    )
-
-
-def _headline(result: Result | Comparison) -> dict[str, str]:
-    level = percent(result.settings.confidence_level)
-    return {"Estimate": rounded(result)[0], f"{level} interval": interval_text(result)}
-
-
-def _aligned(rows: dict[str, str]) -> list[str]:
-    width = max(map(len, rows)) + 2
-    return [_wrapped(name.ljust(width), value) for name, value in rows.items()]
-
-
-def _page(
-    settings: Settings,
-    opening: str,
-    blocks: list[list[str]],
-    warnings: Sequence[AnalysisWarning],
-    notes: Sequence[str],
-    verdicts: Iterable[Verdict] = (),
-) -> str:
-    flags = dict.fromkeys(
-        as_flags(fix.settings, settings) for warning in warnings for fix in warning.fixes
-    )
-    blocks = [
-        [_wrapped("", opening)],
-        *blocks,
-        [_wrapped("Warning: ", f"{w.message} [{w.code}]") for w in warnings],
-        [f"Try: {printable(each)}" for each in flags if each],
-        *([_wrapped("", str(verdict))] for verdict in verdicts),
-        [_wrapped("Notes: ", " ".join(notes))] if notes else [],
+        [_wrapped("", wording.sentence(table))],
+        *((rows, summary) if headline is None else (summary, rows)),
+        [_wrapped("", refusal) for refusal in wording.refusals(table)],
+        list(_findings(findings, table)),
+        ["How it was made:", *(_wrapped("- ", reason) for reason in wording.reasons_of(table))],
+        *([_wrapped("", str(verdict))] for verdict in wording.passed_checks(table, source)),
+        [_wrapped("About the data: ", " ".join(notes), indent=2)] if notes else [],
     ]
     text = "\n\n".join("\n".join(block) for block in blocks if block)
     return text.replace("−", "-")  # so that numbers can be pasted into other programs
 
 
-def _wrapped(label: str, text: str) -> str:
+def _aligned(rows: list[dict[str, str]]) -> list[str]:
+    cells = [*map(list, rows[:1]), *([printable(cell) for cell in row.values()] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def _findings(findings: Iterable[AnalysisWarning], table: Estimates) -> Iterator[str]:
+    offered = {""}
+    for finding in gravest_first(findings):
+        label = f"{finding.severity.title()}: "
+        yield _wrapped(label, f"{finding.message} [{finding.code}]", indent=2)
+        for fix in finding.fixes:
+            if (flags := as_flags(fix.settings, table.settings)) not in offered:
+                offered.add(flags)
+                yield f"  Try: {printable(flags)}"
+
+
+def _wrapped(label: str, text: str, indent: int | None = None) -> str:
     return textwrap.fill(
         printable(text),
         _WIDTH,
         initial_indent=label,
-        subsequent_indent=" " * len(label),
+        subsequent_indent=" " * (indent or len(label)),
         break_long_words=False,
         break_on_hyphens=False,
     )
 
 
-def as_json(result: Result, source: DataSource) -> str:
-    return _dumped(_document(result, source))
+def as_json(table: Estimates, source: DataSource) -> str:
+    headline = table.headline
+    document = {} if headline is None else _numbers(headline, table)
+    if isinstance(headline, Result):
+        document |= _in_full(headline, source)
+    else:
+        document |= _of_a_table(table, source)
+    document |= _judged(wording.findings_of(table, source)) | {"version": __version__}
+    return json.dumps(_strict(document), indent=2, allow_nan=False)
 
 
-def groups_as_json(outcome: Grouped, source: DataSource) -> str:
-    groups = group_wording.groups_of(outcome)
+def _of_a_table(table: Estimates, source: DataSource) -> dict[str, Any]:
+    answers, best = table.answers, table.best
     document: dict[str, Any] = {
-        "by": groups.by,
-        "groups": {label_text(k): _document(result, source) for k, result in groups.items()},
-        "refused": {label_text(k): reason for k, reason in groups.refused.items()},
-        "warnings": _warnings(warnings_of(outcome, source)),
-        "version": __version__,
+        "by": table.by or None,
+        "simultaneous": table.is_simultaneous,
+        "rows": [
+            {"name": key.name}
+            | {part: x if x is None else label_text(x) for part, x in key._asdict().items()}
+            | _numbers(row, table)
+            | _judged([*table.warnings, *row.findings], listed=False)
+            for key, row in answers.items()
+        ],
+        "groups": {
+            key.name: _numbers(row, table) | _in_full(row, source)
+            for key, row in table.results.items()
+            if key.output is None
+        },
+        "refused": {key.name: reason for key, reason in table.refused.items()},
+        "notes": wording.notes_of(table, source),
+        "settings": options_of(table.settings),
     }
-    if isinstance(outcome, Comparison):
-        ends = outcome.confidence_interval._asdict()
-        document = {"estimate": outcome.estimate, **ends, "kind": outcome.kind, **document}
-    return _dumped(document)
+    if table.contrasts:
+        document["kind"] = next(iter(table.contrasts.values())).kind
+    if best is not None:
+        document["best"] = {
+            "which": table.question.best,
+            "candidates": list(map(label_text, best.candidates)),
+            "estimate": best.estimate,
+            **best.confidence_interval._asdict(),
+        }
+    return document
 
 
-def _warnings(warnings: Sequence[AnalysisWarning]) -> list[dict[str, Any]]:
-    return [dataclasses.asdict(warning) for warning in warnings]
+def _numbers(row: Result | Comparison, table: Estimates) -> dict[str, Any]:
+    numbers = {"estimate": row.estimate, **row.confidence_interval._asdict(), **row.details}
+    null = table.question.null
+    # Beside contrasts, the null value is not about the groups' own rows.
+    if null is not None and isinstance(row, Comparison) == bool(table.contrasts):
+        p = row.p_value(null)
+        numbers |= {"null": null, "p_value": float(p), "p_value_is_bound": p.is_bound}
+    return numbers | {"reasons": row.reasons}
+
+
+def _judged(findings: Iterable[AnalysisWarning], *, listed: bool = True) -> dict[str, Any]:
+    findings = list(findings)
+    warnings = {"warnings": list(map(dataclasses.asdict, findings))} if listed else {}
+    return {"trust": trust_of(findings), **warnings}
 
 
 def _verdict(verdict: Verdict) -> dict[str, Any]:
-    alternatives = [_strict(each._asdict()) for each in verdict.alternatives]
+    alternatives = [each._asdict() for each in verdict.alternatives]
     return dataclasses.asdict(verdict) | {"alternatives": alternatives}
 
 
-def _document(result: Result, source: DataSource) -> dict[str, Any]:
+def _in_full(result: Result, source: DataSource) -> dict[str, Any]:
     settings, fit = result.settings, result.rate.fit
+    verdicts = wording.verdicts_of(result, source)
     return {
-        "estimate": result.estimate,
-        **result.confidence_interval._asdict(),
-        "n": result.n,
         "n_filtered": result.n_filtered,
         "n_clusters": result.n_clusters,
-        "m": result.m,
-        "beta": result.beta,
-        "warnings": _warnings(warnings_of(result, source)),
-        **{f"{name}_verdict": _verdict(each) for name, each in verdicts_of(result, source).items()},
+        **_judged(wording.findings_of(result.table, source)),
+        **{f"{name}_verdict": _verdict(each) for name, each in verdicts.items()},
         "statistic": result.statistic.expression,
         "columns": result.column_names,
         "confidence_level": settings.confidence_level,
-        "interval": result.interval,
         "intervals": {kind: ends._asdict() for kind, ends in result.intervals.items()},
         "beta_source": result.rate.source,
         "beta_fitted": fit.beta if fit else None,
-        "notes": notes_of(result, source),
+        "notes": wording.notes_of(result.table, source),
         "settings": options_of(settings),
         "version": __version__,
     }
 
 
-def _dumped(document: dict[str, Any]) -> str:
-    return json.dumps(_strict(document), indent=2, allow_nan=False)
-
-
 def _strict(value: Any) -> Any:
-    """JSON has no NaN and no infinity."""
-    if isinstance(value, dict):
+    """JSON has no NaN, no infinity and no dates."""
+    if isinstance(value, Mapping):
         return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_strict, value))
+    if isinstance(value, datetime.datetime):
+        return value.isoformat().removesuffix("T00:00:00")
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,29 +1,30 @@
-"""A methods paragraph: what was done to reach one result, with its references."""
+"""A methods paragraph: what was done to reach a table of estimates, with its references."""
 
 import math
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
 
+from moonboot_lib._support.formatting import percent, printed
+from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export.wording import (
+    Answer,
     corrected_steps,
-    interval_text,
-    percent,
-    rounded,
-    subject,
+    first_result,
+    names_of,
+    rows_by_text,
+    subject_clause,
+    table_of,
     uses_rate,
+    uses_subsamples,
 )
-from moonboot_lib.groups import Comparison
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.intervals.exact import EXACT
-from moonboot_lib.methods.rate_fit import RateFit
-from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.plan import LINEAR, SLOWEST_RATE, SQUARE_ROOT
 from moonboot_lib.result import Result
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import KINDS, Settings
 from moonboot_lib.version import __version__
 
 _REFERENCES = {
@@ -40,10 +41,20 @@ _REFERENCES = {
     "Politis and Romano, 1994": "Politis, D. N. and Romano, J. P. (1994). Large sample confidence "
     "regions based on subsamples under minimal assumptions. The Annals of Statistics, 22(4), "
     "2031–2050. doi:10.1214/aos/1176325770",
+    "Šidák, 1967": "Šidák, Z. (1967). Rectangular confidence regions for the means of multivariate "
+    "normal distributions. Journal of the American Statistical Association, 62(318), 626–633.",
+    "Romano and Wolf, 1999": "Romano, J. P. and Wolf, M. (1999). Subsampling inference for the "
+    "mean in the heavy-tailed case. Metrika, 50(1), 55–69.",
+    "Simar and Wilson, 2011": "Simar, L. and Wilson, P. W. (2011). Inference by the m out of n "
+    "bootstrap in nonparametric frontier models. Journal of Productivity Analysis, 36(1), 33–53.",
+    "Woodruff, 1952": "Woodruff, R. S. (1952). Confidence intervals for medians and other position "
+    "measures. Journal of the American Statistical Association, 47(260), 635–646.",
     "Zou and Donner, 2008": "Zou, G. Y. and Donner, A. (2008). Construction of confidence limits "
     "about effect measures: a general approach. Statistics in Medicine, 27(10), 1693–1702.",
     **dict(rule.reference for rule in SIZE_RULES.values()),
 }
+_WITHOUT_SUBSAMPLES = {"exact": "exactly, from the binomial distribution"}
+_MOST_DESCRIBED = 4
 _SPREADS = {
     "variance": "standard deviation (Bertail, Politis and Romano, 1999)",
     "quantile": "average quantile range (Politis, Romano and Wolf, 1999)",
@@ -51,29 +62,19 @@ _SPREADS = {
 }
 
 
-def methods_paragraph(result: Result, n_dropped: int = 0) -> str:
-    sentences = (*procedure(result, n_dropped), outcome(result), software(result))
-    return " ".join(sentences)
-
-
-def procedure(result: Result, n_dropped: int = 0) -> Iterator[str]:
-    yield from _opening(result, n_dropped)
-    if result.interval != EXACT.name:
-        yield _size(result)
-        yield from _rate(result)
-    yield INTERVAL_TYPES[result.interval].procedure
-    if result.interval != EXACT.name:
-        yield from _freedom(result)
-        yield from _correction(result)
-        yield from _adjustments(result)
-
-
-def software(result: Result) -> str:
-    return (
-        f"The computations used moonboot {__version__} for Python (seed {result.settings.seed}), "
+def methods_paragraph(answer: Answer, n_dropped: int = 0) -> str:
+    table = table_of(answer)
+    steps = (_rows(table, n_dropped), _procedures(table), _comparison(table), _together(table))
+    sentences = [_opening(table), *(sentence for step in steps for sentence in step)]
+    if (row := table.headline) is not None:
+        numbers, kind = printed(row, table.question.null), kind_of_interval(table.settings)
+        sentences.append(f"The estimate was {numbers.estimate} ({kind}: {numbers.interval}).")
+    sentences.append(
+        f"The computations used moonboot {__version__} for Python (seed {table.settings.seed}), "
         "which independently implements and extends the methods of the R package moonboot "
         "(Dalitz and Lögler, 2025)."
     )
+    return " ".join(sentences)
 
 
 def kind_of_interval(settings: Settings) -> str:
@@ -83,38 +84,129 @@ def kind_of_interval(settings: Settings) -> str:
 
 
 def references_in(paragraph: str) -> list[str]:
-    return sorted(entry for citation, entry in _REFERENCES.items() if citation in paragraph)
+    def is_cited(citation: str) -> bool:  # and not as the last authors of a longer one
+        return re.search(rf"(?<!, ){re.escape(citation)}", paragraph) is not None
+
+    return sorted(entry for citation, entry in _REFERENCES.items() if is_cited(citation))
 
 
-def _opening(result: Result, n_dropped: int) -> Iterator[str]:
-    settings = result.settings
+def _opening(table: Estimates) -> str:
+    kind, is_one = kind_of_interval(table.settings), table.headline is not None
     scheme = (
         "with replacement (Bickel, Götze and van Zwet, 1997)"
-        if settings.replace
+        if table.settings.replace
         else "without replacement (Politis and Romano, 1994)"
     )
-    how = f"by the m-out-of-n bootstrap {scheme}"
-    if result.interval == EXACT.name:
-        how = "exactly, from the binomial distribution"
-    yield (
-        f"A {kind_of_interval(settings)} for {subject(result)} was computed {how}, "
-        f"{result.units.assumption}."
-    )
+    ways = {
+        f"by the m-out-of-n bootstrap {scheme}"
+        if uses_subsamples(result)
+        else _WITHOUT_SUBSAMPLES.get(result.interval, "without resampling")
+        for result in _behind(table).values()
+    }
+    what = subject_clause(table)
+    computed = f"A {kind} for {what} was" if is_one else f"The {kind}s for {what} were"
+    assumption = "" if table.by else f", {first_result(table).units.assumption}"
+    return f"{computed} computed {', or '.join(sorted(ways))}{assumption}."
+
+
+def _behind(table: Estimates) -> dict[Key, Result]:
+    """The results whose replicates make the intervals."""
+    joint = {key: pair.joint for key, pair in table.contrasts.items() if pair.joint}
+    return joint if joint and len(joint) == len(table.contrasts) else table.results
+
+
+def _rows(table: Estimates, n_dropped: int) -> Iterator[str]:
+    settings, statistic = table.settings, first_result(table).statistic
     if settings.where:
         yield f"Only observations with {settings.where} were used."
     if n_dropped:
         yield f"Incomplete observations ({n_dropped:,}) had been excluded."
-    if result.statistic.name == "xi" and not result.statistic.is_python:
+    if settings.counts is not None:
+        yield "Each row of the table was repeated as often as its count says."
+    if statistic.name == "xi" and not statistic.is_python:
         yield "In ξ (Chatterjee, 2021), any ties in the first variable were broken at random."
 
 
+def _procedures(table: Estimates) -> Iterator[str]:
+    """Each step once, with the rows that it applies to. Of many rows, the first is an example."""
+    results = _behind(table)
+    steps = rows_by_text({k: tuple(_procedure(each, bool(table.by))) for k, each in results.items()})
+    if all(len(keys) == len(results) for keys in steps.values()):
+        yield from steps
+        return
+    first, kinds = next(iter(results)), {kind.procedure for kind in INTERVAL_TYPES.values()}
+    by_rows: dict[str, list[str]] = {}
+    for text, keys in sorted(steps.items(), key=lambda step: len(step[1]) == len(results)):
+        if len(results) <= _MOST_DESCRIBED or keys[0] == first or text in kinds:
+            names = "all" if len(keys) == len(results) else names_of(keys, results)
+            by_rows.setdefault(names, []).append(text)
+    if len(results) > _MOST_DESCRIBED:
+        yield f"The details were settled for each by itself; {first.name} serves as an example."
+    for names, texts in by_rows.items():
+        yield f"For {names}: {' '.join(texts)}"
+
+
+def _procedure(result: Result, with_design: bool) -> Iterator[str]:
+    if with_design:
+        yield f"The analysis proceeded by {result.units.assumption}."
+    if uses_subsamples(result):
+        yield _size(result)
+        yield from _rate(result)
+    yield INTERVAL_TYPES[result.interval].procedure
+    if uses_subsamples(result):
+        yield from _freedom(result)
+        yield from _correction(result)
+        yield from _adjustments(result)
+
+
+def _comparison(table: Estimates) -> Iterator[str]:
+    for kind, is_joint in {(p.kind, bool(p.joint)): 0 for p in table.contrasts.values()}:
+        scale = ", on the log scale," * (kind == "ratio")
+        if kind not in KINDS:
+            yield "Each subsample held rows of both groups, which the function took as its samples."
+        elif is_joint:
+            yield (
+                f"Where groups shared clusters or times, their {kind}{scale} was recomputed on "
+                "subsamples that were drawn once for both."
+            )
+        else:
+            yield (
+                f"Taking the groups as independent, their intervals were combined{scale} into one "
+                f"for the {kind} by the method of variance estimates recovery "
+                "(Zou and Donner, 2008)."
+            )
+
+
+def _together(table: Estimates) -> Iterator[str]:
+    count, family = len(table.answers), next(iter(table.answers.values())).family
+    if table.is_simultaneous:
+        fewer = f", as their correlations made them equivalent to {family:g} independent ones"
+        yield (
+            f"For the {count:,} intervals to hold together, each was taken at the level "
+            f"{table.settings.confidence_level:g}^(1/{family:g}){fewer * (family != count)} "
+            "(Šidák, 1967)."
+        )
+    elif count > 1:
+        yield f"The {count:,} intervals were not adjusted for their number."
+    if table.question.null is not None:
+        yield "Each p-value is one minus the lowest level whose interval contains the null value."
+    if table.best is not None:
+        word = "highest" if table.best.highest else "lowest"
+        yield (
+            f"A group remained a candidate for the {word} unless another beat it in a one-sided "
+            f"comparison at the level 1 − {1 - table.settings.confidence_level:.3g}/"
+            f"{table.best.n_groups - 1}."
+        )
+
+
 def _size(result: Result) -> str:
-    choice = result.size_choice
-    by_rule = result.settings.m is None and result.m == usual_size(result.boot.n)
-    chosen = f" This m was chosen {_size_rule(result, choice)}." if choice else ""
-    if result.settings.m is None and not by_rule and result.statistic.is_own:
-        chosen = " At the usual ⌈n^(2/3)⌉ it was erratic or sometimes undefined."
-    kind = "evenly spaced runs" if result.settings.design.is_ordered else "random subsamples"
+    settings, chosen = result.settings, ""
+    if (choice := result.size_choice) is not None:
+        sizes, rule = choice.sizes, SIZE_RULES[choice.method].procedure(settings)
+        among = f"among {len(sizes):,} sizes from {sizes[0]:,} to {sizes[-1]:,}"
+        chosen = f" This m was chosen {among} {rule}."
+    by_rule = settings.m is None and result.m == usual_size(result.boot.n)
+    kind = "evenly spaced runs" if settings.design.is_ordered else "random subsamples"
     units = result.units.word if result.n_clusters else "observations"
     return (
         f"The statistic was recomputed on {len(result.boot.t):,} {kind} of "
@@ -127,12 +219,6 @@ def _freedom(result: Result) -> Iterator[str]:
     if entry.uses_freedom(scaling):
         count = f"{scaling.degrees_of_freedom(result.m):,.1f}".removesuffix(".0")
         yield f"Student's t had {count if scaling.freedom else 'n − 1'} degrees of freedom."
-
-
-def _size_rule(result: Result, choice: SizeChoice) -> str:
-    rule = SIZE_RULES[choice.method].procedure(result.settings)
-    sizes = choice.sizes
-    return f"among {len(sizes):,} sizes from {sizes[0]:,} to {sizes[-1]:,} {rule}"
 
 
 def _rate(result: Result) -> Iterator[str]:
@@ -152,28 +238,8 @@ def _rate(result: Result) -> Iterator[str]:
         f"{_SPREADS[fit.method]} on {len(fit.sizes)} subsample sizes from {fit.sizes[0]:,.0f} to "
         f"{fit.sizes[-1]:,.0f}, giving {_beta(fit.beta)}."
     )
-    used = f"β = {_beta(result.beta)}"
-    if result.rate.is_a_usual_one:
-        yield _usual_rate(result, fit, used)
-    elif result.beta == SLOWEST_RATE:
-        yield f"In its place, the lowest value allowed, {used}, was used."
-    elif result.beta == LINEAR:
-        yield f"In its place, the highest value allowed for an extreme, {used}, was used."
-    else:
-        yield f"This was lowered by a safety margin of {fit.beta - result.beta:.2g} to {used}."
-
-
-def _usual_rate(result: Result, fit: RateFit, used: str) -> str:
-    if result.beta > SQUARE_ROOT:
-        return (
-            "As the statistic rests on few observations, this was moved towards 1 by up to "
-            f"1/ln n, and lowered by a safety margin of 0.5/√n, to {used}."
-        )
-    if fit.beta > SQUARE_ROOT:
-        return f"As that is no clear sign of a rate faster than √n, {used} was used."
-    if fit.beta == result.beta:
-        return "This value was used."
-    return f"As such fits are noisy, it was raised towards 1/3 by up to 1/ln n, to {used}."
+    if _beta(fit.beta) != _beta(result.beta):
+        yield f"To allow for the noise of such fits, β = {_beta(result.beta)} was used instead."
 
 
 def _beta(value: float) -> str:
@@ -194,10 +260,3 @@ def _adjustments(result: Result) -> Iterator[str]:
         yield f"Subsamples on which the statistic was undefined ({undefined:,}) were left out."
     if any(map(math.isfinite, set(result.confidence_interval) & set(result.statistic.bounds))):
         yield "The interval was restricted to the statistic's possible range."
-
-
-def outcome(result: Result | Comparison) -> str:
-    return (
-        f"The estimate was {rounded(result)[0]} ({kind_of_interval(result.settings)}: "
-        f"{interval_text(result)})."
-    )

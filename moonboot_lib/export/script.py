@@ -1,32 +1,44 @@
 """The Python script that repeats an analysis. Users' text enters it only through `repr`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
-from moonboot_lib.groups import Comparison, GroupResults
-from moonboot_lib.groups.splitting import label_text
+from moonboot_lib.export.wording import Answer, table_of
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.result import Result
+from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.sampling.given_column import GivenColumn
-from moonboot_lib.settings import Settings, changed
+from moonboot_lib.settings import changed
 from moonboot_lib.statistics import get_statistic, plugins
 from moonboot_lib.version import __version__
 
-_PRINTING = """\
-print("estimate:", result.estimate)
-print("interval:", *result.confidence_interval)
-print("m:", result.m, "beta:", result.beta)
-for warning in result.warnings:
-    print("warning:", warning.message)"""
-_PRINTING_A_COMPARISON = _PRINTING.replace('print("m:", result.m, "beta:", result.beta)\n', "")
-_PRINTING_GROUPS = """\
-print(result.to_frame().to_csv(), end="")
-for warning in result.labelled_warnings:
-    print("warning:", warning.message)"""
+
+def table_script(
+    table: Estimates,
+    source: DataSource,
+    curves: Sequence[Curve] = (),
+    *,
+    row: Key | None = None,
+    functions_file: str | None = None,
+) -> str:
+    """A script that leaves the same numbers in `result`, and recomputes the curves of one row."""
+    blocks = (
+        [f'"""An analysis with moonboot {__version__}. With that version it repeats exactly."""'],
+        _imports(table, source, curves),
+        ["tolerate_any_encoding()  # spells out the Greek letters where a console has none"],
+        _added_functions(table, functions_file),
+        _loading(table, source),
+        _analysis(table),
+        _printing(table),
+        _curves(curves, row or next(iter(table.results))),
+    )
+    return "\n\n".join(text for block in blocks if (text := "\n".join(block))) + "\n"
 
 
 def python_script(
@@ -36,46 +48,14 @@ def python_script(
     *,
     functions_file: str | None = None,
 ) -> str:
-    """A script that leaves the same numbers in `result`, and recomputes `curves`."""
-    return _script(
-        result, source, curves, functions_file, [_call("analyze", result.settings), _PRINTING]
-    )
+    return table_script(result.table, source, curves, functions_file=functions_file)
 
 
-def groups_script(
-    outcome: GroupResults | Comparison, source: DataSource, *, functions_file: str | None = None
-) -> str:
-    """A script that leaves the same numbers in `result`."""
-    groups = outcome.groups if isinstance(outcome, Comparison) else outcome
-    first = next(iter(groups.values()))
-    if isinstance(outcome, Comparison):
-        labels = tuple(map(label_text, groups))
-        call = _call("compare", outcome.settings, by=groups.by, groups=labels, kind=outcome.kind)
-        return _script(first, source, (), functions_file, [call, _PRINTING_A_COMPARISON])
-    call = _call("analyze_each", first.settings, by=groups.by)
-    return _script(first, source, (), functions_file, [call, _PRINTING_GROUPS])
+def groups_script(outcome: Answer, source: DataSource, *, functions_file: str | None = None) -> str:
+    return table_script(table_of(outcome), source, functions_file=functions_file)
 
 
-def _script(
-    result: Result,
-    source: DataSource,
-    curves: Sequence[Curve],
-    functions_file: str | None,
-    analysis: list[str],
-) -> str:
-    blocks = (
-        [f'"""An analysis with moonboot {__version__}. With that version it repeats exactly."""'],
-        _imports(source, curves),
-        ["tolerate_any_encoding()  # spells out the Greek letters where a console has none"],
-        _added_functions(result, functions_file),
-        _loading(source),
-        *([block] for block in analysis),
-        _curves(curves),
-    )
-    return "\n\n".join(text for block in blocks if (text := "\n".join(block))) + "\n"
-
-
-def _imports(source: DataSource, curves: Sequence[Curve]) -> Iterator[str]:
+def _imports(table: Estimates, source: DataSource, curves: Sequence[Curve]) -> Iterator[str]:
     if (source.kind, source.name) == ("file", STANDARD_INPUT):
         yield "import sys\n"
     yield "import moonboot_lib as mb"
@@ -84,23 +64,22 @@ def _imports(source: DataSource, curves: Sequence[Curve]) -> Iterator[str]:
     if source.kind == "example":
         yield "from moonboot_lib.examples import load_example"
     yield "from moonboot_lib.export import tolerate_any_encoding"
-    if curves:
-        yield "from moonboot_lib.problem import prepare"
     if source.kind == "pasted":
         yield "from moonboot_lib.reading import read_pasted"
 
 
-def _added_functions(result: Result, path: str | None) -> Iterator[str]:
-    if not result.statistic.is_python:
+def _added_functions(table: Estimates, path: str | None) -> Iterator[str]:
+    joint = [pair.joint for pair in table.contrasts.values() if pair.joint]
+    if not any(result.statistic.is_python for result in (*table.results.values(), *joint)):
         return
-    if not isinstance(result.settings.statistic, str):
+    if not isinstance(table.settings.statistic, str):
         raise InputError("A script can repeat only a function that was added from a file.")
     # Names alone: where a server keeps its files is not its visitors' business.
     for file in [path] if path else [file.name for file in plugins.loaded_files()]:
         yield f"mb.load_functions({file!r})"
 
 
-def _loading(source: DataSource) -> Iterator[str]:
+def _loading(table: Estimates, source: DataSource) -> Iterator[str]:
     if source.kind == "model":
         draw = "draw_frame" if source.whole_table else "draw"
         yield f"data = mb.get_model({source.name!r}).{draw}({source.n}, rng={source.seed})"
@@ -110,7 +89,9 @@ def _loading(source: DataSource) -> Iterator[str]:
     if source.kind == "example":
         yield f"data = load_example({source.name!r}){chosen}"
         return
-    options = _keywords({key: value for key, value in source.options.items() if value is not None})
+    names = {"text": "text_columns"} if source.kind == "pasted" else {}
+    given = {names.get(k, k): v for k, v in source.options.items() if v not in (None, (), [])}
+    options = _keywords(given)
     if source.kind == "pasted":
         yield f"table = read_pasted({', '.join([repr(source.text), *options])})"
     elif source.name == STANDARD_INPUT:
@@ -119,12 +100,17 @@ def _loading(source: DataSource) -> Iterator[str]:
         yield "# If the file is not found from where you run this, give its whole path."
         yield f"table = mb.read_table({', '.join([repr(source.name), *options])})"
     yield f"data = table.frame{chosen}"
-    yield f"for caution in table.cautions_for({columns!r}):"
+    weights = table.settings.weights or table.settings.counts
+    weighted = f", weights={weights!r}" if isinstance(weights, str) else ""
+    yield f"for caution in table.cautions_for({columns!r}{weighted}):"
     yield '    print("caution:", caution)'
 
 
-def _call(function: str, settings: Settings, **grouping: object) -> str:
-    options = {"confidence_level": settings.confidence_level} | changed(settings)
+def _analysis(table: Estimates) -> Iterator[str]:
+    row = table.headline
+    settings = row.settings if isinstance(row, Result) else table.settings
+    function, options = _call_for(table)
+    options |= {"confidence_level": settings.confidence_level} | changed(settings)
     if isinstance(settings.tau, PowerRate):
         options["tau"] = float(settings.tau.beta)
     elif callable(settings.tau):
@@ -134,13 +120,63 @@ def _call(function: str, settings: Settings, **grouping: object) -> str:
         raise InputError("A script can repeat a design only if a column of the table marks it.")
     statistic = settings.statistic
     text = statistic if isinstance(statistic, str) else get_statistic(statistic).expression
-    arguments = ["data", repr(text), *_keywords(grouping | options)]
-    return "\n".join([f"result = mb.{function}(", *(f"    {each}," for each in arguments), ")"])
+    yield f"result = mb.{function}("
+    yield from (f"    {argument}," for argument in ("data", repr(text), *_keywords(options)))
+    yield ")"
 
 
-def _curves(curves: Sequence[Curve]) -> Iterator[str]:
+def _call_for(table: Estimates) -> tuple[str, dict[str, Any]]:
+    """The library's function that asks this question, and the arguments that say so."""
+    question = table.question
+    if isinstance(table.headline, Result):
+        return "analyze", {}
+    options: dict[str, Any] = {"across": question.across} if question.across else {}
+    options |= {"by": table.by} if table.by and not question.across else {}
+    options |= {"choices": question.chosen} if question.choices else {}
+    if not table.contrasts:
+        return "analyze_each", options | ({"simultaneous": True} if table.is_simultaneous else {})
+    pair = next(iter(table.contrasts))
+    if question.compared:
+        options["groups"] = label_text(pair.group), label_text(pair.against)
+    elif question.reference is not None:
+        options["reference"] = label_text(pair.against)
+    options["kind"] = question.kind
+    if table.headline is not None:
+        return "compare", options
+    return "compare_each", options | {"simultaneous": question.is_simultaneous}
+
+
+def _printing(table: Estimates) -> Iterator[str]:
+    null, best = table.question.null, table.question.best
+    if table.headline is None:
+        yield 'print(result.to_frame().to_csv(), end="")'
+        if null is not None:
+            yield "for label, row in result.items():"
+            yield f'    print("p-value:", label, row.p_value({null!r}))'
+        if best is not None:
+            yield f"print(result.best(highest={best == 'highest'}))"
+    else:
+        is_date = bool(table.headline.details.get("date"))
+        estimate, ends = ("date", "date") if is_date else ("estimate", "confidence")
+        yield f'print("estimate:", result.{estimate})'
+        yield f'print("interval:", *result.{ends}_interval)'
+        if not table.contrasts:
+            yield 'print("m:", result.m, "beta:", result.beta)'
+        if null is not None:
+            yield f'print("p-value:", result.p_value({null!r}))'
+    yield 'print("trust:", result.trust)'
+    yield "for finding in result.findings:"
+    yield '    print(f"{finding.severity}:", finding.message)'
+
+
+def _curves(curves: Sequence[Curve], row: Key) -> Iterator[str]:
+    if curves and row == Key():
+        yield "row = result"
+    elif curves:
+        yield "rows = {key.name: row for key, row in result.table.results.items()}"
+        yield f"row = rows[{row.name!r}]"
     if curves:
-        yield "problem = prepare(data, result.settings)"
+        yield "problem, row = row.resumed(), row.by_subsampling"
     for curve in curves:
         name = name_of(curve)
         if isinstance(curve, RateFit):
@@ -151,10 +187,10 @@ def _curves(curves: Sequence[Curve]) -> Iterator[str]:
             yield f"{name} = diagnostics.choose_size(problem, {curve.method!r})"
             yield f'print("m by {name}:", {name}.m)'
         else:
-            yield f"{name} = diagnostics.interval_path(problem, result.interval, result.rate.tau)"
+            yield f"{name} = diagnostics.interval_path(problem, row.interval, row.rate.tau)"
             yield f"for m, low, high in zip({name}.sizes, {name}.low, {name}.high):"
             yield '    print("interval at m =", m, "is", low, high)'
 
 
-def _keywords(options: Mapping[str, object]) -> Iterable[str]:
+def _keywords(options: Mapping[str, object]) -> list[str]:
     return [f"{name}={value!r}" for name, value in options.items()]

@@ -1,4 +1,4 @@
-"""Replicates, curves and groups as CSV.
+"""The estimates, the replicates and the curves as CSV, and the estimates as a table for a paper.
 
 A spreadsheet takes a cell that starts with = or the like for a formula, so such text is written
 with an apostrophe in front.
@@ -7,16 +7,36 @@ with an apostrophe in front.
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
+from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export.curves import Curve, name_of
-from moonboot_lib.groups import Comparison, GroupResults
-from moonboot_lib.groups.splitting import label_text
+from moonboot_lib.export.wording import Answer, reading_rows, table_of
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.result import Result
+from moonboot_lib.sampling.cells import label_text
+from moonboot_lib.settings import KINDS
+
+PAPER_STYLES = {"tabs": "Word or Excel", "markdown": "Markdown", "latex": "LaTeX"}
+
+_IN_LATEX = {ord(sign): f"\\{sign}" for sign in "&%$#_{}"} | str.maketrans(
+    {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "[": "{[}",
+        "*": "{*}",
+        "<": "$<$",
+        ">": "$>$",
+        "|": "$|$",
+        "−": "$-$",
+        "∞": r"$\infty$",
+    }
+)
 
 
 def for_excel(table: str) -> bytes:
@@ -24,14 +44,60 @@ def for_excel(table: str) -> bytes:
     return table.encode("utf-8-sig", errors="backslashreplace")
 
 
-def replicates_csv(result: Result) -> str:
+def table_csv(table: Estimates) -> str:
+    """A row for each answer, unrounded. Two groups that are compared come before their contrast."""
+    records = _records(table)
+    if table.contrasts and (pair := table.headline) is not None:
+        question = replace(table.question, null=None)
+        groups = _records(replace(table, question=question, contrasts={}, order=()))
+        records = groups | {Key(pair.kind): next(iter(records.values()))}
+    parts = _parts(records) or ["group"]
+    columns = list(dict.fromkeys(name for record in records.values() for name in record))
+    rows = ([*_labels(key, parts), *map(record.get, columns)] for key, record in records.items())
+    return _as_csv([*parts, *columns], rows)
+
+
+def _records(table: Estimates) -> dict[Key, dict[Any, Any]]:
+    null, answers = table.question.null, table.answers
+    frame = replace(table, question=replace(table.question, null=None)).to_frame()
+    frame = frame.drop(columns="label", errors="ignore").reset_index(drop=True)
+    for name, dates in frame.select_dtypes("datetime").items():
+        frame[name] = dates.astype(str).where(dates.notna())  # without a time of 00:00:00
+    cells = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    records = dict(zip(table.order or answers, cells, strict=True))
+    for key, row in answers.items() if null is not None else ():
+        p = row.p_value(null)  # type: ignore[arg-type]
+        records[key] |= {"p_value": float(p), "p_value_is_bound": p.is_bound}
+    return records
+
+
+def _parts(keys: Iterable[Key]) -> list[str]:
+    used = {part for key in keys for part in key._fields if getattr(key, part) is not None}
+    return [part for part in ("group", "against", "output") if part in used]
+
+
+def _labels(key: Key, parts: Sequence[str]) -> list[str]:
+    labels = (getattr(key, part) for part in parts)
+    return ["all" * (key == Key()) if label is None else label_text(label) for label in labels]
+
+
+def groups_csv(outcome: Answer) -> str:
+    return table_csv(table_of(outcome))
+
+
+def replicates_csv(result: Answer) -> str:
     """One row per subsample. The value is empty where the statistic is undefined."""
-    return _as_csv(("replicate", "m", "value"), _replicates(result))
-
-
-def _replicates(result: Result) -> Iterator[tuple[int, int, float | None]]:
-    for number, value in enumerate(result.boot.t.tolist(), start=1):
-        yield number, result.m, None if math.isnan(value) else value
+    table = table_of(result)
+    of_two = {k: p.joint for k, p in table.contrasts.items() if p.joint and p.kind not in KINDS}
+    results = of_two or table.results
+    parts = _parts(results)
+    labels = {key: _labels(key, parts) for key in results}
+    rows = (
+        (*labels[key], number, each.m, None if math.isnan(value) else value)
+        for key, each in results.items()
+        for number, value in enumerate(each.boot.t.tolist(), start=1)
+    )
+    return _as_csv((*parts, "replicate", "m", "value"), rows)
 
 
 def curves_csv(curves: Iterable[Curve]) -> str:
@@ -45,24 +111,6 @@ def curves_csv(curves: Iterable[Curve]) -> str:
     return _as_csv(("curve", "quantity", "m", "value"), rows)
 
 
-def groups_csv(outcome: GroupResults | Comparison) -> str:
-    """One row per group, and a last one for their difference or ratio."""
-    groups = outcome.groups if isinstance(outcome, Comparison) else outcome
-    frame = groups.to_frame().rename(index=label_text).reset_index(names="group")
-    rows: list[dict[Any, Any]] = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    if isinstance(outcome, Comparison):
-        ends = outcome.confidence_interval._asdict()
-        rows.append({"group": outcome.kind, "estimate": outcome.estimate, **ends})
-    return _as_csv(list(frame.columns), ([row.get(name) for name in frame] for row in rows))
-
-
-def group_replicates_csv(groups: GroupResults) -> str:
-    rows = (
-        (label_text(label), *row) for label, result in groups.items() for row in _replicates(result)
-    )
-    return _as_csv(("group", "replicate", "m", "value"), rows)
-
-
 def _series(curve: Curve) -> Iterator[tuple[str, Iterable[float]]]:
     if isinstance(curve, RateFit):
         yield "spread", curve.spreads
@@ -72,6 +120,24 @@ def _series(curve: Curve) -> Iterator[tuple[str, Iterable[float]]]:
     else:
         yield "low", curve.low
         yield "high", curve.high
+
+
+def paper_table(table: Estimates, style: str = "tabs") -> str:
+    """The rounded answers, as text to paste into a document in one of `PAPER_STYLES`."""
+    records = list(reading_rows(table).values())
+    titles = [title for title in records[0] if title != "Trust"]
+    rows = [titles, *([" ".join(row.get(t, "").split()) for t in titles] for row in records)]
+    if style == "latex":
+        head, *body = (" & ".join(c.translate(_IN_LATEX) for c in row) + r" \\" for row in rows)
+        start = rf"\begin{{tabular}}{{{'l' * len(titles)}}}"
+        lines = [start, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}"]
+    elif style == "markdown":
+        escaped = ([re.sub(r"([\\`*_<>\[\]|$&~])", r"\\\1", c) for c in row] for row in rows)
+        head, *body = (f"| {' | '.join(row)} |" for row in escaped)
+        lines = [head, "|" + "---|" * len(titles), *body]
+    else:
+        lines = ["\t".join(str(_as_text(cell)) for cell in row) for row in rows]
+    return "\n".join(lines) + "\n"
 
 
 def _as_text(cell: object) -> object:
@@ -85,3 +151,6 @@ def _as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     writer.writerow(header)
     writer.writerows([_as_text(cell) for cell in row] for row in rows)
     return text.getvalue()
+
+
+group_replicates_csv = replicates_csv  # TEMPORARY

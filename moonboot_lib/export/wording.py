@@ -1,113 +1,316 @@
-"""A result in words. All of it is plain text: escape it for wherever it is shown."""
+"""A table of estimates in words. All of it is plain text: escape it for wherever it is shown."""
 
-from moonboot_lib._support.formatting import Printed, printed
-from moonboot_lib._support.formatting import percent as percent
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from moonboot_lib._support.formatting import format_like, percent, printed
+from moonboot_lib.estimates import Estimates, Key, PValue
+from moonboot_lib.export.limit_cautions import severity_of
 from moonboot_lib.export.source import DataSource
 from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.problem import Problem
+from moonboot_lib.plots import frontier
 from moonboot_lib.result import Result
+from moonboot_lib.sampling.cells import label_text
+from moonboot_lib.settings import Question
+from moonboot_lib.statistics import get_statistic
 from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.verdict import Verdict
-from moonboot_lib.warning import AnalysisWarning
+from moonboot_lib.warning import AnalysisWarning, trust_of
 
-_RATE_ORIGINS = {
-    "theory": "from theory",
-    "given": "as given",
-    "estimated": "estimated",
-    "assumed": "assumed, as it could not be estimated",
-}
+Answer = Estimates | Result | Comparison | GroupResults
 
-
-def rounded(result: Result | Comparison) -> Printed:
-    """The estimate and the interval's ends, with the digits that the interval supports."""
-    return printed(result)
+_MOST_NAMED, _MOST_REASONS = 6, 12
+_RATE_ORIGINS = {"theory": "from theory", "given": "as given"}
+_USUAL_DETAILS = ("n", "m", "beta", "interval", "date", "date_low", "date_high")
 
 
-def interval_text(result: Result | Comparison) -> str:
-    """Such as "1.2 to 3.4", or "at most 3.4"."""
-    return printed(result).interval
+def table_of(answer: Answer) -> Estimates:
+    return answer if isinstance(answer, Estimates) else answer.table
 
 
-def claim(result: Result | Comparison) -> str:
-    """What the interval says of the true value."""
-    _, low, high = printed(result)
-    if "∞" not in low + high:
-        return f"lies between {low} and {high}"
-    return "could be anything" if "∞" in low and "∞" in high else f"is {interval_text(result)}"
+def first_result(table: Estimates) -> Result:
+    return next(iter(table.results.values()))
 
 
-def subject(result: Result) -> str:
-    """What was estimated: "the mean of height", "Chatterjee's ξ of y against x"."""
-    return name_with_columns(result.statistic, result.column_names)
+def has_outputs(table: Estimates) -> bool:
+    return any(key.output is not None for key in table.results)
 
 
-def rows_text(result: Result) -> str:
-    """Such as "7,185 rows from 160 schools"."""
-    clusters = f" from {result.units.n:,} {result.units.word}" if result.n_clusters else ""
-    where = f" where {result.settings.where}" if result.settings.where else ""
-    return f"{result.n:,} rows{clusters}{where}"
+def subject(answer: Answer) -> str:
+    """What was estimated: "the mean of height", or "the mean of height, by sex"."""
+    table = table_of(answer)
+    what, pair = _estimand(table), table.question.compared and next(iter(table.contrasts))
+    if pair:
+        return f"{what}, {label_text(pair.group)} {_operation(table)} {label_text(pair.against)}"
+    if table.question.across:
+        return f"{what} of each column"
+    return f"{what}, by {table.by}" if table.by else what
 
 
-def sentence(result: Result) -> str:
-    """The one sentence that says what the result means."""
-    level, what = percent(result.settings.confidence_level), subject(result)
-    return (
-        f"In these {rows_text(result)}, {what} is {rounded(result)[0]}; with {level} confidence, "
-        f"its value in the population {claim(result)}."
+def subject_clause(table: Estimates) -> str:
+    """The subject as it stands before a verb."""
+    what = subject(table)
+    return what + "," * what.removeprefix(_estimand(table)).startswith(",")
+
+
+def _estimand(table: Estimates) -> str:
+    """The statistic with its columns, whatever the groups."""
+    first, columns = first_result(table), table.settings.columns
+    if has_outputs(table):
+        given = table.settings.statistic
+        text = given if isinstance(given, str) else get_statistic(given).label
+        return text if "(" in text else f"{text}({', '.join(columns or first.column_names)})"
+    statistic = first.statistic
+    if _kind(table) == "function" and (joint := next(iter(table.contrasts.values())).joint):
+        statistic = joint.statistic
+    if table.question.across:
+        return statistic.phrase
+    return name_with_columns(statistic, first.column_names)
+
+
+def _kind(table: Estimates) -> str:
+    return next((pair.kind for pair in table.contrasts.values()), "")
+
+
+def _operation(table: Estimates) -> str:
+    return {"difference": "minus", "ratio": "divided by", "function": "against"}[_kind(table)]
+
+
+def sentence(result: Answer) -> str:
+    """What the answer means. For a table, it says whether the intervals hold together."""
+    table = table_of(result)
+    if table.headline is not None:
+        return _of_one_row(table, table.headline)
+    best = [table.best.sentence] if table.best else []
+    return " ".join([_of_the_rows(table), how_they_hold(table), *best])
+
+
+def _of_one_row(table: Estimates, row: Result | Comparison) -> str:
+    null, level = table.question.null, percent(table.settings.confidence_level)
+    numbers = printed(row, null)
+    claim = f"is {numbers.interval}"
+    if "∞" not in numbers.low + numbers.high:
+        claim = f"lies between {numbers.low} and {numbers.high}"
+    elif "∞" in numbers.low and "∞" in numbers.high:
+        claim = "could be anything"
+    noun = f"the {_kind(table)}" if _kind(table) in ("difference", "ratio") else "its value"
+    text = (
+        f"In these {_rows_used(table)}, {subject_clause(table)} is {numbers.estimate}; with "
+        f"{level} confidence, {noun} in the population {claim}."
     )
+    if null is None:
+        return text
+    return f"{text} The p-value for {_hypothesis(table)} is {_p_text(row.p_value(null))}."
 
 
-def warnings_of(
-    result: Result | Comparison | GroupResults, source: DataSource
-) -> tuple[AnalysisWarning, ...]:
-    """The reader's cautions, then the analysis's warnings: a misread file outweighs the rest."""
-    cautions = (AnalysisWarning("reader_caution", text) for text in source.cautions)
-    if isinstance(result, GroupResults):
-        return *cautions, *result.labelled_warnings
-    return *cautions, *result.warnings
+def _rows_used(table: Estimates) -> str:
+    results = list({key.group: row for key, row in table.results.items()}.values())
+    counts = [row.n for row in results]
+    rows = " and ".join(f"{n:,}" for n in (counts if table.question.compared else [sum(counts)]))
+    only = results[0] if len(results) == 1 and results[0].n_clusters else None
+    clusters = f" from {only.units.n:,} {only.units.word}" if only else ""
+    where = f" where {table.settings.where}" if table.settings.where else ""
+    return f"{rows} rows{clusters}{where}"
 
 
-def verdicts_of(
-    result: Result, source: DataSource, problem: Problem | None = None
-) -> dict[str, Verdict]:
-    """On "m" and on the "rate". The reader's cautions weigh on them as warnings do."""
-    on_m = result.m_verdict if problem is None else result.judge_m(problem)
-    return {"m": on_m.beside(source.cautions), "rate": result.rate_verdict.beside(source.cautions)}
+def _hypothesis(table: Estimates) -> str:
+    side = {"less": "at least ", "greater": "at most "}.get(table.settings.alternative, "")
+    return f"a true value of {side}{table.question.null:.12g}".replace(" -", " −")
 
 
-def notes_of(result: Result, source: DataSource) -> tuple[str, ...]:
-    """What is worth knowing about the data and the choice of m, and is no warning."""
-    about_data = (note for note in source.notes if note not in source.cautions)
-    return *about_data, *result.notes, *(result.size_choice.notes if result.size_choice else ())
+def _p_text(p: PValue) -> str:
+    """Two digits, unless they would round it onto a usual level."""
+    if p.is_bound:
+        return str(p)
+    texts = (f"{p:.{digits}g}" for digits in range(2, 9))
+    return next((text for text in texts if float(text) not in (0.1, 0.05, 0.01)), f"{p:.2g}")
+
+
+def _of_the_rows(table: Estimates) -> str:
+    rows, opening = table.answers, f"In these {_rows_used(table)}, {subject_clause(table)}"
+    if len(frontiers := frontier.units_by_group(table)) == 1:
+        return frontier.summary(*frontiers.values())
+    if frontiers:
+        return f"{opening} scores each unit against the frontier of its own group."
+    if table.contrasts and not table.question.compared:
+        pairs = len({(key.group, key.against) for key in rows})
+        return (
+            f"{opening} is compared in {_counted(pairs, 'pair')} of groups: the first "
+            f"{_operation(table)} the second."
+        )
+    if has_outputs(table):
+        return f"{opening} gives {_counted(len(rows), 'estimate')}."
+    ordered = sorted(rows, key=lambda key: rows[key].estimate)
+    low, high = (f"{printed(rows[k]).estimate} ({k.name})" for k in (ordered[0], ordered[-1]))
+    if len(rows) == 1:
+        return f"{opening} is {low}."
+    return f"{opening} ranges from {low} to {high} over {len(rows):,} groups."
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def how_they_hold(table: Estimates) -> str:
+    level, count = percent(table.settings.confidence_level), len(table.answers)
+    text = f"Each {level} interval holds by itself"
+    text += ", so the chance that at least one of them misses is higher." if count > 1 else "."
+    if table.is_simultaneous:
+        text = (
+            f"The {count:,} intervals hold together: with {level} confidence, every one of them "
+            "contains its true value."
+        )
+    if table.question.null is None:
+        return text
+    adjusted = "allow" if table.is_simultaneous else "do not allow"
+    return f"{text} The p-values are for {_hypothesis(table)}, and {adjusted} for their number."
+
+
+def interval_title(table: Estimates) -> str:
+    together = "simultaneous " * table.is_simultaneous
+    return f"{percent(table.settings.confidence_level)} {together}interval"
+
+
+def reading_rows(table: Estimates) -> dict[Key, dict[str, str]]:
+    """The answers, rounded for reading, under the titles of their columns."""
+    answers, null, rows = table.answers, table.question.null, {}
+    title = "Unit" if frontier.units_by_group(table) else "Output"
+    for key in filter(answers.__contains__, table.order or answers):
+        row, cells = answers[key], {}
+        if key.group is not None:
+            cells["Groups" if table.contrasts else "Group"] = key._replace(output=None).name
+        if key.output is not None:
+            cells[title] = key.output
+        elif isinstance(row, Result):
+            cells["Rows"] = f"{row.n:,}"
+        numbers = printed(row, null)
+        cells |= {"Estimate": numbers.estimate, interval_title(table): numbers.interval}
+        if null is not None:
+            cells["p-value"] = _p_text(row.p_value(null))
+        extras = {name: x for name, x in row.details.items() if name not in _USUAL_DETAILS}
+        cells |= {name.replace("_", " ").capitalize(): _cell(x, row) for name, x in extras.items()}
+        rows[key] = cells | {"Trust": trust_of([*table.warnings, *row.findings])}
+    return rows
+
+
+def headline_cells(table: Estimates, trust: str) -> dict[str, str]:
+    """The one answer, if it is one number, and the trust in it all."""
+    cells = next(iter(reading_rows(table).values())) if table.headline is not None else {}
+    title = "Trust" if cells else "Trust in the table"
+    return {k: v for k, v in cells.items() if k not in ("Groups", "Rows")} | {title: trust}
+
+
+def listed_rows(table: Estimates) -> list[dict[str, str]]:
+    """The table to show. Under one comparison, it is that of its two groups."""
+    if table.headline is None:
+        return list(reading_rows(table).values())
+    groups = replace(table, question=Question(), contrasts={}, order=())
+    title = "Mean" if _kind(table) == "function" else "Estimate"
+    return [
+        {title if name == "Estimate" else name: cell for name, cell in cells.items()}
+        for cells in (reading_rows(groups).values() if table.contrasts else ())
+    ]
+
+
+def _cell(value: Any, row: Result | Comparison) -> str:
+    return format_like(value, *row.confidence_interval) if isinstance(value, float) else str(value)
+
+
+def refusals(table: Estimates) -> list[str]:
+    reasons = rows_by_text({key: (reason,) for key, reason in table.refused.items()})
+    return [f"{names_of(keys, [*table.rows, *table.refused])} could not be analysed. {text}" for text, keys in reasons.items()]
+
+
+def reasons_of(table: Estimates) -> list[str]:
+    """The plans' own sentences. One that is not true of every row is led by those that it is."""
+    are_joint = table.contrasts and all(pair.joint for pair in table.contrasts.values())
+    reasons = [*_led(table.contrasts), *(() if are_joint else _led(table.results))]
+    if (more := len(reasons) - _MOST_REASONS) > 1:
+        return [*reasons[:_MOST_REASONS], f"{more:,} more such sentences are about single rows."]
+    return reasons
+
+
+def _led(rows: Mapping[Key, Result | Comparison]) -> Iterator[str]:
+    merged = rows_by_text({key: row.reasons for key, row in rows.items()})
+    for text, keys in sorted(merged.items(), key=lambda item: len(item[1]) < len(rows)):
+        yield text if len(keys) == len(rows) else f"{names_of(keys, rows)}: {text}"
+
+
+def rows_by_text(texts: Mapping[Key, tuple[str, ...]]) -> dict[str, list[Key]]:
+    keys: dict[str, list[Key]] = {}
+    for key, own in texts.items():
+        for text in own:
+            keys.setdefault(text, []).append(key)
+    return keys
+
+
+def names_of(keys: list[Key], among: Iterable[Key]) -> str:
+    """A group's name stands for all of its outputs, and an output's for all of the groups."""
+    others, names = set(among) - set(keys), [key.name for key in keys]
+    for part in (lambda key: key._replace(output=None), lambda key: Key(output=key.output)):
+        if set(map(part, keys)).isdisjoint(map(part, others)) and part(keys[0]) != Key():
+            names = min(names, list(dict.fromkeys(part(key).name for key in keys)), key=len)
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    separator = "; " if any(", " in name for name in names) else ", "
+    return separator.join(f"{name:.60}" for name in names[:_MOST_NAMED]) + more
+
+
+def findings_of(table: Estimates, source: DataSource) -> tuple[AnalysisWarning, ...]:
+    """The reader's cautions, then what the checks found: a misread file outweighs the rest."""
+    return *_cautions(source), *table.findings
+
+
+def _cautions(source: DataSource) -> list[AnalysisWarning]:
+    return [AnalysisWarning("reader_caution", x, severity=severity_of(x)) for x in source.cautions]
+
+
+def verdicts_of(result: Result, source: DataSource) -> dict[str, Verdict]:
+    """On "m" and on the "rate". The reader's cautions weigh on them as findings do."""
+    cautions = _cautions(source)
+    return {"m": result.m_verdict.beside(cautions), "rate": result.rate_verdict.beside(cautions)}
+
+
+def passed_checks(table: Estimates, source: DataSource) -> list[Verdict]:
+    """The verdicts on a single number. A doubtful one is among the findings already."""
+    if not isinstance(row := table.headline, Result) or not uses_subsamples(row):
+        return []
+    return [each for each in verdicts_of(row, source).values() if each.status != "doubtful"]
+
+
+def notes_of(table: Estimates, source: DataSource) -> tuple[str, ...]:
+    """The account of the data and of the choice of m, apart from the findings."""
+    notes = [note for note in source.notes if note not in source.cautions]
+    for result in table.results.values():
+        notes += [*result.notes, *(result.size_choice.notes if result.size_choice else ())]
+    return tuple(dict.fromkeys(notes))
 
 
 def details(result: Result) -> dict[str, str]:
-    """How the interval came about, as labels and values."""
-    settings, choice = result.settings, result.size_choice
-    chosen = f", chosen by {SIZE_RULES[choice.method].label}" if choice else ""
+    """What was used for one interval, as labels and values. Its `reasons` say why."""
+    settings = result.settings
     filtered = f" ({result.n_filtered:,} more do not pass the filter)" if result.n_filtered else ""
     rows = {
         "Interval type": INTERVAL_TYPES[result.interval].label,
         "Rows n": f"{result.n:,}{filtered}",
     }
-    if result.interval == EXACT.name:
+    if not uses_subsamples(result):
         return rows
-    design, size = settings.design, f"{result.m:,}"
-    if not design.is_independent:
-        column, size = getattr(settings, design.name), result.units.subsample
-        rows["Collected"] = design.label + (f", by {column}" if isinstance(column, str) else "")
+    design = settings.design
+    rows["Subsample size m"] = f"{result.m:,}" if design.is_independent else result.units.subsample
+    if uses_rate(result):
+        origin = _RATE_ORIGINS.get(result.rate.source, result.rate.source)
+        rows["Rate β"] = f"{result.beta:.3g}, {origin}"
     drawn = f"drawn {'with' if settings.replace else 'without'} replacement"
     corrected = ", corrected for that" if corrected_steps(result) else ""
     how = "spread evenly over the series" if design.is_ordered else drawn + corrected
-    return rows | {
-        "Subsample size m": size + chosen,
-        "Rate β": f"{result.beta:.3g}, {_rate_origin(result)}",
-        "Subsamples": f"{len(result.boot.t):,}, {how}",
-        "Seed": str(settings.seed),
-    }
+    return rows | {"Subsamples": f"{len(result.boot.t):,}, {how}", "Seed": str(settings.seed)}
+
+
+def uses_subsamples(result: Result) -> bool:
+    return INTERVAL_TYPES[result.interval].uses_subsamples
 
 
 def uses_rate(result: Result) -> bool:
@@ -130,13 +333,10 @@ def _chose_by_spread(result: Result) -> bool:
     return result.size_choice is not None and SIZE_RULES[result.size_choice.method].uses_rate
 
 
-def _rate_origin(result: Result) -> str:
-    origin, fit = _RATE_ORIGINS[result.rate.source], result.rate.fit_in_use
-    if fit is not None and result.rate.is_a_usual_one:
-        moved = f" ({fit.beta:.2f}, moved towards the usual rates ⅓, ½ and 1)"
-        return "estimated by the RMS method" + moved * (fit.beta != result.beta)
-    if fit is None or fit.beta == result.beta:
-        return origin
-    if result.rate.source == "estimated":
-        return f"estimated ({fit.beta:.3g} before a safety margin and limits)"
-    return f"{origin} (the fit to these data gives {fit.beta:.2f})"
+rounded = printed  # TEMPORARY
+interval_text = lambda row: printed(row).interval  # TEMPORARY
+claim = lambda row: f"is {interval_text(row)}"  # TEMPORARY
+warnings_of = lambda row, source: (
+    *_cautions(source),
+    *table_of(row).labelled(with_m=False),
+)  # TEMPORARY

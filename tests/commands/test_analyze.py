@@ -9,9 +9,9 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import moonboot_lib as mb
+from moonboot_lib._support.formatting import printed
 from moonboot_lib.commands.printing import _strict
 from moonboot_lib.examples import EXAMPLES, load_example
-from moonboot_lib.export.wording import rounded
 from tests.command_line import moonboot
 
 CRASH, RIVERS = EXAMPLES["motorcycle_crash"].path, EXAMPLES["river_lengths"].path
@@ -62,8 +62,8 @@ def test_json_has_the_numbers_and_warnings_of_the_library():
     document = moonboot("analyze", CRASH, "--statistic", "xi", "--json").json()
     result = mb.analyze(pd.read_csv(CRASH), "xi")
     assert numbers_in(document) == numbers_of(result)
-    printed = [(warning["code"], warning["message"]) for warning in document["warnings"]]
-    assert printed == [(warning.code, warning.message) for warning in result.warnings] != []
+    listed = [(warning["code"], warning["message"]) for warning in document["warnings"]]
+    assert listed == [(warning.code, warning.message) for warning in result.findings] != []
 
 
 def test_every_setting_has_a_flag_that_reaches_the_analysis():
@@ -96,7 +96,7 @@ def test_json_never_holds_nan_or_infinity():
 
 def test_text_is_rounded_and_has_the_warnings():
     status, out, err = moonboot("analyze", CRASH, "--statistic", "xi")
-    estimate, low, high = rounded(mb.analyze(pd.read_csv(CRASH), "xi"))
+    estimate, low, high = printed(mb.analyze(pd.read_csv(CRASH), "xi"))
     assert (status, err) == (0, "")
     assert re.search(f"Estimate +{estimate}\n95% interval +{low} to {high}\n", out)
     assert "[dependent_rows]" in out

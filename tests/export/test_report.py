@@ -37,7 +37,7 @@ def test_the_report_opens_offline_with_everything_in_it(open_report):
     text = page.inner_text("body")
     expected = [sentence(result), methods_paragraph(result), "a.csv", "Seen.", "Guess.", "seed=77"]
     expected += [*(w.message for w in result.warnings), mb.__version__, "10.32614/RJ-2025-031"]
-    expected += [result.m_verdict.explanation, result.rate_verdict.explanation]
+    expected += [*result.plan.reasons, result.m_verdict.explanation, f"Trust\n{result.trust}"]
     assert [words for words in expected if words not in text] == []
     points = page.locator(".plot").evaluate_all("(all) => all.map((p) => p.calcdata.flat().length)")
     assert len(points) == 8
@@ -50,7 +50,7 @@ def test_names_stay_plain_text(open_report):
     page = open_report(html_report(*analysed("median", named(name)), source))
     tidy = " ".join(name.split())
     assert page.inner_text("h1") == page.title() == f"Confidence interval for the median of {tidy}"
-    assert page.inner_text("li") == tidy
+    assert page.inner_text("#notes li") == tidy
     assert page.locator(".xtitle").first.text_content().startswith(tidy[:55])
     assert (page.evaluate("window.ran"), page.locator("img").count()) == (None, 0)
 
@@ -62,4 +62,4 @@ def test_names_stay_plain_text(open_report):
 def test_awkward_data_still_get_a_report(data, statistic):
     problem, result = analysed(statistic, data)
     report = html_report(problem, result, DataSource("pasted", "", columns=("x",)))
-    assert report.count('class="warning"') == len(result.warnings) > 0
+    assert report.count('class="finding"') == len(result.findings) > 0

@@ -1,8 +1,9 @@
 import pandas as pd
 import pytest
 
-from moonboot_lib.export import DataSource
-from moonboot_lib.export.wording import details, notes_of, rounded, sentence, subject, warnings_of
+from moonboot_lib._support.formatting import printed
+from moonboot_lib.export import DataSource, findings_of, notes_of, sentence, subject
+from moonboot_lib.export.wording import details
 from tests.export.cases import VALUES, analysed, named
 
 FRAME = pd.DataFrame({"dose": VALUES, "effect": VALUES[::-1] + VALUES})
@@ -23,15 +24,14 @@ def test_subject(statistic, columns, expected):
 
 def test_the_sentence_has_the_level_and_the_rounded_numbers():
     _, result = analysed(confidence_level=0.9)
-    estimate, low, high = rounded(result)
+    estimate, low, high = printed(result)
     assert estimate == f"{VALUES.mean():.2f}"
     assert f"is {estimate}; with 90% confidence" in sentence(result)
     assert sentence(result).endswith(f"between {low} and {high}.")
 
 
-def test_details_say_where_m_and_the_rate_came_from():
-    rows = details(analysed(m="goetze", tau=0.4)[1])
-    assert "Götze" in rows["Subsample size m"]
+def test_details_say_where_the_rate_came_from():
+    rows = details(analysed(tau=0.4)[1])
     assert rows["Rate β"].startswith("0.4, as given")
 
 
@@ -43,6 +43,6 @@ def test_details_claim_the_correction_only_where_a_step_used_it():
 def test_a_caution_is_a_warning_and_no_note():
     source = DataSource("file", "f", columns=("a",), notes=("seen", "guess"), cautions=("guess",))
     _, result = analysed(data=named("a"))
-    codes = [warning.code for warning in warnings_of(result, source)]
+    codes = [warning.code for warning in findings_of(result.table, source)]
     assert (codes[0], "dependent_rows" in codes) == ("reader_caution", True)
-    assert notes_of(result, source) == ("seen",)
+    assert notes_of(result.table, source) == ("seen",)

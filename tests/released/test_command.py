@@ -32,6 +32,9 @@ def losses(before, now, path=""):
     elif name == "alternatives":
         for place, each in enumerate(before):
             yield from losses(each, now[place] if place < len(now) else {}, f"{path}/{place}")
+    elif name == "status" and before == "warned":  # a warning may have become a mere note
+        if now not in ("warned", "sound"):
+            yield path
     elif now != same(before):
         yield path
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.export.limit_values import limit_caution
+from moonboot_lib.export.limit_cautions import limit_caution
 from moonboot_lib.reading import read_pasted
 
 
