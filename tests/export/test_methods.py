@@ -24,12 +24,12 @@ PAIRS = np.column_stack([VALUES, np.sin(VALUES)])
         ({"tau": "estimate", "rate_method": "quantile"}, ["quantile range"], "Bertail"),
         (
             {"statistic": "sum_minus_squares"},
-            ["giving −0.", "lowest value allowed, β = 0.1,"],
+            ["giving −0.", "β = 0.1 was used instead"],
             "theory",
         ),
         (
             {"statistic": "mean(x) + 1", "tau": "estimate"},
-            [f"margin of {0.5 / 80**0.5:.2g} to β"],
+            ["noise of such fits"],
             "allowed",
         ),
         ({"statistic": "mean(x) + 1"}, ["root mean square", "symmetric one", "n − 1"], "margin"),
@@ -68,21 +68,19 @@ def test_dropped_rows_are_mentioned():
     assert "Incomplete observations (3)" in methods_paragraph(analysed()[1], n_dropped=3)
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        *(
-            {"statistic": "median" if kind == "exact" else "max", "interval": kind}
-            for kind in INTERVAL_TYPES
-        ),
-        *({"m": method, "n_outer": 10, "replace": True} for method in SIZE_RULES),
-    ],
-)
-def test_each_citation_has_its_reference_and_no_other_is_listed(options):
-    paragraph = methods_paragraph(analysed(**options)[1])
-    cited = set(re.findall(r"\((?:after )?([A-Z]\w+)[^()]*, (\d{4})\)", paragraph))
-    listed = {
-        re.match(r"(\w+),.*?\((\d{4})\)", entry).groups() for entry in references_in(paragraph)
-    }
-    assert ("Dalitz", "2025") in cited
-    assert cited == listed
+def assert_references_match(paragraph):
+    cited = set(re.findall(r"\((?:after )?([A-ZŠ]\w+)[^()]*, (\d{4})\)", paragraph))
+    entries = references_in(paragraph)
+    assert cited == {re.match(r"(\w+),.*?\((\d{4})\)", entry).groups() for entry in entries}
+
+
+@pytest.mark.parametrize("kind", INTERVAL_TYPES)
+def test_each_type_of_interval_has_the_references_that_it_cites(kind):
+    assert_references_match(INTERVAL_TYPES[kind].procedure)
+
+
+@pytest.mark.parametrize("method", SIZE_RULES)
+def test_each_citation_has_its_reference_and_no_other_is_listed(method):
+    paragraph = methods_paragraph(analysed(m=method, n_outer=10, replace=True)[1])
+    assert "(Dalitz and Lögler, 2025)" in paragraph
+    assert_references_match(paragraph)
