@@ -64,7 +64,7 @@ def read_dates(given: list[str], name: str) -> Reading:
         first = re.sub(r"\d+", "0", texts[0])
         odd = next((text for text in texts if re.sub(r"\d+", "0", text) != first), texts[0])
         raise InputError(
-            f"Column '{name}' cannot be put in order: not all of it can be read as dates "
+            f"Column '{name}' cannot put the rows in order: not all of it can be read as dates "
             f"(see {odd!r:.40}). Write dates as 2024-01-31, or number the rows, or say that they "
             "are in order already."
         )
