@@ -137,6 +137,7 @@ def _answer(
         notes=read.notes,
         cautions=cautions,
         whole_table=True,
+        labels=labels,
     )
 
 

@@ -130,7 +130,9 @@ def _rows(table: Estimates, n_dropped: int) -> Iterator[str]:
 def _procedures(table: Estimates) -> Iterator[str]:
     """Each step once, with the rows that it applies to. Of many rows, the first is an example."""
     results = _behind(table)
-    steps = rows_by_text({k: tuple(_procedure(each, bool(table.by))) for k, each in results.items()})
+    steps = rows_by_text(
+        {k: tuple(_procedure(each, bool(table.by))) for k, each in results.items()}
+    )
     if all(len(keys) == len(results) for keys in steps.values()):
         yield from steps
         return

@@ -101,8 +101,8 @@ def _loading(table: Estimates, source: DataSource) -> Iterator[str]:
         yield f"table = mb.read_table({', '.join([repr(source.name), *options])})"
     yield f"data = table.frame{chosen}"
     weights = table.settings.weights or table.settings.counts
-    weighted = f", weights={weights!r}" if isinstance(weights, str) else ""
-    yield f"for caution in table.cautions_for({columns!r}{weighted}):"
+    uses = _keywords({k: v for k, v in (("labels", source.labels), ("weights", weights)) if v})
+    yield f"for caution in table.cautions_for({', '.join([repr(columns), *uses])}):"
     yield '    print("caution:", caution)'
 
 

@@ -34,3 +34,5 @@ class DataSource:
     """The notes that bear on `columns` and belong beside the result."""
     whole_table: bool = False
     """Whether the analysis got all of the table, and found `columns` in it by itself."""
+    labels: tuple[str, ...] = ()
+    """Those of `columns` that were used as labels, and not as numbers."""

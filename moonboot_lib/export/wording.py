@@ -221,7 +221,10 @@ def _cell(value: Any, row: Result | Comparison) -> str:
 
 def refusals(table: Estimates) -> list[str]:
     reasons = rows_by_text({key: (reason,) for key, reason in table.refused.items()})
-    return [f"{names_of(keys, [*table.rows, *table.refused])} could not be analysed. {text}" for text, keys in reasons.items()]
+    return [
+        f"{names_of(keys, [*table.rows, *table.refused])} could not be analysed. {text}"
+        for text, keys in reasons.items()
+    ]
 
 
 def reasons_of(table: Estimates) -> list[str]:

@@ -52,7 +52,7 @@ def is_location(statistic: Statistic) -> bool:
     columns = (np.stack([probe, 2 * probe + 7]), upper_half)[: statistic.columns]
     with np.errstate(all="ignore"):
         before, after = statistic.function(*columns)
-    return bool(np.isclose(after, 2 * before + 7))
+    return bool(np.allclose(after, 2 * before + 7))
 
 
 def _scatter(sample: Sample) -> go.Figure:

@@ -35,9 +35,8 @@ def read(request: Request) -> Table:
         check_packed(members[name].file_size, request.depth + 1)
         allowance.spend(members[name].file_size)
         data = _unpack(archive, members[name])
-        inner[name] = read_any(
-            Request(data, name, inner_wish, request.overrides, request.depth + 1)
-        )
+        overrides = replace(request.overrides, catalog=_catalog_for(archive, name))
+        inner[name] = read_any(Request(data, name, inner_wish, overrides, request.depth + 1))
         return inner[name]
 
     def rank(name: str) -> int:
@@ -70,6 +69,16 @@ def _data_files(archive: ZipFile) -> dict[str, ZipInfo]:
         raise InputError("This is a file of Apple's Numbers. Export the data as CSV or xlsx.")
     endings = tuple(f".{extension}" for extension in (*FILE_EXTENSIONS, "data"))
     return {name: file for name, file in files.items() if name.lower().endswith(endings)} or files
+
+
+def _catalog_for(archive: ZipFile, name: str) -> bytes | None:
+    """The formats that hold a SAS data set's value labels."""
+    if (path := PurePosixPath(name)).suffix.lower() == ".sas7bdat":
+        for place in map(str, (path.with_suffix(".sas7bcat"), path.with_name("formats.sas7bcat"))):
+            if place in archive.namelist():
+                check_packed(archive.getinfo(place).file_size, 1)
+                return _unpack(archive, archive.getinfo(place))
+    return None
 
 
 def _unpack(archive: ZipFile, member: ZipInfo) -> bytes:

@@ -3,9 +3,11 @@
 import bz2
 import gzip
 import lzma
+from pathlib import Path
 
 import pytest
 
+from moonboot_lib import analyze
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import read_table
 from tests.reading.writers import xlsx, zipped
@@ -78,3 +80,8 @@ def with_password(data):
 def test_nothing_to_read(data, cause):
     with pytest.raises(InputError, match=cause):
         read_table(data)
+
+
+def test_a_sas_catalog_in_the_archive_gives_the_value_labels():
+    table = read_table(Path(__file__).with_name("sas_labels.zip"))
+    assert analyze(table.frame, 'share(smoke == "Yes")').estimate == 0.375
