@@ -100,7 +100,9 @@ def test_without_any_memory_a_quantile_has_nearly_the_exact_interval():
 def test_it_covers_in_a_series_with_a_memory(statistic):
     law = stats.norm(scale=1 / np.sqrt(1 - 0.8**2))
     truth = law.ppf(0.9) if "quantile" in statistic else -law.var() * law.pdf(law.ppf(0.1)) / 0.1
-    results = [mb.analyze(x, statistic, time=True, n_resamples=50) for x in with_memory(0.8, (150, 3000))]
+    results = [
+        mb.analyze(x, statistic, time=True, n_resamples=50) for x in with_memory(0.8, (150, 3000))
+    ]
     low, high = np.transpose([result.confidence_interval for result in results])
     ideal = 2 * 1.96 * np.std([result.estimate for result in results])
     assert ((low <= truth) & (truth <= high)).mean() >= 0.92
@@ -123,6 +125,13 @@ def test_a_value_at_risk_is_the_quantile_turned_round():
     at_risk = pickle.loads(pickle.dumps(mb.analyze(RETURNS, "-100 * quantile(x, 0.05)", time=True)))
     expected = -100 * np.array(quantile.interval_at(0.8))[::-1]
     assert at_risk.interval_at(0.8) == pytest.approx(expected)
+
+
+def test_an_open_end_stays_open_in_a_formula():
+    result = mb.analyze(np.exp(RETURNS[:100]), "1 / quantile(x, 0.01)", time=True)
+    low, high = result.confidence_interval
+    assert 0 < low < result.estimate < high == np.inf
+    assert finding(result, "open_end") is not None
 
 
 def test_runs_that_are_too_short_for_the_sizes_are_a_doubt():

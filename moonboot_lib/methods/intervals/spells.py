@@ -48,11 +48,13 @@ class Spells:
         return n / max(inflation * float(stdtrit(_waves(n), tail) / ndtri(tail)) ** 2, 1.0)
 
     def ends(self, level: float) -> tuple[float, float]:
-        ends = np.array(self._own_ends(level))
-        first, last = self.transform(self.ordered[[0, -1]])
+        """An end is open if the formula is undefined there, or turns back beyond the data."""
+        ends, reach = np.array(self._own_ends(level)), self.ordered[[0, -1]]
+        first, last = self.transform(reach)
         sign = 1 if first <= last else -1
-        found = self.transform(ends)
-        low, high = np.where(np.isnan(found), [-sign * math.inf, sign * math.inf], found)[::sign]
+        outwards, found = np.array([-sign, sign]), self.transform(ends)
+        goes_on = outwards * (found - self.transform(np.clip(ends, *reach))) >= 0
+        low, high = np.where(goes_on & np.isfinite(ends), found, outwards * math.inf)[::sign]
         return float(low), float(high)
 
     def _own_ends(self, level: float) -> tuple[float, float]:
