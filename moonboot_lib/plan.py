@@ -114,12 +114,8 @@ def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
 
 def is_rounded(problem: Problem, plan: Plan) -> bool:
     """The replicates are coarse, or the estimate's own value fills two standard errors of ranks."""
-    basis = problem.basis
-    tied = (
-        np.count_nonzero(basis.values == problem.estimate)
-        if isinstance(basis, OrderStatistic)
-        else 0
-    )
+    values = problem.basis.values if isinstance(problem.basis, OrderStatistic) else np.empty(0)
+    tied = np.count_nonzero(values == problem.estimate)
     return bool(tied**2 >= max(problem.n, 4) or problem.coarseness(plan.m, plan.rate.tau))
 
 

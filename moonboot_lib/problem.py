@@ -172,6 +172,18 @@ class Problem:
             self._drawn[m] = self._as_replicates(m, self.resampler.table([m])[0])
         return self._drawn[m]
 
+    def table(self, sizes: list[int], step: str) -> Floats:
+        """The replicates at these sizes. The same pass also gets those that the interval will use.
+
+        A subsample is the start of each larger one, so that saves drawing it a second time.
+        """
+        m = self.starting_size if self.settings.m is None else self.settings.m
+        if isinstance(m, str) or m > self.n or m in self._drawn:
+            return self.resampler.table(sizes, step)
+        table = self.resampler.table([*sizes, m], step)
+        self._drawn[m] = self._as_replicates(m, table[-1].copy())
+        return table[:-1]
+
     def replicates_at(self, sizes: Sequence[int], step: str) -> list[Replicates]:
         """From one pass, for those of the sizes at which the statistic is mostly defined."""
         table = self.resampler.table(sizes, step)
@@ -259,7 +271,7 @@ def checked(selection: Selection, settings: Settings) -> Selection:
         raise InputError(f"{statistic.opening_phrase} has several outputs, so it takes no bounds.")
     if settings.counts is not None and INTERVAL_TYPES[statistic.interval].reads_undefined:
         raise InputError(
-            "Each row of a frontier is one unit, and copies of it add nothing. Leave out the counts."
+            "Each row of a frontier is one unit, and copies add nothing. Leave out the counts."
         )
     return Selection(sample, statistic.for_sample(sample))
 

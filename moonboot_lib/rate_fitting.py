@@ -84,11 +84,15 @@ def first_fit(problem: Problem, *, is_a_check: bool) -> RateFit | None:
     is_asked_for = bool(settings.gamma or settings.rate_method)
     if is_a_check and not (statistic.checks_rate or is_asked_for):
         return None
-    if is_asked_for or not problem.is_explored:
+    method = method_of(problem)
+    if is_asked_for:
         return rate_fit(problem)
+    if not problem.is_explored:
+        drawn, fitted = _sizes(problem, method, gamma_of(problem, method))
+        return _line(problem, fitted, problem.table(drawn, _STEP), method)
     if statistic.is_python and is_a_check and isinstance(settings.m, int):
         return None
-    if (method := method_of(problem)) == "rms":
+    if method == "rms":
         low, high = problem.fit_range
         if high < max(_NARROWEST_RANGE * low, low + FEWEST_SIZES - 1):
             return None

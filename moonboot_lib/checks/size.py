@@ -47,7 +47,7 @@ def check_size(seen: Evidence) -> SizeCheck:
     used, rate = seen.recipe, seen.plan.rate
     m, ends, length = used.boot.m, used.ends, used.length(used.ends)
     others = _other_intervals(seen)
-    if not others and seen.sample.design.smallest_m > m // 2:
+    if not others and seen.sample.design.smallest_m > max(m // 2, 2):
         return SizeCheck("The design fixes m.", "A subsample takes half of each stratum.")
     if not others or not length > 0:
         cause = "No other size is possible" if length > 0 else "The interval has no length"

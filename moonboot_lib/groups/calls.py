@@ -156,6 +156,7 @@ def compare_each(
     by: Any = None,
     across: Sequence[str] | None = None,
     reference: Any = None,
+    groups: Sequence[Any] | None = None,
     kind: str = "difference",
     simultaneous: bool = True,
     choices: Choices = None,
@@ -169,6 +170,8 @@ def compare_each(
         As for `analyze_each`. There may be up to 1,225 pairs, which is all pairs of 50 groups.
     reference : optional
         The label of the group that each of the others is compared with.
+    groups : pair, optional
+        Compare only these two, in each output of the statistic.
     kind : {"difference", "ratio"}
     simultaneous : bool
         Make all the intervals, and their p-values, hold together.
@@ -192,7 +195,8 @@ def compare_each(
         by=by,
         across=across,  # type: ignore[arg-type]
         kind=kind,
-        compare_all=True,
+        compared=groups,  # type: ignore[arg-type]
+        compare_all=groups is None,
         reference=reference,
         simultaneous=simultaneous,
         choices=choices,
