@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from moonboot_lib._support.lazy import lazy
@@ -28,6 +29,20 @@ class Written:
     texts: Strings
     are_value_labels: bool = False
     """Then a code may have no text, or occur in no row."""
+
+    @classmethod
+    def with_labels(cls, cells: Any, labels: Mapping[Any, str]) -> Self | None:
+        """For a column of codes. None if no code has a label."""
+        known = {
+            code: text.strip() for code, text in labels.items() if text.strip() and pd.notna(code)
+        }
+        if not known:
+            return None
+        places, codes = pd.factorize(pd.Series(cells))
+        every = list(dict.fromkeys([*codes.tolist(), *known]))
+        values = np.array(every, float if codes.dtype.kind == "f" else object)
+        texts = pa.array(map(known.get, every), pa.string())
+        return cls(places.astype(np.int32), values, texts, are_value_labels=True)
 
     @property
     def tells_more_apart(self) -> bool:

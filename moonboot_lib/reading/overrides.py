@@ -94,7 +94,7 @@ def _names(given: object) -> tuple[str, ...]:
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if not all(isinstance(name, str) for name in names):
         raise InputError(f"Give the columns to keep as text by name; got {quote(repr(given))}.")
-    return tuple(dict.fromkeys(" ".join(name.split()) for name in names))
+    return tuple(dict.fromkeys(" ".join(str(name).split()) for name in names))
 
 
 def _header(given: int) -> int:

@@ -144,7 +144,7 @@ def _with_its_text_columns(table: Table, overrides: Overrides) -> Table:
         if name not in table.frame:
             raise InputError(
                 f"There is no column {quote(name)} to keep as text. The columns are: "
-                f"{some_quoted(list(table.frame))}."
+                f"{some_quoted(list(table.frame.columns))}."
             )
     return table
 

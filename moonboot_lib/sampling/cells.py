@@ -94,14 +94,21 @@ class TableColumn:
     @classmethod
     def stacked(cls, name: str, columns: list["TableColumn"], lengths: list[int]) -> Self:
         """The first cells of each, one below another."""
-        as_labels = all(c.holds_text or c.yes_or_no is not None for c in columns)
-        cells = [
-            c.labels.map(label_text, na_action="ignore").to_numpy(object)
-            if as_labels
-            else c.decimals
-            for c in columns
-        ]
-        return cls(name, np.concatenate([c[:n] for c, n in zip(cells, lengths, strict=True)]))
+        as_text = all(column.holds_text for column in columns)
+        whole = [c.labels.to_numpy(object) if as_text else c.decimals for c in columns]
+        cells = np.concatenate([own[:n] for own, n in zip(whole, lengths, strict=True)])
+        if not all(column.has_value_labels for column in columns):
+            return cls(name, cells)
+        declared = {
+            (code, text)
+            for column in columns
+            if (written := column.written)
+            for code, text in zip(written.values.tolist(), written.texts.to_pylist(), strict=True)
+            if text
+        }
+        if len(labels := dict(declared)) < len(declared):  # a code with two meanings has none
+            return cls(name, cells)
+        return cls(name, cells, Written.with_labels(cells, labels), slice(None))
 
     def take(self, places: NDArray[np.intp]) -> "TableColumn":
         written = self.written and replace(self.written, places=self.written.places[places])
@@ -114,7 +121,7 @@ class TableColumn:
 
     @lazy
     def written(self) -> Written | None:
-        return self.source and self.source.of_rows(self._series, self.rows)
+        return self.source.of_rows(self._series, self.rows) if self.source else None
 
     # What it is.
 

@@ -127,7 +127,7 @@ class DesignHints:
     @lazy
     def _times(self) -> list[tuple[str, Floats, bool]]:
         """Dates first. Numbers need the name of a time, and must be in order or evenly spaced."""
-        found = []
+        found: list[tuple[str, Floats, bool]] = []
         for name in self._data.names[:_MOST_COLUMNS] if len(self._data.names) > 1 else ():
             column = self._data.column(name)
             with suppress(InputError):  # dates that cannot be put in order

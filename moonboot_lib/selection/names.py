@@ -301,10 +301,10 @@ def _label_meant(column: TableColumn, constant: Label | Number) -> str | None:
         return "true" if constant.value else "false"
     if column.holds_dates:
         return constant.written
-    looks_dated = _BARE_DATE.fullmatch(constant.written)
+    looks_dated = bool(_BARE_DATE.fullmatch(constant.written))
     if not column.holds_text and re.fullmatch(r"\d{4}-1?\d", constant.written):
         # Among years, 2024-10 may be a subtraction. Beside 20240131 it is not.
-        looks_dated = looks_dated or (column.numbers > 10_000).any()
+        looks_dated = looks_dated or bool((column.numbers > 10_000).any())
     if looks_dated and not column.holds_text:
         raise InputError(
             f"{constant.written} looks like a date, but '{column.name}' holds numbers. Compare it "

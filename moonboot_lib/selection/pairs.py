@@ -58,7 +58,7 @@ def _partners(codes: np.ndarray, first: Places, second: Places) -> tuple[Places,
     for places in first, second:
         own = codes[places]
         singles.append(places[(own >= 0) & (np.bincount(own + 1)[own + 1] == 1)])
-    _, here, there = np.intersect1d(*(codes[p] for p in singles), True, return_indices=True)
+    _, here, there = np.intersect1d(codes[singles[0]], codes[singles[1]], True, return_indices=True)
     if len(here) < max(FEWEST_ROWS, _PAIRED_SHARE * min(len(first), len(second))):
         return None
     return singles[0][here], singles[1][there]

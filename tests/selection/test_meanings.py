@@ -120,6 +120,18 @@ def test_the_share_of_labelled_answers_is_that_of_yes(labelled):
     assert (reversed_.columns.mean(), codes(reversed_)) == (0.625, {"reversed_codes"})
 
 
+def test_columns_as_groups_keep_their_value_labels(tmp_path):
+    scale = {1: "Agree", 2: "Disagree"}
+    frame = pd.DataFrame({"a": [1, 2, 2, 2], "b": [1, 1, 1, 2], "c": [1, 1, 2, 2]})
+    labels = {"a": scale, "b": scale, "c": {1: "Disagree", 2: "Agree"}}
+    pyreadstat.write_sav(frame, path := tmp_path / "a.sav", variable_value_labels=labels)
+    frame, asked = mb.read_table(path).frame, mb.Settings('share(x == "Agree")')
+    split = split_rows(frame, asked, across=["a", "b"])
+    assert [split.rows.columns[0, rows].mean() for rows in split.places.values()] == [0.25, 0.75]
+    with pytest.raises(mb.InputError, match="not labels"):
+        split_rows(frame, asked, across=["a", "c"])
+
+
 def test_labels_follow_rows_and_columns_but_not_recoding(labelled):
     frame = labelled().frame
     for part in (

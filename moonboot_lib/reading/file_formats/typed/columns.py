@@ -101,7 +101,7 @@ def _convert(stored: Stored, overrides: Overrides) -> Column:
         return text_column(name, pc.if_else(values, "True", "False"), overrides.missing)
     text = pc.utf8_trim_whitespace(values.cast(pa.string()))
     labels = text_column(name, text, overrides.missing)
-    if stored.labels and (written := _value_labels(labels.values, stored.labels)):
+    if stored.labels and (written := Written.with_labels(labels.values, stored.labels)):
         return replace(labels, written=written)
     if name == ROW_NAMES or name in overrides.text or not _may_be_numbers(labels.values):
         return labels
@@ -114,7 +114,7 @@ def _numbers(stored: Stored, overrides: Overrides) -> Column:
     absent = np.isnan(column.values)
     # Stata also labels its missing values, which are letters.
     labels = {code: text for code, text in stored.labels.items() if not isinstance(code, str)}
-    written = _value_labels(column.values, labels) if labels else None
+    written = Written.with_labels(column.values, labels) if labels else None
     if name in overrides.text:
         text = (stored.values if is_whole else pa.array(column.values)).cast(pa.string())
         if written:
@@ -127,15 +127,6 @@ def _numbers(stored: Stored, overrides: Overrides) -> Column:
         digits = pc.if_else(absent, None, stored.values.cast(pa.string()))
         return replace(column, written=Spellings(digits, column.values.copy()))
     return replace(column, written=written)
-
-
-def _value_labels(cells: Any, labels: Mapping[Any, str]) -> Written | None:
-    places, codes = pd.factorize(pd.Series(cells))
-    known = {code: text.strip() for code, text in labels.items() if text.strip() and pd.notna(code)}
-    every = list(dict.fromkeys([*codes.tolist(), *known]))
-    values = np.array(every, float if codes.dtype.kind == "f" else object)
-    texts = pa.array(map(known.get, every), pa.string())
-    return Written(places.astype(np.int32), values, texts, are_value_labels=True) if known else None
 
 
 def _floats(values: Any) -> Floats:

@@ -84,7 +84,9 @@ def read_stat(
     table = typed_table(format_name, map(column, meta.column_names), len(frame), request.overrides)
     if weight is not None:
         stored_as = (meta.readstat_variable_types[name] for name in meta.column_names)
-        numbers = [n for n, kind in zip(table.frame, stored_as, strict=True) if kind != "string"]
+        numbers = [
+            n for n, kind in zip(table.frame.columns, stored_as, strict=True) if kind != "string"
+        ]
         table = replace(table, remarks=(*table.remarks, *map(_weighted_by, numbers[weight:][:1])))
     if encoding is None:
         return table
