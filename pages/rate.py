@@ -1,11 +1,13 @@
 """How fast does the error shrink?"""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 import moonboot_lib.ui.start as start
 from moonboot_lib.diagnostics import rate_by_range, rate_fit
+from moonboot_lib.export.wording import verdicts_of
 from moonboot_lib.methods.rate_fit import method_label
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.rate_figures import rate_figure, rate_range_figure
@@ -14,7 +16,8 @@ from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_down
 from moonboot_lib.ui.analysis.loaded import SIZE
 from moonboot_lib.ui.analysis.rate_controls import (
     fit_controls,
-    method_in_use,
+    fit_design,
+    known_rate,
     method_title,
     methods_to_show,
     rate_from_a_model,
@@ -23,7 +26,7 @@ from moonboot_lib.ui.analysis.rate_controls import (
     show_rate_in_use,
     show_theory,
 )
-from moonboot_lib.ui.analysis.verdicts import show_verdict
+from moonboot_lib.ui.analysis.findings import show_verdict
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
 
@@ -32,28 +35,33 @@ NOT_FOR_THE_FIT = (*SIZE, "tau", "interval", "confidence_level", "rate_method")
 start.guard()
 corner = heading("How fast does the error shrink?")
 loaded = analysis_or_stop()
-result = show_brief_answer(loaded)
-theory, method = loaded.theoretical_rate, method_in_use(loaded, result)
+answer = show_brief_answer(loaded)
+result = answer and answer.by_subsampling
 with st.container():
-    if result is not None:
-        show_verdict(loaded, result, result.rate_verdict)
+    if answer is not None:
+        show_verdict(verdicts_of(answer, loaded.origin)["rate"])
+if (design := loaded.compute("fit-design", fit_design, ignoring=SIZE)) is None:
+    st.stop()
+method, (known, theory) = design.method, known_rate(loaded)
 fit_place, intervals_place = st.columns(2, gap="medium")
 
 st.markdown(
-    "With n rows the error shrinks like 1/n^β. This **rate β** scales the subsamples' scatter down "
-    "to your interval."
+    "With n rows the error shrinks like 1/n^β. Most types of interval use this **rate β** to scale "
+    "the subsamples' scatter down to that of all n rows."
 )
 methods = methods_to_show(method)
 in_use, *cards, theory_card = st.columns(len(methods) + 2, border=True)
 with in_use:
-    show_rate_in_use(result)
+    show_rate_in_use(loaded, answer)
 with theory_card:
-    show_theory(theory)
+    show_theory(loaded)
 fits = {}
 for name, card in zip(methods, cards, strict=True):
+    # The plan's own fit, where it made one, so that the card agrees with the verdict.
+    fit = result.rate.fit if result and name == method else None
     with card:
-        work = partial(rate_fit, method=name)
-        fit = loaded.compute(name, work, ignoring=NOT_FOR_THE_FIT, title=method_title(name))
+        work, title = partial(rate_fit, method=name), method_title(name)
+        fit = fit or loaded.compute(name, work, ignoring=NOT_FOR_THE_FIT, title=title)
     if fit is not None:
         fits[name] = fit
 
@@ -61,7 +69,7 @@ with fit_place:
     if fits:
         later = result.rate.later_fit if result else None
         show_figure(
-            rate_figure(list(fits.values()), theory=theory, later=later),
+            rate_figure(list(fits.values()), theory=theory, theory_name=known, later=later),
             key="rate",
             title="Spread against size",
             caption=captions.RATE,
@@ -72,7 +80,7 @@ with intervals_place:
         show_plausible_rates(loaded, result, fits.values())
 range_place, controls_place = st.columns([2, 1], gap="medium")
 with controls_place:
-    fit_controls(loaded, result)
+    fit_controls(loaded, design.gamma)
 
 for name, card in zip(methods, cards, strict=True):
     if name in fits:
@@ -82,9 +90,9 @@ for name, card in zip(methods, cards, strict=True):
             fuller = loaded.compute(
                 f"{name}-error", work, ignoring=NOT_FOR_THE_FIT, patience=2, title="Its uncertainty"
             )
-            fits[name] = fuller or fits[name]
+            fits[name] = replace(fits[name], standard_error=fuller.standard_error if fuller else None)
             with number.container(gap="xsmall"):
-                show_fit(fits[name])
+                show_fit(loaded, fits[name])
 
 with range_place:
     work_by_range = partial(rate_by_range, method=method)
@@ -95,7 +103,7 @@ with range_place:
     )
     if rates:
         show_figure(
-            rate_range_figure(rates, theory=theory),
+            rate_range_figure(rates, theory=theory, theory_name=known),
             key="rate-by-range",
             title=title,
             caption=captions.RATE_BY_RANGE,
@@ -104,5 +112,4 @@ with range_place:
 
 st.subheader("The rate from a model", anchor=False, help=HELP["model_rate"])
 rate_from_a_model(loaded, method)
-if result is not None:
-    offer_downloads(corner, loaded, result, list(fits.values()))
+offer_downloads(corner, loaded, list(fits.values()))

@@ -15,13 +15,19 @@ from moonboot_lib.statistics.formula import Formula
 from moonboot_lib.verdict import Alternative
 
 
+def interval_title(name: str) -> str:
+    """The label that results use, with the name that options and links use."""
+    label = INTERVAL_TYPES[name].label
+    return label if label == name else f"{label} ({name})"
+
+
 def intervals_figure(
     result: Result, ordinary: OrdinaryBootstrap | None = None, *, truth: float | None = None
 ) -> go.Figure:
-    in_use = f"<b>{INTERVAL_TYPES[result.interval].label} (in use)</b>"
+    in_use = f"<b>{interval_title(result.interval)}, in use</b>"
     rows = [(in_use, result.confidence_interval, BLUE)]
     others = ((kind, ends) for kind, ends in result.intervals.items() if kind != result.interval)
-    rows += [(INTERVAL_TYPES[kind].label, ends, GREY) for kind, ends in others]
+    rows += [(interval_title(kind), ends, GREY) for kind, ends in others]
     if ordinary is not None:
         rows.append(("ordinary bootstrap", ordinary.confidence_interval, ORANGE))
     return _bars(result, rows, truth)

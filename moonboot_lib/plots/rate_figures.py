@@ -28,6 +28,7 @@ def rate_figure(
     fits: Sequence[RateFit],
     *,
     theory: float | None = None,
+    theory_name: str = "theory",
     later: RateFit | None = None,
     x_title: str = "subsample size m",
 ) -> go.Figure:
@@ -42,7 +43,7 @@ def rate_figure(
         _add_fit(figure, later, "larger subsamples", RED, "circle-open")
         fits = [*fits, later]
     if theory is not None:
-        _add_slope(figure, fits[0], theory)
+        _add_slope(figure, fits[0], theory, theory_name)
     sizes = [size for fit in fits for size in fit.sizes]
     spreads = [spread for fit in fits for spread in fit.spreads]
     figure.layout.xaxis.update(log_axis(min(sizes), max(sizes)))
@@ -51,7 +52,7 @@ def rate_figure(
     return figure
 
 
-def rate_range_figure(rates: Sequence[RateByRange], *, theory: float | None = None) -> go.Figure:
+def rate_range_figure(rates: Sequence[RateByRange], *, theory: float | None = None, theory_name: str = "theory") -> go.Figure:
     """β against the largest size in the fit, with one line for each smallest size."""
     figure = new_figure("largest subsample in the fit", "estimated β", height=320)
     for index, low in enumerate(sorted({rate.gamma_low for rate in rates})):
@@ -66,7 +67,7 @@ def rate_range_figure(rates: Sequence[RateByRange], *, theory: float | None = No
             hovertemplate=f"m from {line[0].smallest:,} to %{{x:,}}: β = %{{y:.2f}}<extra></extra>",
         )
     if theory is not None:
-        add_rule(figure, "y", theory, "theory", GREEN, "dash")
+        add_rule(figure, "y", theory, theory_name, GREEN, "dash")
     # On an axis that did not reach 0, the smallest wobble would look like a trend.
     figure.layout.yaxis.rangemode = "tozero"
     sizes = [rate.largest for rate in rates]
@@ -97,14 +98,14 @@ def _add_fit(figure: go.Figure, fit: RateFit, name: str, colour: str, symbol: st
     )
 
 
-def _add_slope(figure: go.Figure, fit: RateFit, beta: float) -> None:
+def _add_slope(figure: go.Figure, fit: RateFit, beta: float, name: str) -> None:
     """Theory fixes only the slope, so the line goes through the middle of the points."""
     ends, middle = [min(fit.sizes), max(fit.sizes)], geometric_mean(fit.sizes)
     figure.add_scatter(
         x=ends,
         y=[fit.fitted_spread(middle) * (middle / size) ** beta for size in ends],
         mode="lines",
-        name=f"theory: β = {beta:.2f}",
+        name=f"{name}: β = {beta:.2f}",
         line={"color": GREEN, "width": 2, "dash": "dash"},
         hoverinfo="skip",
     )

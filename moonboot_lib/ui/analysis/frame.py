@@ -12,7 +12,7 @@ from moonboot_lib.ui.analysis.downloads import show_downloads, show_group_downlo
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, loaded_analysis
 from moonboot_lib.ui.analysis.sidebar import sidebar
 from moonboot_lib.ui.analysis.statistic_picker import columns_in_use
-from moonboot_lib.ui.analysis.warnings import show_notice, show_set_aside
+from moonboot_lib.ui.analysis.notices import show_notice, show_set_aside
 from moonboot_lib.ui.data.loading import settle_offer
 from moonboot_lib.ui.data.own_data import ask_for_data
 from moonboot_lib.ui.shell.address import read_address, write_address

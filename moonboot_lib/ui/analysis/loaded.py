@@ -1,6 +1,6 @@
 """The visitor's analysis, resolved: what an analysis page works with."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from functools import partial
@@ -10,25 +10,22 @@ import pandas as pd
 
 from moonboot_lib.analysis import solve
 from moonboot_lib.errors import InputError
+from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.examples import get_example
-from moonboot_lib.export.group_wording import Grouped
 from moonboot_lib.export.limit_cautions import limit_cautions
 from moonboot_lib.export.source import DataSource
-from moonboot_lib.groups.comparison import Comparison, solve_comparison
-from moonboot_lib.groups.each import solve_each
-from moonboot_lib.groups.splitting import Split, label_text, split_rows
+from moonboot_lib.groups import selection_of, solve_table, split_for
+from moonboot_lib.groups.splitting import Split, label_text
 from moonboot_lib.methods.size_rules import RULE_OPTIONS
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.reading import Table
 from moonboot_lib.result import Result
-from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.sample import Sample
-from moonboot_lib.selection import Selection, select
-from moonboot_lib.settings import DEFAULTS, Settings
+from moonboot_lib.selection import Selection
+from moonboot_lib.settings import DEFAULTS, Question, Settings
 from moonboot_lib.simulation import Model
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.formula.tokens import as_label, as_name
 from moonboot_lib.ui.analysis.slots import slots_of
 from moonboot_lib.ui.data.loading import digest_of, kept, outline_of, table_of
 from moonboot_lib.ui.shell import state
@@ -46,15 +43,35 @@ ALL_OF_THE_METHOD = (*RATE, *SIZE, "interval", "correction", "replace", "min_m")
 
 @dataclass(frozen=True, eq=False)
 class LoadedAnalysis:
+    """The table of estimates that is asked for, and the one row of it that is in focus."""
+
     source: Source
-    settings: Settings
     table: Table
+    split: Split
+    question: Question
+    shared_settings: Settings
+    """Those of the whole table."""
+    key: Key
+    """The row in focus. Where groups are compared, it is one group's own."""
     selection: Selection
-    """With groups, of the one in focus."""
+    outputs: tuple[str, ...]
+    """Those of the group in focus, if its statistic has several."""
     missing_columns: tuple[str, ...]
     """Those that a link asked for in vain."""
-    split: Split | None = None
-    group: str | None = None
+
+    @property
+    def row_name(self) -> str | None:
+        """None if there is only the one row."""
+        return None if self.key == Key() else self.key.name
+
+    @property
+    def settings(self) -> Settings:
+        own = self.question.settings_of(self.key.name, self.shared_settings)
+        return replace(own, alternative="two-sided") if self.question.compares else own
+
+    def choose(self, **options: Any) -> None:
+        """Set an m, a rate or a type of interval for the row in focus alone."""
+        state.choose([self.row_name] if self.row_name else [], **options)
 
     @property
     def sample(self) -> Sample:
@@ -74,7 +91,7 @@ class LoadedAnalysis:
         patience: float = PATIENCE,
         title: str = "",
     ) -> T | None:
-        """`running.compute` for this problem.
+        """`running.compute` for the row in focus.
 
         The settings in `ignoring` are put back to their defaults first, so that changing one of
         them does not repeat the work. Those in `changing` are then set.
@@ -82,7 +99,7 @@ class LoadedAnalysis:
         settings = replace(self.without(ignoring), **(changing or {}))
         return compute(
             name,
-            (self.sample.digest, settings),
+            (self.sample.digest, self.statistic.name, self.statistic.output_name, settings),
             lambda execution: work(prepare(self.selection, settings, execution)),
             patience=patience,
             title=title,
@@ -95,49 +112,27 @@ class LoadedAnalysis:
     def solve(self) -> Result | None:
         return self.compute("result", solve)
 
-    def solve_groups(self, compared: tuple[str, str] | None, kind: str) -> Grouped | None:
-        assert self.split is not None
-        split, question = self.split, (self.split.by, compared, kind if compared else None)
-        return compute(
-            "comparison" if compared else "groups",
-            (digest_of(self.source), self.settings, question),
-            lambda execution: self._answer(split, compared, kind, execution),
-        )
+    def solve_table(self) -> Estimates | None:
+        asked = self.shared_settings, self.question
+        work = partial(solve_table, self.split, *asked)
+        return compute("table", (digest_of(self.source), *asked), work)
 
-    def _answer(
-        self, split: Split, compared: Sequence[Any] | None, kind: str, execution: Execution
-    ) -> Grouped:
-        if compared is None:
-            return solve_each(split, self.settings, execution)
-        return solve_comparison(split, compared, kind, self.settings, execution)
-
-    def origin_of(self, outcome: Result | Grouped) -> DataSource:
-        """`origin`, with a word on whether the outcome depends on values kept at a limit."""
-        origin = self.origin
-        if not self.table.at_limit.keys() & set(origin.columns):
+    def origin_of(self, table: Estimates) -> DataSource:
+        """`origin`, with a word on whether the table depends on values kept at a limit."""
+        origin, asked = self.origin, (self.shared_settings, self.question)
+        columns = [name for name in origin.columns if name not in self.split.rows.labels_read]
+        if not self.table.at_limit.keys() & set(columns):
             return origin
-        compared = tuple(outcome.groups) if isinstance(outcome, Comparison) else None
-        kind, by = getattr(outcome, "kind", ""), self.split and self.split.by
 
-        def redo(execution: Execution, frame: pd.DataFrame) -> Result | Grouped:
-            if not isinstance(outcome, Result):
-                return self._answer(split_rows(frame, self.settings, by), compared, kind, execution)
-            return solve(prepare(frame, self.in_focus(outcome).settings, execution))
+        def redo(execution: Execution, frame: pd.DataFrame) -> Estimates:
+            return solve_table(split_for(frame, *asked), *asked, execution)
 
         cautions = compute(
-            f"limits-{type(outcome).__name__}",
-            (digest_of(self.source), self.settings, by, self.group, compared, kind),
-            lambda run: limit_cautions(self.table, origin.columns, outcome, partial(redo, run)),
+            "limits",
+            (digest_of(self.source), *asked),
+            lambda run: limit_cautions(self.table, columns, table, partial(redo, run)),
         )
         return replace(origin, cautions=origin.cautions + (cautions or ()))
-
-    def in_focus(self, result: Result) -> Result:
-        """A group's result as that of a filter, which is how a script or a report can say it."""
-        if self.split is None or self.group is None:
-            return result
-        where = f"{as_name(self.split.by)} == {as_label(self.group)}"
-        where = f"({self.settings.where}) and {where}" if self.settings.where else where
-        return replace(result, settings=replace(result.settings, where=where))
 
     def problem(self) -> Problem:
         """With no progress bar, for work that happens outside a run of the page."""
@@ -146,7 +141,7 @@ class LoadedAnalysis:
     @property
     def model(self) -> Model | None:
         """The model that the analysed columns come from, if they are simulated."""
-        is_whole = self.settings.where is None and self.split is None
+        is_whole = self.settings.where is None and not self.split.by
         if isinstance(self.source, SimulatedSource) and is_whole:
             model = self.source.model
             return model if self.sample.names == model.column_names else None
@@ -157,14 +152,9 @@ class LoadedAnalysis:
         return self.model.true_value(self.statistic) if self.model else None
 
     @property
-    def theoretical_rate(self) -> float | None:
-        """The model knows better than the statistic: a heavy tail slows even the mean."""
-        return self.model.true_rate(self.statistic) if self.model else self.statistic.rate
-
-    @property
     def origin(self) -> DataSource:
         """For the warnings beside a result, and for the exports."""
-        source, columns = self.source, self.sample.columns_read
+        source, columns, settings = self.source, self.split.rows.columns_read, self.settings
         cautions = tuple(
             f"The link asks for a column '{name}', but these data have no such column of numbers. "
             "Check the columns in the sidebar."
@@ -182,7 +172,7 @@ class LoadedAnalysis:
             origin,
             options=asdict(source.overrides),
             notes=self.table.notes,
-            cautions=cautions + self.table.cautions_for(columns),
+            cautions=cautions + self.table.cautions_for(columns, labels=self.split.rows.labels_read, weights=settings.weights or settings.counts),
         )
         if isinstance(source, FileSource):
             return replace(origin, name=source.name)
@@ -192,21 +182,28 @@ class LoadedAnalysis:
 def loaded_analysis() -> LoadedAnalysis:
     """Raises `InputError` if the data and the question do not go together."""
     analysis = state.current()
-    source, table = analysis.source, table_of(analysis.source)
-    columns = tuple(slot.chosen for slot in slots_of(analysis, outline_of(source)))
-    wished = analysis.columns[: len(columns)]
-    usable = (*columns, *table.number_columns)
-    missing = tuple(n for n in wished if n not in usable and n not in outline_of(source).yes_or_no)
+    source, question, focus = analysis.source, analysis.question, analysis.focus
+    table, outline = table_of(source), outline_of(source)
+    columns = () if question.across else tuple(slot.chosen for slot in slots_of(analysis, outline))
+    usable = (*columns, *table.number_columns, *outline.yes_or_no)
+    missing = tuple(name for name in analysis.columns[: len(columns)] if name not in usable)
     settings = replace(analysis.settings, columns=columns or None)
-    key = (analysis.subject, settings.tau == "estimate")
-    if analysis.by is None:
-        selection = kept("selection", key, lambda: select(table.frame, settings))
-        return LoadedAnalysis(source, settings, table, selection, missing)
-    split = kept("split", key, lambda: split_rows(table.frame, settings, analysis.by))
-    split.check_count()
-    label = _group_in_focus(split, analysis.focus.group)
-    selection = kept("selection", (key, label), lambda: split.rows.selection(split.places[label]))
-    return LoadedAnalysis(source, settings, table, selection, missing, split, label_text(label))
+    also = settings.is_as_in_1_0, settings.independent, settings.label, question.compares
+    split = kept("split", (analysis.subject, also), lambda: split_for(table.frame, settings, question))
+    if not question.compared:
+        split.check_count()
+    groups = usable_groups(split)
+    wished = [focus.group, *map(str, question.compared or ())]
+    group = next((groups[name] for name in wished if name in groups), None)
+    group = next(iter(groups.values() or split.places)) if group is None else group
+    whole = kept("selection", (split, group), lambda: selection_of(split, settings, Key(group)))
+    outputs = {each.output_name: each for each in whole.statistic.outputs if not each.refusal}
+    # A regression's intercept is seldom what one wants to look at first.
+    output = focus.output if focus.output in outputs else min(outputs, key="intercept".__eq__, default=None)
+    selection = whole._replace(statistic=outputs.get(output or "", whole.statistic))
+    return LoadedAnalysis(
+        source, table, split, question, settings, Key(group, output), selection, tuple(outputs), missing
+    )
 
 
 def usable_groups(split: Split) -> dict[str, Hashable]:
@@ -214,14 +211,8 @@ def usable_groups(split: Split) -> dict[str, Hashable]:
 
     def find() -> Iterator[tuple[str, Hashable]]:
         for label, places in split.places.items():
-            if len(split.rows.complete(places)) >= FEWEST_ROWS:
-                with suppress(InputError):
-                    split.rows.selection(places)
-                    yield label_text(label), label
+            with suppress(InputError):
+                split.rows.selection(places)
+                yield label_text(label), label
 
-    return kept("usable_groups", split, lambda: dict(find()))
-
-
-def _group_in_focus(split: Split, wished: str | None) -> Hashable:
-    labels = usable_groups(split)
-    return labels.get(wished or "", next(iter(labels.values() or split.places)))
+    return kept("usable_groups", split, lambda: dict(find()) if split.by else {})

@@ -12,6 +12,12 @@ from moonboot_lib.ui.elements.text import plain
 
 def ask_for_a_model(loaded: LoadedAnalysis, purpose: str) -> Model | None:
     """The model of simulated data, until the visitor picks another. `purpose` says why to."""
+    if loaded.key.output is not None:
+        st.caption(
+            "This needs a statistic that gives one number. The Coverage page can simulate one with "
+            "several outputs."
+        )
+        return None
     try:
         get_statistic(loaded.settings.statistic)
     except FormulaError:

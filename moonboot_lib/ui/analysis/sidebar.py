@@ -1,6 +1,6 @@
 """The settings that all analysis pages share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -8,8 +8,9 @@ import streamlit as st
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
-from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.intervals import interval_types_for
 from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.plots.intervals import interval_title
 from moonboot_lib.reading import Table
 from moonboot_lib.settings import ALTERNATIVES, DEFAULTS, OPTIONS, changed
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
@@ -20,10 +21,10 @@ from moonboot_lib.ui.analysis.statistic_picker import (
     columns_in_use,
     statistic_picker,
 )
-from moonboot_lib.ui.analysis.warnings import in_words
+from moonboot_lib.ui.analysis.notices import in_words
 from moonboot_lib.ui.data.loading import outline_of, table_of
 from moonboot_lib.ui.data.outline import Outline
-from moonboot_lib.ui.elements.glossary import HELP, interval_title
+from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound, forget_refused_entries, optional_choice
 from moonboot_lib.ui.shell import state
@@ -179,9 +180,16 @@ def _rate() -> None:
 def _interval_type() -> None:
     optional_choice(
         "Interval type",
-        {name: interval_title(name) for name in INTERVAL_TYPES},
+        {name: interval_title(name) for name in _possible_intervals()},
         key="interval",
         value=state.current().settings.interval,
         apply=lambda interval: state.change_settings(interval=interval),
         help=HELP["interval"],
     )
+
+
+def _possible_intervals() -> Sequence[str]:
+    with suppress(InputError):
+        if not is_awaited(state.current().source):
+            return list(interval_types_for(loaded_analysis().statistic.interval))
+    return list(interval_types_for())

@@ -1,12 +1,12 @@
 """The widgets of the page on the subsample size."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import streamlit as st
 
+from moonboot_lib._support.formatting import printed
 from moonboot_lib.analysis import solve
-from moonboot_lib.export.wording import interval_text
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
@@ -16,7 +16,6 @@ from moonboot_lib.ui.analysis.sidebar import setting
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound
-from moonboot_lib.ui.shell import state
 
 
 def not_for_the_curve(method: str) -> tuple[str, ...]:
@@ -31,8 +30,9 @@ def not_for_the_curve(method: str) -> tuple[str, ...]:
     )
 
 
-def use_size(m: float) -> None:
-    state.change_settings(m=round(m))
+def size_user(loaded: LoadedAnalysis) -> Callable[[float], None]:
+    """For a click on a curve."""
+    return lambda m: loaded.choose(m=round(m))
 
 
 def has_meaning(rule: SizeRule, loaded: LoadedAnalysis) -> bool:
@@ -43,10 +43,10 @@ def show_picks(
     loaded: LoadedAnalysis, result: Result | None, choices: Mapping[str, SizeChoice]
 ) -> None:
     """The default and each rule's pick, with the interval that it gives and a button to use it."""
-    design, wanted = loaded.sample.design, loaded.settings.m
+    design = loaded.sample.design
     st.markdown("**What each choice gives**", help=HELP["m"])
     default = loaded.compute("default-size", solve, ignoring=SIZE)
-    _pick("Default", default and default.by_subsampling, "default_m", None, is_used=wanted is None)
+    _pick(loaded, "Default", default and default.by_subsampling, "default_m", None)
     for method, choice in choices.items():
         rule = SIZE_RULES[method]
         changes = {"m": choice.m, "interval": loaded.settings.interval or rule.interval}
@@ -54,8 +54,9 @@ def show_picks(
         name, own = rule.author, own and own.by_subsampling
         if own and default and own.interval != default.by_subsampling.interval:
             name += f" ({INTERVAL_TYPES[own.interval].label})"
-        _pick(name, own, f"use_{method}", method, is_used=wanted == method)
+        _pick(loaded, name, own, f"use_{method}", method)
     size = f" = {result.m:,}" if result else ""
+    for_the_row = f" for {plain(loaded.row_name)} alone" if loaded.row_name else ""
     in_series = (
         " They were made for independent rows: a run that is too short hides the dependence, and "
         "its interval is too short."
@@ -63,18 +64,19 @@ def show_picks(
     st.caption(
         f"In use: m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, so they "
         f"often disagree.{in_series * design.is_ordered} "
-        "Click a point on any curve against m to use its m everywhere."
+        f"Click a point on any curve against m to use that m{for_the_row}."
     )
 
 
-def _pick(name: str, result: Result | None, key: str, m: str | None, *, is_used: bool) -> None:
+def _pick(loaded: LoadedAnalysis, name: str, result: Result | None, key: str, m: str | None) -> None:
+    is_used = loaded.settings.m == m
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        ends = interval_text(result) if result else "no interval"
+        ends = printed(result).interval if result else "no interval"
         st.markdown(f"**{name}**  \n{ends}", width="stretch")
         st.button(
             f"{'Using' if is_used else 'Use'} {f'm = {result.m:,}' if result else 'it'}",
             key=key,
-            on_click=partial(state.change_settings, m=m),
+            on_click=partial(loaded.choose, m=m),
             disabled=is_used,
             width=130,
         )
@@ -89,13 +91,13 @@ def method_controls(loaded: LoadedAnalysis, method: str, choice: SizeChoice | No
     # No popover: a closed one misses a reset, and later sends its old values back.
     with st.expander("Parameters", icon=":material/tune:"):
         for option in rule.options:
-            _option_box(option, loaded.sample.design.n)
+            _option_box(loaded, option)
     st.space("xsmall")
 
 
-def _option_box(option: Option, n: int) -> None:
+def _option_box(loaded: LoadedAnalysis, option: Option) -> None:
     if option.kind is tuple:
-        _range_boxes(option, whole=(2, n))
+        _range_boxes(loaded, option)
     elif option.kind is bool:
         setting(st.toggle, option.name)
     else:
@@ -103,13 +105,14 @@ def _option_box(option: Option, n: int) -> None:
         setting(st.number_input, option.name, **digits)
 
 
-def _range_boxes(option: Option, whole: tuple[int, int]) -> None:
-    ends = getattr(state.current().settings, option.name) or whole
+def _range_boxes(loaded: LoadedAnalysis, option: Option) -> None:
+    whole = 2, loaded.sample.design.n
+    ends = getattr(loaded.settings, option.name) or whole
     keys = [f"{option.name}_{place}" for place in range(2)]
 
     def apply(_: int) -> None:
         entered = tuple(st.session_state[key] for key in keys)
-        state.change_settings(**{option.name: None if entered == whole else entered})
+        loaded.choose(**{option.name: None if entered == whole else entered})
 
     with st.container(horizontal=True):
         for key, end, words in zip(keys, ends, ("from m", "up to m"), strict=True):

@@ -17,7 +17,7 @@ from moonboot_lib.ui.analysis.size_controls import (
     has_meaning,
     method_controls,
     not_for_the_curve,
-    use_size,
+    size_user,
 )
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
@@ -46,7 +46,7 @@ def show_curves(loaded: LoadedAnalysis, m: int | None) -> dict[str, SizeChoice]:
                         title=rule.label,
                         caption=rule.caption,
                         help=HELP[rule.name],
-                        on_click=use_size,
+                        on_click=size_user(loaded),
                     )
             method_controls(loaded, rule.name, choice)
     return choices
@@ -67,4 +67,4 @@ def show_criteria(loaded: LoadedAnalysis, result: Result, choices: dict[str, Siz
         if window := loaded.compute(f"window-{m}", around, ignoring=ignoring, title=title):
             figure = window_figure(window, axis_title(result))
             caption = window_caption(window)
-            show_figure(figure, key="window", title=title, caption=caption, on_click=use_size)
+            show_figure(figure, key="window", title=title, caption=caption, on_click=size_user(loaded))

@@ -7,17 +7,18 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from moonboot_lib._support.formatting import percent
 from moonboot_lib.errors import InputError
-from moonboot_lib.export.wording import percent
 from moonboot_lib.plots.size_figures import coverage_figure
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.simulation.coverage_by_size import Tally, Trial, with_one_more
 from moonboot_lib.ui.analysis.loaded import SIZE, LoadedAnalysis
 from moonboot_lib.ui.analysis.model_choice import ask_for_a_model
-from moonboot_lib.ui.analysis.size_controls import use_size
+from moonboot_lib.ui.analysis.size_controls import size_user
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.text import show_error
+from moonboot_lib.ui.shell.state import OF_THE_TABLE
 from moonboot_lib.ui.work.cap import max_seconds
 from moonboot_lib.ui.work.memory import RESULTS
 from moonboot_lib.ui.work.running import compute
@@ -36,7 +37,7 @@ def show_true_coverage(loaded: LoadedAnalysis, result: Result, picks: Mapping[st
         return
     ignores_design = model == loaded.model and loaded.sample.design.is_independent
     try:
-        trial = Trial(model, result.n, loaded.without(SIZE), result.interval, ignores_design)
+        trial = Trial(model, result.n, loaded.without((*SIZE, *OF_THE_TABLE)), result.interval, ignores_design)
     except InputError as error:
         show_error(error)
         return
@@ -45,7 +46,7 @@ def show_true_coverage(loaded: LoadedAnalysis, result: Result, picks: Mapping[st
     if first is None:
         return
     slot, tally = st.empty(), RESULTS.get(("tally", trial)) or first
-    draw = partial(_draw, slot, result, picks)
+    draw = partial(_draw, loaded, slot, result, picks)
     wanted, seconds = DATASETS, _SECONDS_UNASKED
     if st.session_state.get("more_datasets"):
         wanted, seconds = DATASETS * (tally.datasets // DATASETS + 1), _SECONDS_ON_REQUEST
@@ -62,6 +63,7 @@ def show_true_coverage(loaded: LoadedAnalysis, result: Result, picks: Mapping[st
 
 
 def _draw(
+    loaded: LoadedAnalysis,
     slot: DeltaGenerator,
     result: Result,
     picks: Mapping[str, int],
@@ -86,5 +88,5 @@ def _draw(
             key=f"true-coverage{f'-{tally.datasets}' * is_running}",
             title="True coverage at every size",
             caption=caption,
-            on_click=use_size if is_alike and not is_running else None,
+            on_click=size_user(loaded) if is_alike and not is_running else None,
         )

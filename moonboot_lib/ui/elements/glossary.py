@@ -5,18 +5,13 @@ from collections.abc import Mapping
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
 from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.plots.intervals import interval_title
 from moonboot_lib.sampling.designs import DESIGNS, IndependentRows
 from moonboot_lib.settings import OPTIONS, QUESTION_OPTIONS
 
 
 def _listed(explanations: Mapping[str, str]) -> str:
     return "".join(f"\n- **{name}**: {text}" for name, text in explanations.items())
-
-
-def interval_title(name: str) -> str:
-    """The label that results use, with the name that options and links use."""
-    label = INTERVAL_TYPES[name].label
-    return label if label == name else f"{label} ({name})"
 
 
 _INTERVALS = _listed({interval_title(k): v.explanation for k, v in INTERVAL_TYPES.items()})
@@ -78,9 +73,8 @@ HELP = {
     "If it falls like 1/m^β, the points lie on a line of slope −β.",
     "rate_uncertainty": "After the ± stands one standard error: how much β varies when it is "
     "fitted again on random halves of the data.",
-    "theoretical_rate": "The β that mathematics gives for this statistic: under the model if the "
-    "data are simulated, and otherwise for well-behaved data. For a maximum, a minimum or a "
-    "formula it depends on the distribution.",
+    "theoretical_rate": "The β that mathematics gives for this statistic on well-behaved "
+    "data. For a maximum, a minimum or a formula it depends on the distribution.",
     "gamma": "The rate is fitted on subsamples of n^γ rows. Small sizes may not yet follow the "
     "rate; large ones overlap too much.",
     "model_rate": "If you know roughly what distribution your data follow, fresh samples from it "

@@ -98,7 +98,7 @@ def with_options(settings: Settings, options: Mapping[str, Any]) -> Settings:
 def example_analysis(name: str) -> Analysis:
     example = get_example(name)
     opening = Analysis(ExampleSource(name), Settings(example.statistic), example.columns)
-    return opening.having(by=example.by, **example.settings)
+    return opening.having(by=example.by, **example.settings, **example.asks)
 
 
 def model_analysis(source: SimulatedSource) -> Analysis:
@@ -210,11 +210,10 @@ def regroup(**options: Any) -> None:
     change(question=replace(asked, **options), focus=Focus())
 
 
-def choose(row: str | None, **options: Any) -> None:
-    """An m, a rate or a type of interval for the row of this name alone; with None, for all."""
-    if row is None:
-        change_settings(**options)
-        return
-    chosen = current().question.chosen
-    own = {k: v for k, v in {**chosen.get(row, {}), **options}.items() if v is not None}
-    change_settings(choices=chosen | {row: own})
+def choose(rows: Sequence[str], **options: Any) -> None:
+    """An m, a rate or a type of interval for the rows of these names; without any, for all."""
+    settings, chosen = current().settings, current().question.chosen
+    for row in rows:
+        own = {**chosen.get(row, {}), **options}
+        chosen[row] = {name: own[name] for name in own if own[name] != getattr(settings, name)}
+    change_settings(**({"choices": chosen} if rows else options))

@@ -28,16 +28,21 @@ class ResultCache:
             return self._results.get(key, (None, 0))[0]
 
     def put(self, key: Hashable, result: Any) -> None:
-        size = _BYTES_PER_ENTRY + _bytes_in(result)
+        size = _BYTES_PER_ENTRY + _bytes_in(result, set())
         if size <= self._results.maxsize:
             with self._lock:
                 self._results[key] = result, size
 
 
-def _bytes_in(value: Any) -> int:
+def _bytes_in(value: Any, counted: set[int]) -> int:
+    """What the rows of a table share is counted once."""
+    if isinstance(value, np.ndarray) and isinstance(value.base, np.ndarray):
+        value = value.base  # a view keeps the whole array alive
+    if id(value) in counted:
+        return 0
+    counted.add(id(value))
     if isinstance(value, np.ndarray):
-        # A view keeps the whole array alive.
-        return _bytes_in(value.base) if isinstance(value.base, np.ndarray) else value.nbytes
+        return value.nbytes
     parts: Any = ()
     if dataclasses.is_dataclass(value):
         parts = [getattr(value, field.name) for field in dataclasses.fields(value)]
@@ -45,7 +50,7 @@ def _bytes_in(value: Any) -> int:
         parts = value.values()
     elif isinstance(value, tuple | list):
         parts = value
-    return sys.getsizeof(value) + sum(map(_bytes_in, parts))
+    return sys.getsizeof(value) + sum(_bytes_in(part, counted) for part in parts)
 
 
 REPLICATES = ReplicateCache(128 * 2**20)

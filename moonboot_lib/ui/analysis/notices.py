@@ -1,45 +1,14 @@
-"""Warnings on a page, with a button for each setting that may mend one."""
+"""What the app has changed unasked, and settings in words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from moonboot_lib.settings import OPTIONS
-from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
-from moonboot_lib.ui.data.reader_buttons import reader_buttons
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.shell import state
-from moonboot_lib.warning import AnalysisWarning
-
-_MOST_BUTTONS = 4
-
-
-def show_warnings(
-    loaded: LoadedAnalysis, warnings: Sequence[AnalysisWarning], *, key: str = "answer"
-) -> None:
-    """Several groups often get the same kind of warning. Only the first of each takes a box."""
-    shown: dict[object, AnalysisWarning] = {}
-    for warning in warnings:
-        shown.setdefault(warning if warning.code == "reader_caution" else warning.code, warning)
-    for warning in shown.values():
-        st.warning(plain(warning.message), icon=":material/warning:")
-    if rest := [warning for warning in warnings if warning not in shown.values()]:
-        with st.expander(
-            f"{len(rest):,} more like that, for other groups", icon=":material/warning:"
-        ):
-            st.markdown("\n".join(f"- {plain(warning.message)}" for warning in rest))
-    fixes = {fix.label: fix for warning in warnings for fix in warning.fixes}
-    with st.container(horizontal=True, gap="xsmall"):
-        for place, fix in enumerate(list(fixes.values())[:_MOST_BUTTONS]):
-            st.button(
-                plain(fix.label),
-                key=f"fix_{key}_{place}",
-                icon=":material/build:",
-                on_click=partial(state.change_settings, **fix.settings),
-            )
-        reader_buttons(loaded.table, loaded.sample.columns_read, key=key)
 
 
 def show_notice() -> None:
