@@ -42,11 +42,12 @@ with left:
 with answer, stop_on_bad_input():
     loaded = loaded_analysis()
 with right:
-    show_figure(
-        data_figure(loaded.sample),
-        key="data",
-        title="The columns in use" if len(loaded.sample.names) > 1 else "The column in use",
-        caption=captions.data_caption(loaded.sample),
-    )
+    if loaded.key.output is None or len(loaded.sample.names) == 2:
+        show_figure(
+            data_figure(loaded.sample),
+            key="data",
+            title="The columns in use" if len(loaded.sample.names) > 1 else "The column in use",
+            caption=captions.data_caption(loaded.sample),
+        )
 with answer:
     show_brief_answer(loaded)

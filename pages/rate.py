@@ -12,6 +12,7 @@ from moonboot_lib.methods.rate_fit import method_label
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.rate_figures import rate_figure, rate_range_figure
 from moonboot_lib.ui.analysis.answer import show_brief_answer
+from moonboot_lib.ui.analysis.findings import show_verdict
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
 from moonboot_lib.ui.analysis.loaded import SIZE
 from moonboot_lib.ui.analysis.rate_controls import (
@@ -26,7 +27,6 @@ from moonboot_lib.ui.analysis.rate_controls import (
     show_rate_in_use,
     show_theory,
 )
-from moonboot_lib.ui.analysis.findings import show_verdict
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
 
@@ -90,7 +90,9 @@ for name, card in zip(methods, cards, strict=True):
             fuller = loaded.compute(
                 f"{name}-error", work, ignoring=NOT_FOR_THE_FIT, patience=2, title="Its uncertainty"
             )
-            fits[name] = replace(fits[name], standard_error=fuller.standard_error if fuller else None)
+            fits[name] = replace(
+                fits[name], standard_error=fuller.standard_error if fuller else None
+            )
             with number.container(gap="xsmall"):
                 show_fit(loaded, fits[name])
 

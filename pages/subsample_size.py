@@ -12,6 +12,7 @@ from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.size_figures import path_figure
 from moonboot_lib.ui.analysis.answer import show_brief_answer
+from moonboot_lib.ui.analysis.findings import show_verdict
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
 from moonboot_lib.ui.analysis.loaded import SIZE
 from moonboot_lib.ui.analysis.size_controls import (
@@ -20,7 +21,6 @@ from moonboot_lib.ui.analysis.size_controls import (
 )
 from moonboot_lib.ui.analysis.size_curves import show_criteria, show_curves
 from moonboot_lib.ui.analysis.true_coverage import show_true_coverage
-from moonboot_lib.ui.analysis.findings import show_verdict
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.glossary import HELP
 

@@ -1,108 +1,159 @@
-"""The result in words and numbers."""
+"""The answer in words and numbers: in full on its own page, and as one line on the others."""
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from moonboot_lib._support.formatting import finite_span, format_like
+from moonboot_lib._support.formatting import finite_span, format_like, percent, printed
+from moonboot_lib.analysis import solve
+from moonboot_lib.estimates import Estimates
 from moonboot_lib.examples import get_example
-from moonboot_lib.export import DataSource
+from moonboot_lib.export import DataSource, findings_of, refusals, sentence, subject
 from moonboot_lib.export.methods import kind_of_interval
-from moonboot_lib.export.wording import (
-    details,
-    interval_text,
-    percent,
-    rounded,
-    sentence,
-    subject,
-    warnings_of,
-)
+from moonboot_lib.export.wording import details
 from moonboot_lib.groups import Comparison
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
-from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.result import Result
 from moonboot_lib.statistics import get_statistic
+from moonboot_lib.ui.analysis.findings import counted, show_findings
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, usable_groups
-from moonboot_lib.ui.analysis.warnings import show_warnings
+from moonboot_lib.ui.analysis.model_terms import is_frontier
+from moonboot_lib.ui.analysis.notices import in_words
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import ExampleSource, Source
+from moonboot_lib.warning import trust_of
 
-_DEPENDENCE = ("dependent_rows", "possible_clusters")
-_AS_GOOD = "For this statistic the ordinary bootstrap is as good."
+_MOST_REFUSALS = 5
+_BADGES = {
+    "doubt": ":orange[:material/warning: **{}**]",
+    "question": ":blue[:material/help: **{}**]",
+    "sound": ":gray[{}]",
+}
+_INSTEAD_OF_EXACT = ("m", "tau", "interval")
 
 
-def show_answer(loaded: LoadedAnalysis, result: Result, origin: DataSource) -> None:
-    """The interval, the sentence and every warning."""
-    with st.container(border=True, key="answer", gap="xsmall"):
+def show_answer(loaded: LoadedAnalysis, table: Estimates) -> None:
+    """The numbers, if there is one row; and the sentence."""
+    if (row := table.headline) is not None:
         with st.container(horizontal=True, gap="medium"):
-            show_headline(result)
-            if loaded.truth is not None:
-                _metric(*_truth(loaded.truth, result), "truth")
+            numbers, is_pair = printed(row), isinstance(row, Comparison)
+            name = row.kind.title() if is_pair and row.kind != "function" else "Estimate"
+            _metric(kind_of_interval(row.settings), numbers.interval, "confidence_interval")
+            _metric(name, numbers.estimate, "estimate")
+            if isinstance(row, Result) and loaded.truth is not None:
+                _metric(*_truth(loaded.truth, row), "truth")
             st.space("stretch")
-            with st.popover(f"How it was made: {_how(result)}", type="tertiary"):
-                _show_details(result)
-        st.markdown(plain(sentence(result)))
-        with st.container():
-            if _ordinary_is_as_good(result):
-                st.caption(_AS_GOOD, help=HELP["ordinary_bootstrap"])
+            how_it_was_made(row)
+    st.markdown(plain(sentence(table)))
+    with st.container():
+        if isinstance(row, Result):
+            say_if_not_exact(loaded, row)
+
+
+def show_what_was_found(loaded: LoadedAnalysis, table: Estimates, origin: DataSource) -> None:
     with st.container(gap="xsmall"):
-        show_warnings(loaded, warnings_of(result, origin))
+        for refusal in refusals(table)[:_MOST_REFUSALS]:
+            st.info(plain(refusal), icon=":material/block:")
+        if (more := len(refusals(table)) - _MOST_REFUSALS) > 0:
+            st.caption(f"{more:,} more have no answer. The unrounded table says why.")
+        show_findings(loaded, findings_of(table, origin), table.results)
 
 
-def show_headline(result: Result | Comparison, name: str = "Estimate") -> None:
-    _metric(kind_of_interval(result.settings), interval_text(result), "confidence_interval")
-    _metric(name, rounded(result)[0], "estimate")
+def how_it_was_made(row: Result | Comparison) -> None:
+    how = f": {_how(row)}" if isinstance(row, Result) else ""
+    with st.popover(f"How it was made{how}", type="tertiary"):
+        st.markdown("\n".join(f"- {plain(reason)}" for reason in row.reasons))
+        low, high = map(float, row.confidence_interval)
+        facts = details(row) if isinstance(row, Result) else {}
+        facts["Unrounded"] = f"{float(row.estimate)!r}, from {low!r} to {high!r}".replace(
+            "inf", "∞"
+        )
+        st.markdown("  \n".join(f"**{name}:** {plain(value)}" for name, value in facts.items()))
+        if isinstance(row, Result) and row.kind != "exact":
+            st.caption(HELP["details"])
+
+
+def say_if_not_exact(loaded: LoadedAnalysis, result: Result) -> None:
+    """An m or a rate is often chosen by a click, with no wish to give up an exact interval."""
+    chosen = {k: v for k in _INSTEAD_OF_EXACT if (v := getattr(loaded.settings, k)) is not None}
+    if not (chosen and result.exact and result.kind != "exact"):
+        return
+    default = loaded.compute("default-interval", solve, ignoring=_INSTEAD_OF_EXACT)
+    if default is None or default.kind != "exact":
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f":material/swap_horiz: You chose {plain(' and '.join(in_words(chosen)))}, so this "
+            f"interval has replaced the exact one, **{printed(default).interval}**.",
+            width="stretch",
+        )
+        back = partial(loaded.choose, **dict.fromkeys(chosen))
+        st.button("Back to the exact interval", key="back_to_exact", on_click=back)
 
 
 def show_brief_answer(loaded: LoadedAnalysis) -> Result | None:
-    """One line that follows every change, for the pages that are about something else.
-
-    Returns the m-out-of-n result, even where the answer is an exact interval.
-    """
+    """The row in focus, in one line that follows every change."""
     with st.container(border=True, key="answer", gap="xsmall"):
-        with st.container():
-            _group_picker(loaded)
+        with st.container(horizontal=True):
+            row_picker(loaded)
         if (result := loaded.solve()) is None:
             return None
-        what = re.sub("^the ", "The ", subject(result))  # a formula keeps its spelling
-        level = percent(result.settings.confidence_level)
+        what = re.sub("^the ", "The ", subject(result.table))  # a formula keeps its spelling
+        level, numbers = percent(result.settings.confidence_level), printed(result)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.container().markdown(
-                f"{plain(what)} is **{rounded(result)[0]}**, with a {level} interval "
-                f"of **{interval_text(result)}** :gray[({_how(result)})]",
+                f"{plain(what)} is **{numbers.estimate}**, with a {level} interval "
+                f"of **{numbers.interval}** :gray[({_how(result)})]",
                 help=HELP["details"],
             )
-            if warnings := warnings_of(result, loaded.origin_of(result)):
-                count = "1 warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
-                with st.popover(f":orange[:material/warning: **{count}**]"):
-                    show_warnings(loaded, warnings, key="brief")
+            origin = loaded.origin if loaded.row_name else loaded.origin_of(result.table)
+            if findings := findings_of(result.table, origin):
+                with st.popover(_BADGES[trust_of(findings)].format(counted(findings))):
+                    show_findings(loaded, findings, {loaded.key: result}, key="brief")
             st.page_link(page_file("home"), label="Full answer", icon=":material/arrow_forward:")
-        with st.container():
-            if (subsampled := result.by_subsampling) is not result:
+        with st.container(gap="xsmall"):
+            say_if_not_exact(loaded, result)
+            if result.kind == "exact":
                 st.caption(
                     "That interval is exact, and needs neither m nor a rate. Those belong to the "
-                    f"m-out-of-n interval, which would be {interval_text(subsampled)}."
+                    f"m-out-of-n interval, which would be {printed(result.by_subsampling).interval}."
                 )
-    return result.by_subsampling
+            if loaded.row_name and loaded.question.is_simultaneous and not loaded.question.compares:
+                st.caption(
+                    "That is by itself. In the table it is longer, so that all hold together."
+                )
+    return result
 
 
-def _group_picker(loaded: LoadedAnalysis) -> None:
-    if loaded.split is not None:
-        bound(
-            st.selectbox,
-            f"This page looks at one {plain(loaded.split.by)}",
-            key="group",
-            value=loaded.group,
-            apply=lambda group: state.change(focus=state.Focus(group)),
-            options=list(usable_groups(loaded.split)) or [loaded.group],
-            help="Each group has its own m and rate. A setting that you change holds for all.",
-            width=320,
-        )
+def row_picker(loaded: LoadedAnalysis) -> None:
+    """Which group and which output to look at, where there are several."""
+    focus = state.Focus(loaded.group, loaded.key.output)
+    output = "Unit" if is_frontier(loaded.settings.statistic) else "Estimate"
+    for field, label, options in (
+        ("group", "Group", list(usable_groups(loaded.split))),
+        ("output", output, list(loaded.outputs)),
+    ):
+        if options:
+            with st.container(width=260):
+                bound(
+                    st.selectbox,
+                    f"{label} to look at",
+                    key=field,
+                    value=getattr(focus, field),
+                    apply=partial(_look_at, focus, field),
+                    options=options,
+                    help=HELP["row"],
+                )
+
+
+def _look_at(focus: state.Focus, field: str, name: str) -> None:
+    state.change(focus=focus._replace(**{field: name}))
 
 
 def show_story(source: Source) -> None:
@@ -110,7 +161,7 @@ def show_story(source: Source) -> None:
     if not isinstance(source, ExampleSource):
         return
     example, analysis = get_example(source.name), state.current()
-    count = get_statistic(example.statistic).columns
+    count = get_statistic(example.statistic).columns if example.columns else 0
     now, opening = (
         replace(each, columns=each.columns[:count])
         for each in (analysis, state.example_analysis(source.name))
@@ -120,61 +171,17 @@ def show_story(source: Source) -> None:
     st.caption(f"**Limits:** {plain(example.limits)} **Source:** {plain(example.credit)}")
 
 
-def verdict_on_ordinary_bootstrap(result: Result) -> str:
-    """Plain text."""
-    if not result.settings.design.is_independent:
-        return (
-            "No. It draws single rows as if they were independent, and these were collected "
-            f"{result.settings.design.label}. It is shown only for comparison."
-        )
-    if any(warning.code in _DEPENDENCE for warning in result.warnings):
-        return "Not if the rows depend on each other: it assumes that they do not. See the warning."
-    if result.interval == EXACT.name:
-        return (
-            "The exact interval is better: it keeps its level at any number of rows, where both "
-            "bootstraps fall short for rare answers and far quantiles."
-        )
-    if not result.statistic.ordinary_bootstrap_works:
-        if result.statistic.rate is None and not result.rate.of_an_extreme:
-            return (
-                "Whether the ordinary bootstrap works for this statistic is not known. Where the "
-                "two differ, the m-out-of-n interval rests on fewer assumptions."
-            )
-        return (
-            "No. For this statistic it does not keep its confidence level, however many rows there "
-            "are, even where its interval happens to look alike. It is shown only for comparison."
-        )
-    if not _ordinary_is_as_good(result):
-        return (
-            "The ordinary bootstrap usually works for this statistic, but the warnings above cast "
-            "doubt on it as well."
-        )
-    return f"Yes. {_AS_GOOD} You do not need the m-out-of-n method here, though it does no harm."
-
-
-def _ordinary_is_as_good(result: Result) -> bool:
-    codes = {warning.code for warning in result.warnings}
-    is_plain = result.settings.design.is_independent and result.interval != EXACT.name
-    return result.statistic.ordinary_bootstrap_works and is_plain and codes <= {"dropped_rows"}
-
-
 def _how(result: Result) -> str:
-    if result.interval == EXACT.name:
+    if result.kind == "exact":
         return "exactly"
     size = (
         f"m = {result.m:,}"
         if result.settings.design.is_independent
         else result.units.subsample.partition(", in")[0]
     )
-    return f"{size}, β = {result.beta:.2f}".replace(" ", "\xa0")
-
-
-def _show_details(result: Result) -> None:
-    facts = (f"- **{name}:** {plain(value)}" for name, value in details(result).items())
-    st.markdown("\n".join(facts))
-    st.caption(
-        INTERVAL_TYPES[EXACT.name].explanation if result.interval == EXACT.name else HELP["details"]
-    )
+    entry = INTERVAL_TYPES[result.interval]
+    rate = f"β = {result.beta:.2f}" if entry.uses_rate else entry.label
+    return f"{size}, {rate}".replace(" ", "\xa0")
 
 
 def _metric(label: str, value: str, term: str) -> None:

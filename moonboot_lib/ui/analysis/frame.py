@@ -5,14 +5,13 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from moonboot_lib.estimates import Estimates
 from moonboot_lib.export import Curve, DataSource
-from moonboot_lib.export.group_wording import Grouped
-from moonboot_lib.result import Result
-from moonboot_lib.ui.analysis.downloads import show_downloads, show_group_downloads
+from moonboot_lib.ui.analysis.downloads import Downloads
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, loaded_analysis
+from moonboot_lib.ui.analysis.notices import show_notice, show_set_aside
 from moonboot_lib.ui.analysis.sidebar import sidebar
 from moonboot_lib.ui.analysis.statistic_picker import columns_in_use
-from moonboot_lib.ui.analysis.notices import show_notice, show_set_aside
 from moonboot_lib.ui.data.loading import settle_offer
 from moonboot_lib.ui.data.own_data import ask_for_data
 from moonboot_lib.ui.shell.address import read_address, write_address
@@ -37,10 +36,7 @@ def analysis_or_stop() -> LoadedAnalysis:
     with stop_on_bad_input():
         loaded = loaded_analysis()
     # Bad data would otherwise fail in each of the page's computations, with the same message.
-    if (
-        loaded.split is None
-        and loaded.compute("estimate", lambda problem: problem.estimate) is None
-    ):
+    if not loaded.row_name and loaded.compute("estimate", lambda problem: problem.estimate) is None:
         st.stop()
     return loaded
 
@@ -53,24 +49,16 @@ def heading(question: str) -> DeltaGenerator:
 
 
 def offer_downloads(
-    place: DeltaGenerator, loaded: LoadedAnalysis, result: Result, curves: Sequence[Curve] = ()
+    place: DeltaGenerator,
+    loaded: LoadedAnalysis,
+    curves: Sequence[Curve] = (),
+    table: Estimates | None = None,
+    origin: DataSource | None = None,
 ) -> None:
-    """`result` may be the m-out-of-n one behind an exact answer; the files are of the answer."""
-    with _popover(place, loaded):
-        answer = (result.exact and loaded.solve()) or result
-        show_downloads(loaded.problem(), loaded.in_focus(answer), loaded.origin_of(answer), curves)
-
-
-def offer_group_downloads(
-    place: DeltaGenerator, loaded: LoadedAnalysis, outcome: Grouped, origin: DataSource
-) -> None:
-    with _popover(place, loaded):
-        show_group_downloads(outcome, origin)
-
-
-def _popover(place: DeltaGenerator, loaded: LoadedAnalysis) -> DeltaGenerator:
-    popover = place.popover("Take it away", icon=":material/download:")
-    is_own = isinstance(loaded.source, OwnSource)
-    what = "the settings, but not the data" if is_own else "this whole analysis"
-    popover.caption(f"To share it, copy the browser's address. That link restores {what}.")
-    return popover
+    """The files are of the whole table, on whichever page they are asked for."""
+    with place.popover("Take it away", icon=":material/download:"):
+        is_own = isinstance(loaded.source, OwnSource)
+        what = "the settings, but not the data" if is_own else "this whole analysis"
+        st.caption(f"To share it, copy the browser's address. That link restores {what}.")
+        if (table := table or loaded.solve_table()) is not None:
+            Downloads(loaded, table, origin or loaded.origin_of(table, "-files"), curves).show()

@@ -20,7 +20,7 @@ from moonboot_lib.methods.size_rules import RULE_OPTIONS
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.reading import Table
 from moonboot_lib.result import Result
-from moonboot_lib.sampling.execution import Execution
+from moonboot_lib.sampling.execution import Execution, Progress
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.selection import Selection
 from moonboot_lib.settings import DEFAULTS, Question, Settings
@@ -63,6 +63,10 @@ class LoadedAnalysis:
     def row_name(self) -> str | None:
         """None if there is only the one row."""
         return None if self.key == Key() else self.key.name
+
+    @property
+    def group(self) -> str | None:
+        return None if self.key.group is None else label_text(self.key.group)
 
     @property
     def settings(self) -> Settings:
@@ -117,7 +121,7 @@ class LoadedAnalysis:
         work = partial(solve_table, self.split, *asked)
         return compute("table", (digest_of(self.source), *asked), work)
 
-    def origin_of(self, table: Estimates) -> DataSource:
+    def origin_of(self, table: Estimates, place: str = "") -> DataSource:
         """`origin`, with a word on whether the table depends on values kept at a limit."""
         origin, asked = self.origin, (self.shared_settings, self.question)
         columns = [name for name in origin.columns if name not in self.split.rows.labels_read]
@@ -128,15 +132,22 @@ class LoadedAnalysis:
             return solve_table(split_for(frame, *asked), *asked, execution)
 
         cautions = compute(
-            "limits",
+            f"limits{place}",
             (digest_of(self.source), *asked),
             lambda run: limit_cautions(self.table, columns, table, partial(redo, run)),
         )
         return replace(origin, cautions=origin.cautions + (cautions or ()))
 
-    def problem(self) -> Problem:
-        """With no progress bar, for work that happens outside a run of the page."""
-        return prepare(self.selection, self.settings, Execution(cache=REPLICATES))
+    def problem(self, progress: Progress | None = None) -> Problem:
+        """For work that happens outside a run of the page, such as a download."""
+        return prepare(self.selection, self.settings, Execution(None, progress, REPLICATES))
+
+    def samples_of(self, table: Estimates) -> dict[Hashable, Sample]:
+        """The rows behind each group's results, which those in the server's cache do not keep."""
+        groups = dict.fromkeys(key.group for key in table.results)
+        return {
+            group: self.split.rows.selection(self.split.places[group]).sample for group in groups
+        }
 
     @property
     def model(self) -> Model | None:
@@ -172,7 +183,12 @@ class LoadedAnalysis:
             origin,
             options=asdict(source.overrides),
             notes=self.table.notes,
-            cautions=cautions + self.table.cautions_for(columns, labels=self.split.rows.labels_read, weights=settings.weights or settings.counts),
+            cautions=cautions
+            + self.table.cautions_for(
+                columns,
+                labels=self.split.rows.labels_read,
+                weights=settings.weights or settings.counts,
+            ),
         )
         if isinstance(source, FileSource):
             return replace(origin, name=source.name)
@@ -189,7 +205,9 @@ def loaded_analysis() -> LoadedAnalysis:
     missing = tuple(name for name in analysis.columns[: len(columns)] if name not in usable)
     settings = replace(analysis.settings, columns=columns or None)
     also = settings.is_as_in_1_0, settings.independent, settings.label, question.compares
-    split = kept("split", (analysis.subject, also), lambda: split_for(table.frame, settings, question))
+    split = kept(
+        "split", (analysis.subject, also), lambda: split_for(table.frame, settings, question)
+    )
     if not question.compared:
         split.check_count()
     groups = usable_groups(split)
@@ -199,10 +217,22 @@ def loaded_analysis() -> LoadedAnalysis:
     whole = kept("selection", (split, group), lambda: selection_of(split, settings, Key(group)))
     outputs = {each.output_name: each for each in whole.statistic.outputs if not each.refusal}
     # A regression's intercept is seldom what one wants to look at first.
-    output = focus.output if focus.output in outputs else min(outputs, key="intercept".__eq__, default=None)
+    output = (
+        focus.output
+        if focus.output in outputs
+        else min(outputs, key="intercept".__eq__, default=None)
+    )
     selection = whole._replace(statistic=outputs.get(output or "", whole.statistic))
     return LoadedAnalysis(
-        source, table, split, question, settings, Key(group, output), selection, tuple(outputs), missing
+        source,
+        table,
+        split,
+        question,
+        settings,
+        Key(group, output),
+        selection,
+        tuple(outputs),
+        missing,
     )
 
 

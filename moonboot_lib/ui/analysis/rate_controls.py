@@ -161,7 +161,10 @@ def rate_from_a_model(loaded: LoadedAnalysis, method: str) -> None:
     with left:
         show_figure(
             rate_figure(
-                [fit], theory=model.true_rate(statistic), theory_name=THIS_MODEL, x_title="rows n of a fresh sample"
+                [fit],
+                theory=model.true_rate(statistic),
+                theory_name=THIS_MODEL,
+                x_title="rows n of a fresh sample",
             ),
             key="model-rate",
             title="Spread against size, on fresh samples from the model",

@@ -15,13 +15,14 @@ from moonboot_lib.reading import Table
 from moonboot_lib.settings import ALTERNATIVES, DEFAULTS, OPTIONS, changed
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
 from moonboot_lib.ui.analysis.model_terms import written_model
+from moonboot_lib.ui.analysis.notices import in_words
 from moonboot_lib.ui.analysis.questions import table_questions
 from moonboot_lib.ui.analysis.statistic_picker import (
     column_picker,
     columns_in_use,
     statistic_picker,
 )
-from moonboot_lib.ui.analysis.notices import in_words
+from moonboot_lib.ui.analysis.table_view import null_box
 from moonboot_lib.ui.data.loading import outline_of, table_of
 from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.elements.glossary import HELP
@@ -60,6 +61,9 @@ def sidebar() -> None:
                 options=list(ALTERNATIVES),
                 format_func=ALTERNATIVES.get,
             )
+            with st.container():
+                if _is_one_number():  # a table has this box above it
+                    null_box()
         with st.expander("Resampling", icon=":material/shuffle:"):
             for field in ("n_resamples", "seed", "min_m"):
                 setting(st.number_input, field)
@@ -193,3 +197,9 @@ def _possible_intervals() -> Sequence[str]:
         if not is_awaited(state.current().source):
             return list(interval_types_for(loaded_analysis().statistic.interval))
     return list(interval_types_for())
+
+
+def _is_one_number() -> bool:
+    with suppress(InputError):
+        return not is_awaited(state.current().source) and not loaded_analysis().row_name
+    return False

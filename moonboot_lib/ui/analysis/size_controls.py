@@ -68,7 +68,9 @@ def show_picks(
     )
 
 
-def _pick(loaded: LoadedAnalysis, name: str, result: Result | None, key: str, m: str | None) -> None:
+def _pick(
+    loaded: LoadedAnalysis, name: str, result: Result | None, key: str, m: str | None
+) -> None:
     is_used = loaded.settings.m == m
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         ends = printed(result).interval if result else "no interval"

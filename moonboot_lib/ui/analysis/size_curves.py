@@ -67,4 +67,6 @@ def show_criteria(loaded: LoadedAnalysis, result: Result, choices: dict[str, Siz
         if window := loaded.compute(f"window-{m}", around, ignoring=ignoring, title=title):
             figure = window_figure(window, axis_title(result))
             caption = window_caption(window)
-            show_figure(figure, key="window", title=title, caption=caption, on_click=size_user(loaded))
+            show_figure(
+                figure, key="window", title=title, caption=caption, on_click=size_user(loaded)
+            )

@@ -37,7 +37,9 @@ def show_true_coverage(loaded: LoadedAnalysis, result: Result, picks: Mapping[st
         return
     ignores_design = model == loaded.model and loaded.sample.design.is_independent
     try:
-        trial = Trial(model, result.n, loaded.without((*SIZE, *OF_THE_TABLE)), result.interval, ignores_design)
+        trial = Trial(
+            model, result.n, loaded.without((*SIZE, *OF_THE_TABLE)), result.interval, ignores_design
+        )
     except InputError as error:
         show_error(error)
         return
