@@ -75,7 +75,7 @@ def how_it_was_made(row: Result | Comparison) -> None:
             "inf", "∞"
         )
         st.markdown("  \n".join(f"**{name}:** {plain(value)}" for name, value in facts.items()))
-        if isinstance(row, Result) and row.kind != "exact":
+        if isinstance(row, Result) and INTERVAL_TYPES[row.interval].uses_subsamples:
             st.caption(HELP["details"])
 
 
@@ -119,9 +119,9 @@ def show_brief_answer(loaded: LoadedAnalysis) -> Result | None:
             st.page_link(page_file("home"), label="Full answer", icon=":material/arrow_forward:")
         with st.container(gap="xsmall"):
             say_if_not_exact(loaded, result)
-            if result.kind == "exact":
+            if result.by_subsampling is not result:
                 st.caption(
-                    "That interval is exact, and needs neither m nor a rate. Those belong to the "
+                    "That interval needs neither m nor a rate. Those belong to the "
                     f"m-out-of-n interval, which would be {printed(result.by_subsampling).interval}."
                 )
             if loaded.row_name and loaded.question.is_simultaneous and not loaded.question.compares:
@@ -172,14 +172,11 @@ def show_story(source: Source) -> None:
 
 
 def _how(result: Result) -> str:
-    if result.kind == "exact":
-        return "exactly"
-    size = (
-        f"m = {result.m:,}"
-        if result.settings.design.is_independent
-        else result.units.subsample.partition(", in")[0]
-    )
     entry = INTERVAL_TYPES[result.interval]
+    if not entry.uses_subsamples:
+        return entry.label
+    is_of_rows = result.settings.design.is_independent
+    size = f"m = {result.m:,}" if is_of_rows else result.units.subsample.partition(", in")[0]
     rate = f"β = {result.beta:.2f}" if entry.uses_rate else entry.label
     return f"{size}, {rate}".replace(" ", "\xa0")
 
