@@ -1,13 +1,13 @@
 """What is my interval? One page for one number, groups, comparisons and several outputs."""
 
 import streamlit as st
-from moonboot_lib.ui.analysis.frontier import show_frontier
 
 import moonboot_lib.ui.start as start
 from moonboot_lib.plots.frontier import units_by_group
 from moonboot_lib.ui.analysis.answer import show_answer, show_story, show_what_was_found
 from moonboot_lib.ui.analysis.closer_look import show_closer_look
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
+from moonboot_lib.ui.analysis.frontier import show_frontier
 from moonboot_lib.ui.analysis.table_view import (
     copy_or_unround,
     show_plot_and_rows,

@@ -11,7 +11,7 @@ from moonboot_lib.export.wording import verdicts_of
 from moonboot_lib.methods.rate_fit import method_label
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.rate_figures import rate_figure, rate_range_figure
-from moonboot_lib.ui.analysis.answer import show_brief_answer
+from moonboot_lib.ui.analysis.answer import by_subsampling, show_brief_answer
 from moonboot_lib.ui.analysis.findings import show_verdict
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
 from moonboot_lib.ui.analysis.loaded import SIZE
@@ -36,10 +36,10 @@ start.guard()
 corner = heading("How fast does the error shrink?")
 loaded = analysis_or_stop()
 answer = show_brief_answer(loaded)
-result = answer and answer.by_subsampling
 with st.container():
     if answer is not None:
         show_verdict(verdicts_of(answer, loaded.origin)["rate"])
+    result = by_subsampling(loaded, answer)
 if (design := loaded.compute("fit-design", fit_design, ignoring=SIZE)) is None:
     st.stop()
 method, (known, theory) = design.method, known_rate(loaded)

@@ -11,7 +11,7 @@ from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.size_figures import path_figure
-from moonboot_lib.ui.analysis.answer import show_brief_answer
+from moonboot_lib.ui.analysis.answer import by_subsampling, show_brief_answer
 from moonboot_lib.ui.analysis.findings import show_verdict
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
 from moonboot_lib.ui.analysis.loaded import SIZE
@@ -28,10 +28,10 @@ start.guard()
 corner = heading("Which m?")
 loaded = analysis_or_stop()
 answer = show_brief_answer(loaded)
-result = answer and answer.by_subsampling
 with st.container():
     if answer is not None:
         show_verdict(verdicts_of(answer, loaded.origin)["m"])
+    result = by_subsampling(loaded, answer)
 path_place, picks_place = st.columns([2, 1], gap="medium")
 
 st.subheader("How the rules choose", anchor=False)

@@ -35,7 +35,6 @@ _BADGES = {
     "question": ":blue[:material/help: **{}**]",
     "sound": ":gray[{}]",
 }
-_INSTEAD_OF_EXACT = ("m", "tau", "interval")
 
 
 def show_answer(loaded: LoadedAnalysis, table: Estimates) -> None:
@@ -53,7 +52,7 @@ def show_answer(loaded: LoadedAnalysis, table: Estimates) -> None:
     st.markdown(plain(sentence(table)))
     with st.container():
         if isinstance(row, Result):
-            say_if_not_exact(loaded, row)
+            say_if_replaced(loaded, row)
 
 
 def show_what_was_found(loaded: LoadedAnalysis, table: Estimates, origin: DataSource) -> None:
@@ -79,22 +78,30 @@ def how_it_was_made(row: Result | Comparison) -> None:
             st.caption(HELP["details"])
 
 
-def say_if_not_exact(loaded: LoadedAnalysis, result: Result) -> None:
-    """An m or a rate is often chosen by a click, with no wish to give up an exact interval."""
-    chosen = {k: v for k in _INSTEAD_OF_EXACT if (v := getattr(loaded.settings, k)) is not None}
-    if not (chosen and result.exact and result.kind != "exact"):
+def say_if_replaced(loaded: LoadedAnalysis, result: Result) -> None:
+    """An m or a rate is often chosen by a click, with no wish for another type of interval."""
+    settings = loaded.settings
+    chosen = {
+        name: value for name in ("m", "tau") if (value := getattr(settings, name)) is not None
+    }
+    if not chosen or settings.interval or result.statistic.is_python:
         return
-    default = loaded.compute("default-interval", solve, ignoring=_INSTEAD_OF_EXACT)
-    if default is None or default.kind != "exact":
+    if not (
+        result.exact or settings.time or settings.tau is not None or isinstance(settings.m, str)
+    ):
+        return  # a size alone changes no other type, and the default may be slow to compute
+    default = loaded.compute("default-interval", solve, ignoring=chosen)
+    if default is None or default.interval == result.interval:
         return
+    label = INTERVAL_TYPES[default.interval].label
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             f":material/swap_horiz: You chose {plain(' and '.join(in_words(chosen)))}, so this "
-            f"interval has replaced the exact one, **{printed(default).interval}**.",
+            f"interval has replaced the {label} one, **{printed(default).interval}**.",
             width="stretch",
         )
         back = partial(loaded.choose, **dict.fromkeys(chosen))
-        st.button("Back to the exact interval", key="back_to_exact", on_click=back)
+        st.button(f"Back to the {label} interval", key="back_to_default", on_click=back)
 
 
 def show_brief_answer(loaded: LoadedAnalysis) -> Result | None:
@@ -118,16 +125,24 @@ def show_brief_answer(loaded: LoadedAnalysis) -> Result | None:
                     show_findings(loaded, findings, {loaded.key: result}, key="brief")
             st.page_link(page_file("home"), label="Full answer", icon=":material/arrow_forward:")
         with st.container(gap="xsmall"):
-            say_if_not_exact(loaded, result)
-            if result.by_subsampling is not result:
-                st.caption(
-                    "That interval needs neither m nor a rate. Those belong to the "
-                    f"m-out-of-n interval, which would be {printed(result.by_subsampling).interval}."
-                )
+            say_if_replaced(loaded, result)
             if loaded.row_name and loaded.question.is_simultaneous and not loaded.question.compares:
                 st.caption(
                     "That is by itself. In the table it is longer, so that all hold together."
                 )
+    return result
+
+
+def by_subsampling(loaded: LoadedAnalysis, answer: Result | None) -> Result | None:
+    """What the pages on the rate and m draw, even where the answer needs neither."""
+    if answer is None or INTERVAL_TYPES[answer.interval].uses_subsamples:
+        return answer
+    changes = {"m": answer.m, "interval": None}
+    if result := answer.replaces or loaded.compute("subsampled", solve, changing=changes):
+        st.caption(
+            "The figures below belong to the m-out-of-n interval, which would be "
+            f"{printed(result).interval} at m = {result.m:,}."
+        )
     return result
 
 

@@ -10,7 +10,7 @@ from moonboot_lib.plots.data import data_figure
 from moonboot_lib.plots.intervals import intervals_figure
 from moonboot_lib.plots.replicates import replicates_caption, replicates_figure
 from moonboot_lib.result import Result
-from moonboot_lib.ui.analysis.answer import how_it_was_made, row_picker, say_if_not_exact
+from moonboot_lib.ui.analysis.answer import how_it_was_made, row_picker, say_if_replaced
 from moonboot_lib.ui.analysis.loaded import ALL_OF_THE_METHOD, LoadedAnalysis
 from moonboot_lib.ui.analysis.table_view import row_in_focus
 from moonboot_lib.ui.elements.figures import show_figure
@@ -56,7 +56,7 @@ def _of_a_comparison(key: Key, pair: Comparison, *, is_alone: bool) -> None:
 def _of_a_result(loaded: LoadedAnalysis, result: Result) -> None:
     with st.container():
         if loaded.row_name:
-            say_if_not_exact(loaded, result)
+            say_if_replaced(loaded, result)
     has_other_types = len(result.intervals) > 1
     left, right = st.columns(2, gap="medium")
     if loaded.key.output is None:  # else its columns make no one picture

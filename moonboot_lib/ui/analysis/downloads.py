@@ -15,9 +15,9 @@ from moonboot_lib.export import (
     curves_csv,
     for_excel,
     replicates_csv,
-    report,
-    script,
     table_csv,
+    table_report,
+    table_script,
 )
 from moonboot_lib.problem import Problem
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
@@ -68,16 +68,20 @@ class Downloads:
 
     def script(self) -> str:
         row = self.loaded.key if self._has_a_row else None
-        return script(self.table, self.source, self.curves if row is not None else (), row=row)
+        return table_script(
+            self.table, self.source, self.curves if row is not None else (), row=row
+        )
 
     def report(self) -> str:
         samples = self.loaded.samples_of(self.table)
         if not self._has_a_row:
-            return report(self.table, self.source, samples=samples)
+            return table_report(self.table, self.source, samples=samples)
 
         def write(source: DataSource, curves: Sequence[Curve], problem: Problem) -> str:
             row = self.loaded.key
-            return report(self.table, source, curves, row=row, problem=problem, samples=samples)
+            return table_report(
+                self.table, source, curves, row=row, problem=problem, samples=samples
+            )
 
         try:
             return write(self.source, self.curves, self.loaded.problem(Brake()))

@@ -46,15 +46,11 @@ def show_picks(
     design = loaded.sample.design
     st.markdown("**What each choice gives**", help=HELP["m"])
     default = loaded.compute("default-size", solve, ignoring=SIZE)
-    _pick(loaded, "Default", default and default.by_subsampling, "default_m", None)
-    for method, choice in choices.items():
+    _pick(loaded, "Default", default, "default_m", None)
+    for method in choices:
         rule = SIZE_RULES[method]
-        changes = {"m": choice.m, "interval": loaded.settings.interval or rule.interval}
-        own = loaded.compute(f"pick-{method}", solve, ignoring=SIZE, changing=changes)
-        name, own = rule.author, own and own.by_subsampling
-        if own and default and own.interval != default.by_subsampling.interval:
-            name += f" ({INTERVAL_TYPES[own.interval].label})"
-        _pick(loaded, name, own, f"use_{method}", method)
+        own = loaded.compute(f"pick-{method}", solve, changing={"m": method}, patience=2)
+        _pick(loaded, rule.author, own, f"use_{method}", method)
     size = f" = {result.m:,}" if result else ""
     for_the_row = f" for {plain(loaded.row_name)} alone" if loaded.row_name else ""
     in_series = (
@@ -62,7 +58,7 @@ def show_picks(
         "its interval is too short."
     )
     st.caption(
-        f"In use: m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, so they "
+        f"The figures mark m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, so they "
         f"often disagree.{in_series * design.is_ordered} "
         f"Click a point on any curve against m to use that m{for_the_row}."
     )
@@ -74,9 +70,10 @@ def _pick(
     is_used = loaded.settings.m == m
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
         ends = printed(result).interval if result else "no interval"
-        st.markdown(f"**{name}**  \n{ends}", width="stretch")
+        entry = INTERVAL_TYPES[result.interval] if result else None
+        st.markdown(f"**{name}** :gray[{entry.label if entry else ''}]  \n{ends}", width="stretch")
         st.button(
-            f"{'Using' if is_used else 'Use'} {f'm = {result.m:,}' if result else 'it'}",
+            f"{'Using' if is_used else 'Use'} {f'm = {result.m:,}' if result and entry and entry.uses_subsamples else 'it'}",
             key=key,
             on_click=partial(loaded.choose, m=m),
             disabled=is_used,

@@ -1,6 +1,6 @@
 """Choosing a model and its parameters."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -17,6 +17,7 @@ def model_picker(
     key: str,
     apply: Callable[[Model], object],
     columns: int | None = None,
+    among: Sequence[str] = tuple(MODELS),
 ) -> None:
     """A row of widgets that show `model`. `columns` keeps to the models with that many."""
     with st.container(horizontal=True):
@@ -26,7 +27,7 @@ def model_picker(
             key=key,
             value=model.name if model else None,
             apply=lambda name: name and apply(MODELS[name]),
-            options=[name for name, each in MODELS.items() if columns in (None, each.columns)],
+            options=[name for name in among if columns in (None, MODELS[name].columns)],
             format_func=lambda name: FAMILIES[name].label,
             placeholder="Choose one like your data",
             help=HELP["model"],

@@ -7,6 +7,7 @@ import streamlit as st
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.examples import EXAMPLES
+from moonboot_lib.selection.terms import kind_of
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import MODELS, Model
 from moonboot_lib.statistics import get_statistic
@@ -127,8 +128,11 @@ def _set_model(source: SimulatedSource, model: Model) -> None:
         state.change(source=source)
         return
     opening, settings = state.model_analysis(source), before.without_questions().settings
+    stays = not model.tables and kind_of(settings.statistic) is None
     with suppress(InputError):  # an unfinished formula stays
         statistic = get_statistic(settings.statistic)
-        if statistic.columns not in (None, model.columns) or statistic.roles:
-            settings = replace(settings, statistic=opening.settings.statistic)
+        is_known = model.true_value(statistic) is not None
+        stays &= statistic.columns in (None, model.columns) and (is_known or not statistic.roles)
+    if not stays:
+        settings = replace(settings, statistic=opening.settings.statistic)
     state.move_on(state.Analysis(source, state.with_options(settings, model.design)))

@@ -10,8 +10,6 @@ from cachetools import LRUCache
 from moonboot_lib.examples import get_example
 from moonboot_lib.reading import MAX_BYTES
 from moonboot_lib.settings import DEFAULTS, QUESTION_OPTIONS, Question, Settings
-from moonboot_lib.simulation import Model
-from moonboot_lib.statistics import CATALOGUE
 from moonboot_lib.ui.shell.sources import (
     ExampleSource,
     OwnSource,
@@ -103,28 +101,14 @@ def example_analysis(name: str) -> Analysis:
 
 def model_analysis(source: SimulatedSource) -> Analysis:
     return Analysis(
-        source, with_options(Settings(statistic_for(source.model)), source.model.design)
+        source, with_options(Settings(source.model.first_statistic), source.model.design)
     )
 
 
 def opening_statistic(source: ExampleSource | SimulatedSource) -> str:
     if isinstance(source, ExampleSource):
         return get_example(source.name).statistic
-    return "max" if source.model.name == FIRST_MODEL else statistic_for(source.model)
-
-
-def statistic_for(model: Model) -> str:
-    """One to start with: for pairs, one whose true value the model knows."""
-    if model.columns == 1:
-        return "mean"
-    return next(
-        (
-            name
-            for name in ("xi", *CATALOGUE)
-            if CATALOGUE[name].columns == 2 and model.true_value(name) is not None
-        ),
-        "xi",
-    )
+    return "max" if source.model.name == FIRST_MODEL else source.model.first_statistic
 
 
 def has_analysis() -> bool:
