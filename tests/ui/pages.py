@@ -4,7 +4,7 @@ import json
 import re
 from concurrent.futures import wait
 
-from moonboot_lib.export.wording import interval_text
+from moonboot_lib._support.formatting import printed
 
 CODE_NAMES = re.compile(r"\b(xi|goetze|politis|bickel|norm|skew|tau|[a-z]{2,}_[a-z0-9]+|h_ci)\b")
 
@@ -18,7 +18,7 @@ def interval_shown(app):
 
 
 def interval_of(result):
-    return interval_text(result)
+    return printed(result).interval
 
 
 def settings_of(app):

@@ -1,11 +1,12 @@
-"""The three questions about a table, and the answers for groups."""
+"""The questions about a table, and the one page that answers them."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.export import group_wording
+from moonboot_lib.examples import EXAMPLES, load_example
+from moonboot_lib.export import reading_rows
 from moonboot_lib.ui.shell.links import from_parameters
 from tests.tables import PENGUINS, PUPILS, RIVER
 from tests.ui.pages import (
@@ -20,10 +21,129 @@ from tests.ui.pages import (
 )
 
 QUESTIONS = {"where", "by", "design", "amounts"}
+RNG = np.random.default_rng(0)
 
 
 def keys(app):
     return {widget.key for widget in (*app.selectbox, *app.text_input)}
+
+
+def shows(app, answer):
+    """Whether the table on the page is the library's."""
+    assert errors(app) == ""
+    assert from_parameters(dict(app.query_params))[0].question == app.session_state["analysis"].question
+    return app.dataframe[0].value.to_dict("records") == list(reading_rows(answer.table).values())
+
+
+def with_own(open_app, frame, **query):
+    return go_to(upload(open_app("data", file="table.csv", **query), frame), "home")
+
+
+@pytest.mark.parametrize(("example", "asked"), [("river_lengths", set()), ("penguins", QUESTIONS)])
+def test_a_question_is_asked_only_where_the_table_makes_it_possible(open_app, example, asked):
+    assert keys(open_app(example=example)) & QUESTIONS == asked
+
+
+def test_from_all_rows_to_a_filter_and_a_comparison_with_a_link_that_restores_it(open_app):
+    app = open_app(example="penguins", statistic="mean")
+    assert shows(app, mb.analyze_each(PENGUINS, "mean(body_mass_g)", by="species"))
+    app.text_input(key="where").set_value('sex == "Male"').run()
+    assert "Did you mean 'male'?" in errors(app)
+    assert app.text_input(key="where").value == 'sex == "Male"'
+    app.text_input(key="where").set_value('sex == "male"').run()
+    app.button_group(key="group_view").set_value("two").run()
+    app.button_group(key="kind").set_value("ratio").run()
+    app.selectbox(key="first").select("Gentoo").run()
+    options = {"by": "species", "where": 'sex == "male"', "groups": ("Gentoo", "Chinstrap")}
+    expected = mb.compare(PENGUINS, "mean(body_mass_g)", kind="ratio", **options)
+    assert interval_shown(app) == interval_of(expected)
+    assert from_parameters(dict(app.query_params)) == (app.session_state["analysis"], [])
+    app.selectbox(key="by").select("").run()
+    assert interval_shown(app) == interval_of(
+        mb.analyze(PENGUINS, "mean(body_mass_g)", where='sex == "male"')
+    )
+    assert from_parameters(dict(app.query_params))[0].by is None
+
+
+def test_all_pairs_a_reference_the_best_group_and_a_p_value(open_app):
+    app, asked = open_app(example="penguins", statistic="mean"), (PENGUINS, "mean(body_mass_g)")
+    app.toggle(key="simultaneous").set_value(True).run()
+    assert shows(app, mb.analyze_each(*asked, by="species", simultaneous=True))
+    app.button_group(key="group_view").set_value("best").run()
+    app.button_group(key="best").set_value("lowest").run()
+    assert mb.analyze_each(*asked, by="species").best(highest=False).sentence in text_of(app)
+    app.button_group(key="group_view").set_value("all").run()
+    assert shows(app, mb.compare_each(*asked, by="species"))
+    app.selectbox(key="reference").select("Adelie").run()
+    assert shows(app, pairs := mb.compare_each(*asked, by="species", reference="Adelie"))
+    app.number_input(key="null").set_value(0).run()
+    assert str(pairs["Chinstrap", "Adelie"].p_value(0))[:4] in app.dataframe[0].value.to_csv()
+
+
+def test_one_column_for_each_group(open_app):
+    frame = pd.DataFrame({"a": RNG.normal(size=60), "b": [*RNG.normal(size=40), *[None] * 20]})
+    app = with_own(open_app, frame := frame.astype(float).round(3))
+    app.selectbox(key="by").select("(across)").run()
+    assert shows(app, mb.analyze_each(frame, "mean", across=["a", "b"]))
+    assert "two or more" in errors(app.multiselect(key="across").unselect("b").run())
+
+
+def test_a_regression_is_picked_from_lists_and_each_coefficient_has_its_pages(open_app):
+    app = open_app(example="penguins", by="", n_resamples="200", n_outer="10")
+    app.selectbox(key="statistic").select("regression").run()
+    app.multiselect(key="terms_right").set_value(["flipper_length_mm"]).run()
+    assert any("The line" in each.value for each in app.markdown)
+    app.multiselect(key="terms_right").select("sex").run()
+    model = "regression(body_mass_g ~ flipper_length_mm + sex)"
+    assert shows(app, fit := mb.analyze_each(PENGUINS, model, n_resamples=200))
+    app.selectbox(key="output").select("sex: male").run()
+    for page in ("rate", "subsample_size"):
+        assert interval_of(fit["sex: male"]) in text_of(go_to(app, page))
+        assert errors(app) == ""
+
+
+def test_weights_and_counts_are_asked_for(open_app):
+    frame = pd.DataFrame({"v": RNG.normal(size=80).round(3), "n": RNG.integers(1, 9, 80)})
+    app = with_own(open_app, frame)
+    for option in ("weights", "counts"):
+        app.selectbox(key="amounts").select(option).run()
+        assert interval_shown(app) == interval_of(mb.analyze(frame, "mean(v)", **{option: "n"}))
+
+
+def test_a_survey_opens_with_all_parts_of_its_design_in_sight(open_app):
+    example = next(each for each in EXAMPLES.values() if "weights" in each.settings)
+    app = open_app(example=example.name)
+    assert {name: app.selectbox(key=name).value for name in example.settings} == example.settings
+    app.selectbox(key="strata").select("").run()
+    assert from_parameters(dict(app.query_params))[0].settings == settings_of(app)
+
+
+def test_an_m_or_a_rate_chosen_for_one_group_holds_for_that_one(open_app):
+    frame = pd.DataFrame({"g": ["a"] * 300 + ["b"] * 45, "v": RNG.normal(size=345).round(3)})
+    app = with_own(open_app, frame, by="g", n_resamples="200", n_outer="10")
+    before = app.dataframe[0].value.to_dict("records")
+    go_to(app, "subsample_size").button(key="use_bickel").click().run()
+    go_to(app, "rate").button(key="use_variance").click().run()
+    choices = app.session_state["analysis"].question.chosen
+    assert (list(choices), set(choices["a"])) == (["a"], {"m", "tau"})
+    assert "choices=" in app.code[0].value
+    assert shows(go_to(app, "home"), mb.analyze_each(frame, "mean(v)", by="g", n_resamples=200, choices=choices))
+    after = app.dataframe[0].value.to_dict("records")
+    assert (after[0] != before[0], after[1]) == (True, before[1])
+
+
+def test_a_size_that_replaces_an_exact_interval_says_so_and_can_be_taken_back(open_app):
+    exact = mb.analyze(load_example("river_lengths"), "quantile(x, 0.9)")
+    app = open_app(example="river_lengths", statistic="quantile(x, 0.9)", m="40")
+    assert f"replaced the exact one, **{interval_of(exact)}**" in text_of(app)
+    assert interval_shown(app.button(key="back_to_default").click().run()) == interval_of(exact)
+
+
+def test_a_small_group_is_named_and_the_others_answer(open_app):
+    frame = pd.DataFrame({"g": ["a"] * 2 + ["b"] * 60, "v": RNG.normal(size=62)})
+    app = with_own(open_app, frame, by="g")
+    assert "a could not be analysed. Too few rows" in text_of(app)
+    assert app.dataframe[0].value.iloc[:, 0].tolist() == ["b"]
 
 
 @pytest.mark.parametrize(
