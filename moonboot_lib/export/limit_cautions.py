@@ -25,7 +25,6 @@ def limit_cautions(
     redo: Callable[[pd.DataFrame], Estimates],
 ) -> tuple[str, ...]:
     """For each row of the estimates. `redo` repeats the analysis with those values moved."""
-    table = getattr(table, "table", table)  # TEMPORARY
     moved: list[Estimates | InputError] = []
 
     def answer(key: Key, frame: pd.DataFrame) -> tuple[float, ...]:
@@ -33,7 +32,6 @@ def limit_cautions(
             moved[:] = moved or [redo(frame)]
         except InputError as error:
             moved.append(error)
-        moved[0] = getattr(moved[0], "table", moved[0])  # TEMPORARY
         if isinstance(moved[0], InputError) or (row := moved[0].rows.get(key)) is None:
             raise InputError("There is no answer.")
         return row.estimate, *row.confidence_interval

@@ -151,6 +151,3 @@ def _as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     writer.writerow(header)
     writer.writerows([_as_text(cell) for cell in row] for row in rows)
     return text.getvalue()
-
-
-group_replicates_csv = replicates_csv  # TEMPORARY

@@ -334,12 +334,3 @@ def corrected_steps(result: Result) -> dict[str, float]:
 
 def _chose_by_spread(result: Result) -> bool:
     return result.size_choice is not None and SIZE_RULES[result.size_choice.method].uses_rate
-
-
-rounded = printed  # TEMPORARY
-interval_text = lambda row: printed(row).interval  # TEMPORARY
-claim = lambda row: f"is {interval_text(row)}"  # TEMPORARY
-warnings_of = lambda row, source: (
-    *_cautions(source),
-    *table_of(row).labelled(with_m=False),
-)  # TEMPORARY

@@ -48,7 +48,6 @@ def samples_of(table: Estimates) -> Samples:
 
 def forest_figure(table: Estimates, samples: Samples | None = None) -> go.Figure:
     """Contrasts have a panel of their own, as a difference is no place among the values."""
-    table = getattr(table, "table", table)  # TEMPORARY
     panels, gap = _panels(table, samples), 80
     inner = sum(panel.height + gap for panel in panels) - gap
     figure, top = new_figure(height=inner + 90), 1.0
@@ -254,6 +253,3 @@ def _add_bars(
 def _label(key: Key) -> str:
     name = key.name
     return plot_text(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…")
-
-
-comparison_figure = forest_figure  # TEMPORARY

@@ -52,7 +52,9 @@ def rate_figure(
     return figure
 
 
-def rate_range_figure(rates: Sequence[RateByRange], *, theory: float | None = None, theory_name: str = "theory") -> go.Figure:
+def rate_range_figure(
+    rates: Sequence[RateByRange], *, theory: float | None = None, theory_name: str = "theory"
+) -> go.Figure:
     """β against the largest size in the fit, with one line for each smallest size."""
     figure = new_figure("largest subsample in the fit", "estimated β", height=320)
     for index, low in enumerate(sorted({rate.gamma_low for rate in rates})):

@@ -13,7 +13,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from moonboot_lib import analyze, get_model
-from moonboot_lib.export.wording import rounded
+from moonboot_lib._support.formatting import printed
 
 _KINDS = (("power", "mean"), ("uniform", "max"), ("normal", "shorth"), ("growth", "xi"))
 
@@ -23,7 +23,7 @@ def task(number, n):
     model, statistic = _KINDS[number % len(_KINDS)]
     query = urlencode({"model": model, "n": n, "data_seed": number, "statistic": statistic})
     result = analyze(get_model(model).draw(n, number), statistic)
-    return query, "{1} to {2}".format(*rounded(result))
+    return query, printed(result).interval
 
 
 @contextmanager

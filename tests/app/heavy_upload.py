@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import psutil
 
 from moonboot_lib import analyze, get_model
-from moonboot_lib.export.wording import rounded
+from moonboot_lib._support.formatting import printed
 
 NAME = "far_corners.ods"
 _MIME = "application/vnd.oasis.opendocument.spreadsheet"
@@ -72,4 +72,4 @@ def upload_during(visitor, work, seed):
         others = beside.submit(work)
         page.locator("input[type=file]").set_input_files(file)
         visitor.wait_until(lambda: refusal.count() or (NAME in page.url and answer.is_visible()))
-    return others.result(), "{1} to {2}".format(*rounded(analyze(values, "mean"))) in visitor.text()
+    return others.result(), printed(analyze(values, "mean")).interval in visitor.text()

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from moonboot_lib import analyze, analyze_each
+from moonboot_lib._support.formatting import printed
 from moonboot_lib._support.locations import APP_FOLDER
 from moonboot_lib.examples import EXAMPLES, load_example
-from moonboot_lib.export.wording import rounded, sentence
+from moonboot_lib.export import sentence
 from moonboot_lib.reading import MAX_BYTES
 from moonboot_lib.ui.shell.navigation import PAGES
 from tests.browsing import LAPTOP, PHONE, Visitor
@@ -30,7 +31,7 @@ def test_from_an_upload_to_a_clicked_m_and_back_with_nothing_lost(visitor):
     visitor.open("/data")
     visitor.upload(CRASH.name, CRASH.read_bytes())
     visitor.choose("Statistic", "Chatterjee's ξ")
-    assert "{1} to {2}".format(*rounded(analyze(data, "xi"))) in answer.inner_text()
+    assert "{1} to {2}".format(*printed(analyze(data, "xi"))) in answer.inner_text()
     assert is_on_first_screen(answer)
 
     visitor.go_to("Subsample size")
@@ -64,7 +65,7 @@ def test_from_an_upload_to_a_forest_plot_whose_script_gives_the_same_numbers(vis
     plot = visitor.page.locator(".st-key-chart-groups")
     assert is_on_first_screen(plot)
     assert plot.locator(".ytick").all_text_contents() == [
-        "{}{} ({} to {})".format(label, *rounded(result)) for label, result in expected.items()
+        "{}{} ({} to {})".format(label, *printed(result)) for label, result in expected.items()
     ]
     assert "by **g**" in visitor.text()
     visitor.page.get_by_role("button", name="Take it away").click()

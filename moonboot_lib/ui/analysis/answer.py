@@ -151,7 +151,7 @@ def row_picker(loaded: LoadedAnalysis) -> None:
     focus = state.Focus(loaded.group, loaded.key.output)
     output = "Unit" if is_frontier(loaded.settings.statistic) else "Estimate"
     for field, label, options in (
-        ("group", "Group", list(usable_groups(loaded.split))),
+        ("group", "Group", list(usable_groups(loaded.split, loaded.shared_settings))),
         ("output", output, list(loaded.outputs)),
     ):
         if options:

@@ -210,7 +210,7 @@ def loaded_analysis() -> LoadedAnalysis:
     )
     if not question.compared:
         split.check_count()
-    groups = usable_groups(split)
+    groups = usable_groups(split, settings)
     wished = [focus.group, *map(str, question.compared or ())]
     group = next((groups[name] for name in wished if name in groups), None)
     group = next(iter(groups.values() or split.places)) if group is None else group
@@ -236,13 +236,13 @@ def loaded_analysis() -> LoadedAnalysis:
     )
 
 
-def usable_groups(split: Split) -> dict[str, Hashable]:
+def usable_groups(split: Split, settings: Settings) -> dict[str, Hashable]:
     """Those that make a sample, by the text that shows them."""
 
     def find() -> Iterator[tuple[str, Hashable]]:
-        for label, places in split.places.items():
+        for label in split.places:
             with suppress(InputError):
-                split.rows.selection(places)
+                selection_of(split, settings, Key(label))
                 yield label_text(label), label
 
     return kept("usable_groups", split, lambda: dict(find()) if split.by else {})
