@@ -56,10 +56,7 @@ class Series(Design):
 
     @property
     def assumption(self) -> str:
-        return (
-            f"treating the n = {self.n:,} observations as a stationary time series, and taking "
-            "runs of consecutive observations as the subsamples"
-        )
+        return f"treating the n = {self.n:,} observations as a stationary time series"
 
     def subsample(self, m: int) -> str:
         return f"runs of {m:,} of the {self.n:,} rows"
