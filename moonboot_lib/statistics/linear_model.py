@@ -54,8 +54,14 @@ class LinearFit:
     def predicted(self, columns: Columns, coefficients: Floats | None = None) -> Floats:
         first, *slopes = self.coefficients if coefficients is None else coefficients
         total = np.full(len(columns[0]), first)
-        for predictor, slope in zip(self.predictors, slopes, strict=True):
-            total += slope * predictor.values(columns)
+        by_code: dict[int, Floats] = {}  # one pass for all of a column's labels
+        for (_, column, code), slope in zip(self.predictors, slopes, strict=True):
+            if code is None:
+                total += slope * columns[column]
+            else:
+                by_code.setdefault(column, np.zeros(self._codes))[code] = slope
+        for column, effects in by_code.items():
+            total += effects.take(columns[column].astype(np.intp), mode="clip")
         return total
 
     def residuals(self, columns: Columns) -> Floats:
@@ -108,6 +114,11 @@ class LinearFit:
         rows = np.arange(columns[0].size, dtype=np.int32).reshape(-1, length)
         evaluate = self.kernel(*(column.ravel() for column in columns), weights=weights)
         return evaluate(rows, np.array([length])).reshape(*leading, -1)
+
+    @property
+    def _codes(self) -> int:
+        """One more than are fitted, to stand for any label beyond them."""
+        return 2 + max(predictor.code or 0 for predictor in self.predictors)
 
     @property
     def _back(self) -> Floats:

@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import moonboot_lib as mb
+from moonboot_lib.selection import select
 from moonboot_lib.statistics.linear_model import Predictor, fit
 
 ROOT = Path(__file__).parents[2]
@@ -174,3 +175,11 @@ def test_independent_rows_get_about_the_same_interval_under_each_design(table, d
     plain, designed = (mb.analyze_each(table, "regression(y ~ a + b)", **d) for d in ({}, design))
     assert designed["a"].estimate == plain["a"].estimate
     assert 0.7 < width(designed["a"]) / width(plain["a"]) < 1.5
+
+
+@pytest.mark.parametrize("kind", ["regression", "quantile_regression"])
+def test_starting_from_the_fit_to_all_rows_gives_the_fit_from_scratch(table, kind):
+    sample, statistic = select(table, mb.Settings(f"{kind}(y ~ a + site)"))
+    drawn = sample.columns[:, np.random.default_rng(0).integers(0, 300, (20, 50))]
+    quickly = statistic.for_sample(sample).function(*drawn)
+    assert quickly == pytest.approx(statistic.function(*drawn), abs=1e-9)

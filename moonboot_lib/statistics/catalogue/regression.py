@@ -49,6 +49,7 @@ def _build(model: Model) -> Statistic:
         weighted=partial(_on_each_sample, model, True),
         columns=1 + len(model.right),
         interval="skew" if p is None else "norm",
+        rate_reason="Theory gives the rate β = 0.50 for every coefficient.",
         question=RELATION,
         for_sample=partial(_for_sample, model),
     )
@@ -88,7 +89,7 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
     predictors, refusals = _estimable(model, sample.columns)
     _check_rows(model, sample.n, len(predictors) + 1)
     fitted = fit(predictors, _quantile_of(model), sample.columns, sample.weights)
-    if not fitted.residuals(sample.columns).any():
+    if not (residuals := fitted.residuals(sample.columns)).any():
         raise InputError(
             f"'{model.left[0].name}' is the same in all rows, or follows exactly from the terms. "
             "No error is left from which to build an interval."
@@ -97,7 +98,7 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
     names, k = _names(_predictors(model)), len(places)
     if refusals:
         fitted = replace(fitted, reported=tuple(places.get(name, 0) for name in names))
-    supports = [_support(model, fitted, place, sample) for place in range(k)]
+    supports = [_support(model, fitted, place, sample, residuals) for place in range(k)]
     size = _default_size(fitted, min(each.rows for each in supports), sample)
     whole = replace(
         _build(model),
@@ -226,17 +227,16 @@ class _Support:
     refusal: str = ""
 
 
-def _support(model: Model, fitted: LinearFit, place: int, sample: "Sample") -> _Support:
+def _support(
+    model: Model, fitted: LinearFit, place: int, sample: "Sample", residuals: Floats
+) -> _Support:
     """Satterthwaite's degrees of freedom, from the predictors and from the residuals."""
     weights = 1.0 if sample.weights is None else sample.weights / sample.weights.mean()
     reach = fitted.reach(place, sample.columns) * weights
     says = (reach / np.abs(reach).max()) ** 2
     rows, freedom = _as_equal(says), _as_equal(_by_unit(says, sample))
     support = _Support(rows, freedom)
-    if (
-        fitted.p is None
-        and (parts := _by_unit(reach * fitted.residuals(sample.columns), sample)).any()
-    ):
+    if fitted.p is None and (parts := _by_unit(reach * residuals, sample)).any():
         # Twice, as the square of a normal value has the variance 2.
         observed = 2 * _as_equal((parts / np.abs(parts).max()) ** 2)
         support = replace(support, freedom=min(freedom, observed))
