@@ -13,6 +13,7 @@ FARMS = pd.read_csv(ROOT / "assets/examples/rice_farms.csv")
 R = json.loads((ROOT / "tests/reference/r_models.json").read_text())["rice_farms"]["scores"]
 TERMS = "rice_kg ~ land_ha + seed_kg + labour_hours"
 MODEL = f"dea({TERMS})"
+LEVELS = (0.95, 0.999, 0.99999)
 # The frontier runs through A, B and C. D makes half of what a mix of A and B would.
 SHOPS = pd.DataFrame({"shop": [*"ABCDE"], "staff": [1, 3, 6, 2, 6], "sales": [2, 6, 8, 2, 6]})
 
@@ -67,6 +68,12 @@ def test_the_farms_at_the_edge_get_one_note(farms):
     assert not {"dominant_unit", "too_many_dimensions", "tied_frontier"} & set(findings(farms))
 
 
+def test_a_higher_level_opens_more_intervals(farms):
+    lows = np.array([[row.interval_at(level).low for row in farms.values()] for level in LEVELS])
+    assert (np.diff(lows, axis=0) <= 0).all()
+    assert (np.diff((lows == 0).sum(axis=1)) > 0).all()
+
+
 def test_peers_by_hand():
     frame = scored(SHOPS, "dea(sales ~ staff)", label="shop").to_frame()
     assert frame.estimate.tolist() == pytest.approx([1, 1, 1, 0.5, 0.75])
@@ -83,7 +90,7 @@ def test_intervals_cover_the_true_scores_and_the_correction_comes_closer():
         frames.append(scored(data, "dea(y ~ x0 + x1)", rng=seed).to_frame().assign(truth=truth))
     units = pd.concat(frames)
     closed = units[units.low > 0]
-    assert len(closed) > 0.7 * len(units)
+    assert len(closed) > 0.85 * len(units)
     assert ((closed.low <= closed.truth) & (closed.truth <= closed.high)).mean() > 0.93
     error = closed.estimate - closed.truth
     assert (closed.bias_corrected - closed.truth).abs().mean() < 0.8 * error.mean()

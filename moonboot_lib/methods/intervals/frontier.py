@@ -24,14 +24,19 @@ def _ends(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, floa
             "The frontier interval needs m below n, and a rate that grows with n. Choose a smaller "
             "m or a positive β."
         )
-    shortfall = tail_shortfall(boot, level)
-    if shortfall == 1:
+    if _is_at_the_edge(boot, level):
         return 0.0, boot.t0
-    return boot.t0 / (1 + shortfall * ratio / (1 - ratio)), boot.t0
+    return boot.t0 / (1 + tail_shortfall(boot, level) * ratio / (1 - ratio)), boot.t0
+
+
+def _is_at_the_edge(boot: Replicates, level: float) -> bool:
+    """Most subsamples hold no peer, or so many that n/m of them together well might not."""
+    lonely = float(np.isnan(boot.t).mean())
+    return lonely > 1 / 2 or math.pow(lonely, boot.n / boot.m) > 1 - level
 
 
 def tail_shortfall(boot: Replicates, level: float) -> float:
-    """The shortfall that few subsamples exceed; 1 if that many hold no peer.
+    """The shortfall that few subsamples exceed.
 
     The share m/n of them holds the unit's best peer, and so repeats the data's error rather than
     showing it. The level applies to the others.
@@ -47,11 +52,12 @@ FRONTIER = IntervalType(
     label="frontier",
     explanation="For an efficiency score: from the score downwards only, since the true frontier "
     "lies beyond the data's.",
-    procedure="Every unit was scored against each subsample's frontier. As a score can only "
-    "overstate efficiency, the interval is one-sided, from score/(1 + d·r/(1 − r)) up to the "
-    "score. Here r = (m/n)^β, and d is the value of 1 − score/(subsample's score) that a share "
-    "α·(1 − m/n) of the subsamples exceed, where 1 − α is the confidence level. Where more than "
-    "that share held no peer for the unit, the interval is open towards 0.",
+    procedure="Every unit was scored against each subsample's frontier (after Simar and Wilson, "
+    "2011). A subsample's shortfall is 1 − score/(its score), or 1 if it holds no peer for the "
+    "unit. As a score can only overstate efficiency, the interval is one-sided, from "
+    "score/(1 + d·r/(1 − r)) up to the score. Here r = (m/n)^β, and d is the shortfall that a "
+    "share α·(1 − m/n) of the subsamples exceed, where 1 − α is the confidence level. The interval "
+    "is open towards 0 where the share of subsamples with no peer exceeds 1/2 or α^(m/n).",
     suits="The true frontier lies beyond the data's, so it runs from the score downwards only.",
     uses_correction=False,
     is_one_sided=True,
