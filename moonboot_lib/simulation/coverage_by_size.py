@@ -11,7 +11,7 @@ from moonboot_lib.diagnostics import interval_path, rate_to_use
 from moonboot_lib.errors import InputError
 from moonboot_lib.problem import prepare
 from moonboot_lib.sampling.execution import Execution
-from moonboot_lib.settings import OPTIONS, ROWS, Settings
+from moonboot_lib.settings import OPTIONS, ROWS, TABLE, Settings
 from moonboot_lib.simulation.models.model import Model, check_columns
 from moonboot_lib.statistics import get_statistic
 
@@ -60,7 +60,9 @@ def with_one_more(tally: Tally, trial: Trial, execution: Execution) -> Tally:
     rng = np.random.default_rng([trial.settings.seed, tally.datasets])
     model, hits, units = trial.model, tally.hits.copy(), tally.units
     design = {} if trial.ignores_design else model.design_of(trial.n)
-    about_rows = {name: each.default for name, each in OPTIONS.items() if each.topic == ROWS}
+    about_rows = {
+        name: each.default for name, each in OPTIONS.items() if each.topic in (ROWS, TABLE)
+    }
     options = about_rows | {"columns": None} | design
     settings = replace(trial.settings, seed=int(rng.integers(2**53)), **options)
     truth = model.true_value(settings.statistic)

@@ -6,12 +6,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from moonboot_lib.plots.lessons.layout import enlarged, lesson_figure, stack_panels
-from moonboot_lib.plots.marks import log_axis
+from moonboot_lib.plots.marks import add_rule, log_axis
 from moonboot_lib.plots.rate_figures import rate_figure
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, faded
 from moonboot_lib.simulation.lessons.inconsistency import Growth
 from moonboot_lib.simulation.lessons.repetition import Intervals, Repetition
 from moonboot_lib.simulation.lessons.trade_off import TradeOff
+from moonboot_lib.simulation.lessons.winner import Contest
 
 STACKED = 100
 
@@ -106,6 +107,31 @@ def _add_stack(figure: go.Figure, intervals: Intervals, colour: str, axis: str) 
         name="truth",
         **common,
     )
+
+
+def contest_figure(contest: Contest) -> go.Figure:
+    """Each group's interval from the highest estimate down, after the one for the best."""
+    figure = lesson_figure("group", "mean")
+    rows = [(result.estimate, *result.confidence_interval) for result in contest.ranked.values()]
+    rows.insert(0, (contest.best.estimate, *contest.best.confidence_interval))
+    (estimates, lows, highs), places = np.array(rows).T, np.r_[-1, 1 : len(rows)]
+    for part, name, colour, symbol in (
+        (slice(1), "for the best", BLUE, "diamond"),
+        (slice(1, 2), "the winner's own", ORANGE, "square"),
+        (slice(2, None), "others", GREY, "circle"),
+    ):
+        bars = {"array": (highs - estimates)[part], "arrayminus": (estimates - lows)[part]}
+        figure.add_scatter(
+            x=places[part],
+            y=estimates[part],
+            error_y={**bars, "width": 0, "thickness": 2 if colour == GREY else 4},
+            mode="markers",
+            marker={"color": colour, "symbol": symbol, "size": 7 if colour == GREY else 12},
+            name=name,
+            hoverinfo="y",
+        )
+    add_rule(figure, "y", contest.lead, "best true mean", GREEN, "dash")
+    return figure.update_xaxes(tickvals=places, ticktext=["best", *contest.ranked], showgrid=False)
 
 
 def growth_figure(growth: Growth) -> go.Figure:

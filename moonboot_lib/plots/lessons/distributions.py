@@ -7,6 +7,7 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib.plots.lessons.layout import add_bars, centres, lesson_figure, stack_panels
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, PALETTE, RED, faded
 from moonboot_lib.simulation.lessons import spike
+from moonboot_lib.simulation.lessons.heavy_tail import Match
 from moonboot_lib.simulation.lessons.overlay import Overlay
 from moonboot_lib.simulation.lessons.subsamples import Subsamples
 from moonboot_lib.simulation.lessons.trade_off import TradeOff
@@ -105,6 +106,19 @@ def trade_off_figure(trial: TradeOff) -> go.Figure:
     top = 1.05 * max(shares.max(), 2 * true_shares.max())
     figure.update_layout(yaxis={"range": [0, top], "tickformat": ".0%"})
     return figure
+
+
+def match_figure(match: Match, x_title: str, name: str, colour: str) -> go.Figure:
+    """On an axis that the real errors set, so that new data move only the bars."""
+    figure = lesson_figure(x_title, "share")
+    low, high = np.quantile(match.real, [0.03, 0.93])
+    edges = np.linspace(low - (high - low) / 4, high + (high - low) / 4, 21)
+    shares, true_shares = (np.histogram(errors, edges)[0] / len(errors) for errors in match)
+    add_bars(figure, edges, shares, colour, name)
+    _add_truth(figure, edges, true_shares)
+    figure.update_xaxes(zeroline=True, zerolinecolor=GREY)
+    top = 1.05 * max(shares.max(), 1.5 * true_shares.max())
+    return figure.update_layout(yaxis={"range": [0, top], "tickformat": ".0%"})
 
 
 def _add_truth(figure: go.Figure, edges: Floats, shares: Floats) -> None:

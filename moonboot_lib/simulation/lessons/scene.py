@@ -1,12 +1,12 @@
 """What the demonstrations share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.problem import Problem, prepare
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import Question, Settings
 from moonboot_lib.simulation.models.model import Model
 
 
@@ -18,6 +18,7 @@ class Scene:
     n: int
     data_seed: int
     settings: Settings
+    question: Question = field(default_factory=Question)
 
     @property
     def truth(self) -> float:

@@ -8,15 +8,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.selection import terms
 from moonboot_lib.settings import OPTIONS, Settings
-from moonboot_lib.simulation import STUDY_METHODS, Case, Study
+from moonboot_lib.simulation import MODELS, STUDY_METHODS, Case, Model, Study
 from moonboot_lib.simulation.models.model import MOST_DIGITS
 from moonboot_lib.simulation.studies.cells.cell import Cell
 from moonboot_lib.simulation.studies.cells.methods import Method, get_method
 from moonboot_lib.simulation.studies.presets import PRESETS
 from moonboot_lib.statistics import (
     CATALOGUE,
-    FORMULA_HELP,
     Statistic,
     get_statistic,
     with_parameter,
@@ -82,7 +82,7 @@ def preset_cells(design: Design, place: DeltaGenerator) -> Sequence[Cell]:
 
 def own_cells(design: Design) -> Sequence[Cell]:
     """Draw the controls."""
-    statistic = get_statistic(design.statistic)
+    statistic = None if design.is_table else get_statistic(design.statistic)
     left, right = st.columns(2)
     with left:
         _statistic_boxes(design, statistic)
@@ -90,8 +90,8 @@ def own_cells(design: Design) -> Sequence[Cell]:
         model_picker(
             design.model,
             key="lab_model",
-            apply=lambda model: change(model=model, true_value=None),
-            columns=statistic.columns if statistic.columns == design.model.columns else None,
+            apply=lambda model: designs.use(designs.current().with_model(model)),
+            among=_models_for(design, statistic),
         )
     left, right = st.columns(2)
     with left:
@@ -101,12 +101,12 @@ def own_cells(design: Design) -> Sequence[Cell]:
         with st.popover("More", icon=":material/tune:"):
             _more(design)
     _relate_to_the_analysis(design)
-    if design.true_value is not None or design.model.true_value(statistic) is None:
+    if statistic and (design.true_value is not None or design.model.true_value(statistic) is None):
         _ask_for_true_value(design, statistic)
     if not methods:
         raise InputError("Choose at least one method to compare.")
     return Study(
-        [Case(design.model, statistic, true_value=design.true_value)],
+        [Case(design.model, design.statistic, true_value=design.true_value)],
         design.sizes,
         methods,
         n_datasets=design.datasets,
@@ -116,30 +116,46 @@ def own_cells(design: Design) -> Sequence[Cell]:
     ).cells()
 
 
+def _models_for(design: Design, statistic: Statistic | None) -> list[str]:
+    def suits(model: Model) -> bool:
+        if statistic is None:
+            return terms.read_model(design.statistic).kind.name in model.tables
+        return statistic.columns in (None, model.columns) and not model.tables
+
+    return [name for name, model in MODELS.items() if suits(model) or name == design.model.name]
+
+
 def _set_statistic(text: str) -> None:
     designs.use(designs.current().with_statistic(text))
 
 
-def _statistic_boxes(design: Design, statistic: Statistic) -> None:
-    # "mean(x)" is the catalogue's mean too, but whoever typed it is still writing a formula.
-    is_listed = statistic.name in CATALOGUE and design.statistic == statistic.expression
+def _statistic_boxes(design: Design, statistic: Statistic | None) -> None:
+    """`statistic` is None for a table."""
+    entries = {name: entry for name, entry in CATALOGUE.items() if entry.for_sample is None}
     # A family's label holds the value of its parameter.
-    labels = {n: n.replace("_", " ") if s.parameter else s.label for n, s in CATALOGUE.items()}
+    labels = {n: n.replace("_", " ") if e.parameter else e.label for n, e in entries.items()}
+    labels |= {name: kind.label for name, kind in terms.MODELS.items() if name not in entries}
     labels[_FORMULA] = "your own formula"
-    formula = st.session_state.get("lab_last_formula", _FIRST_FORMULA)
+    texts = {name: entry.expression for name, entry in entries.items()}
+    if statistic is None:
+        chosen = terms.read_model(design.statistic).kind.name
+    elif texts.get(statistic.name) and design.statistic == statistic.expression:
+        chosen = statistic.name
+    else:  # "mean(x)" is the list's mean too, but whoever typed it is still writing a formula
+        chosen, st.session_state["lab_last_formula"] = _FORMULA, design.statistic
+    texts[_FORMULA] = st.session_state.get("lab_last_formula", _FIRST_FORMULA)
     with st.container(horizontal=True):
         bound(
             st.selectbox,
             "Statistic",
             key="lab_statistic",
-            value=statistic.name if is_listed else _FORMULA,
-            apply=lambda n: _set_statistic(formula if n == _FORMULA else CATALOGUE[n].expression),
+            value=chosen,
+            apply=lambda name: _set_statistic(texts.get(name, name)),
             options=list(labels),
             format_func=labels.__getitem__,
             help=HELP["statistic"],
         )
-        if not is_listed:
-            st.session_state["lab_last_formula"] = design.statistic
+        if statistic is None or chosen == _FORMULA:
             bound(
                 st.text_input,
                 "Formula",
@@ -147,7 +163,7 @@ def _statistic_boxes(design: Design, statistic: Statistic) -> None:
                 value=design.statistic,
                 apply=_set_statistic,
                 max_chars=LONGEST_VALUE,
-                help=f"A model's columns are x and y. {plain(FORMULA_HELP)}",
+                help=HELP["formula" if statistic else "table"],
             )
         elif parameter := statistic.parameter:
             bound(
@@ -179,7 +195,7 @@ def _relate_to_the_analysis(design: Design) -> None:
             )
         elif other is not None and other != design:
             st.button(
-                plain(f"Study {get_statistic(other.statistic).phrase}, as on the analysis pages"),
+                "Study the statistic of the analysis pages instead",
                 key="lab_follow",
                 type="tertiary",
                 icon=":material/input:",
@@ -190,7 +206,7 @@ def _relate_to_the_analysis(design: Design) -> None:
 
 
 def _ask_for_true_value(design: Design, statistic: Statistic) -> None:
-    other = get_statistic(state.statistic_for(design.model))
+    other = get_statistic("mean" if design.model.tables else design.model.first_statistic)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=200):
             _field(st.number_input, "True value", "true_value", format="%g")
@@ -207,7 +223,11 @@ def _ask_for_true_value(design: Design, statistic: Statistic) -> None:
 def _method_box(design: Design) -> list[Method]:
     """Once "your settings" are chosen, they stay as they were then."""
     options = design.own_options if OWN in design.methods else designs.options_of_the_analysis()
-    offered = dict(STUDY_METHODS)
+    offered = {
+        name: method
+        for name, method in STUDY_METHODS.items()
+        if method.suits_tables or not design.is_table or name in design.methods
+    }
     if options:
         offered[OWN] = replace(get_method(Settings("", **dict(options))), label="your settings")
     bound(

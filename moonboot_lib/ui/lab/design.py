@@ -9,8 +9,9 @@ import streamlit as st
 
 from moonboot_lib._support.options import read_number
 from moonboot_lib.errors import InputError
+from moonboot_lib.selection import terms
 from moonboot_lib.settings import OPTIONS, Settings
-from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Model, get_model
+from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Case, Model, get_model
 from moonboot_lib.simulation.limits import checked_datasets, checked_sizes
 from moonboot_lib.simulation.studies.cells.methods import OF_A_METHOD, SET_BY_THE_STUDY, get_method
 from moonboot_lib.simulation.studies.presets import PRESETS
@@ -48,7 +49,6 @@ class Design:
     """Until the visitor designs a study. From then on, nothing changes it but the visitor."""
 
     def __post_init__(self) -> None:
-        get_statistic(self.statistic)
         checked_datasets(self.datasets)
         Settings("", **{name: getattr(self, name) for name in SET_BY_THE_STUDY})
 
@@ -57,9 +57,32 @@ class Design:
         """Whether it is one that the page opens on, which never waits for a start button."""
         return self == FIRST_DESIGN if self.study == OWN else not self.full
 
+    @property
+    def is_table(self) -> bool:
+        return terms.kind_of(self.statistic) is not None
+
     def with_statistic(self, text: str) -> "Design":
-        model = _model_for(get_statistic(text), self.model)
-        return replace(self, statistic=text, model=model, true_value=None)
+        """With a model and methods that suit it. A table may go by its kind, such as "dea"."""
+        if (kind := terms.kind_of(text)) is None:
+            model = _model_for(get_statistic(text), self.model)
+            return replace(self, statistic=text, model=model, true_value=None)
+        model = next(each for each in (self.model, *MODELS.values()) if kind.name in each.tables)
+        return replace(
+            self,
+            statistic=Case(model, text).statistic.expression,
+            model=model,
+            true_value=None,
+            methods=tuple(n for n in self.methods if n == OWN or STUDY_METHODS[n].suits_tables)
+            or ("default",),
+        )
+
+    def with_model(self, model: Model) -> "Design":
+        """A table takes that model's columns."""
+        design = replace(self, model=model, true_value=None)
+        if not self.is_table:
+            return design
+        kind, _, _, options = terms.read_model(self.statistic)
+        return replace(design, statistic=model.table_statistic(kind.name, options))
 
 
 FIRST_DESIGN = Design()
@@ -101,10 +124,10 @@ def like_the_analysis(design: Design) -> Design | None:
     if not state.has_analysis() or (statistic := _without_column_names()) is None:
         return None
     source, level = state.current().source, state.current().settings.confidence_level
-    paper = PAPER_CASES.get(statistic.name)
+    paper = PAPER_CASES.get(statistic)
     model = paper.model if paper else MODELS["normal"]
     model = source.model if isinstance(source, SimulatedSource) else model
-    return replace(design, model=model, confidence_level=level).with_statistic(statistic.expression)
+    return replace(design, model=model, confidence_level=level).with_statistic(statistic)
 
 
 def options_of_the_analysis() -> Options:
@@ -114,14 +137,21 @@ def options_of_the_analysis() -> Options:
     return get_method(replace(state.current().settings, alternative="two-sided")).options
 
 
-def _without_column_names() -> Statistic | None:
+def _without_column_names() -> str | None:
     """median(mass) is the median. A model has nothing that mean(mass) / mean(age) could mean."""
+    text = str(state.current().settings.statistic)
+    if kind := terms.kind_of(text):
+        return kind.name
     with suppress(InputError):
-        return get_statistic(state.current().settings.statistic)
+        return _of_one_number(get_statistic(text))
     with suppress(InputError):
         if not is_awaited(state.current().source):
-            return get_statistic(loaded_analysis().statistic.expression)
+            return _of_one_number(get_statistic(loaded_analysis().statistic.expression))
     return None
+
+
+def _of_one_number(statistic: Statistic) -> str | None:
+    return statistic.expression if statistic.for_sample is None else None
 
 
 def _model_for(statistic: Statistic, wanted: Model) -> Model:
@@ -135,6 +165,8 @@ def _model_for(statistic: Statistic, wanted: Model) -> Model:
     fitting = [
         m for m in (wanted, *papers, *MODELS.values()) if statistic.columns in (None, m.columns)
     ]
+    if not fitting:
+        raise InputError(f"No model has the columns that {statistic.phrase} takes.")
     return next((m for m in fitting if m.true_value(statistic) is not None), fitting[0])
 
 
@@ -171,6 +203,9 @@ def from_link(link: Mapping[str, str], design: Design) -> tuple[Design, list[str
             design = _with_parameter(design, name, link[name])
         except InputError as error:
             problems.append(f"The link's {name}={link[name]:.60} was left out. {error}")
+    if "model" in parts:  # even if the statistic has no true value in it
+        with suppress(InputError):
+            design = replace(design, model=get_model(link["model"]))
     if OWN in design.methods and not design.own_options:
         design = replace(design, methods=tuple(name for name in design.methods if name != OWN))
     return design, problems
@@ -179,6 +214,8 @@ def from_link(link: Mapping[str, str], design: Design) -> tuple[Design, list[str
 def _with_parameter(design: Design, name: str, text: str) -> Design:
     if len(text) > LONGEST_VALUE:
         raise InputError(f"It is longer than {LONGEST_VALUE:,} characters.")
+    if name == "model":
+        return replace(design, model=get_model(text))
     if name == "statistic":
         return design.with_statistic(text)
     if name in OF_A_METHOD:
@@ -210,7 +247,6 @@ def _read_true_value(text: str) -> float:
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "full": lambda text: text == "true",
-    "model": get_model,
     "true_value": _read_true_value,
     "methods": _read_methods,
     "sizes": lambda text: read_sizes(text.split(",")),
@@ -219,6 +255,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
 }
 _OF_A_PRESET = ("full", "seed")
 _OF_AN_OWN_STUDY = (
+    "model",
     "statistic",
     *(name for name in _READERS if name != "full"),
     *(name for name in OF_A_METHOD if OPTIONS[name].topic),

@@ -1,6 +1,7 @@
 """The coverage page's help texts, in Markdown."""
 
 from moonboot_lib.simulation import STUDY_METHODS
+from moonboot_lib.statistics import FORMULA_HELP
 from moonboot_lib.ui.elements.glossary import HELP as SHARED
 from moonboot_lib.ui.elements.text import plain
 
@@ -12,6 +13,10 @@ HELP = {
     + "".join(f"\n- **{plain(m.label)}**: {plain(m.explanation)}" for m in STUDY_METHODS.values())
     + "\n- **your settings**: how the other pages make the interval, if you changed that there. "
     "It is always two-sided, and takes from the model how the rows were collected.",
+    "formula": f"A model's columns are x and y. {plain(FORMULA_HELP)}",
+    "table": "The study counts the intervals of all rows of this table. The columns are the "
+    "model's. You can change the p of a quantile regression, or give a frontier "
+    '`orientation="input"` or `returns="constant"`.',
     "sizes": "How many rows each simulated data set has. You can type other numbers; for very "
     "large ones, use the command `moonboot study`.",
     "datasets": "How many data sets are simulated for each point. Coverage is known to about "
@@ -28,8 +33,9 @@ HELP = {
     "as often as the confidence level says. It takes many data sets to know, so no method can.",
     "size": "**m** is the number of rows in each subsample. The line is the power law c·n^e that "
     "fits the means best. The ordinary bootstrap always has m = n.",
-    "warned": "moonboot **warns** beside an interval that it doubts, and **refuses** where it "
-    "cannot make one. The ordinary bootstrap, SciPy's BCa and HulC never warn here.",
+    "warned": "moonboot **warns** where it has a doubt or a question; a mere note does not count. "
+    "It **refuses** where it cannot make one. The ordinary bootstrap, SciPy's BCa and HulC never "
+    "warn here.",
     "beta": "The estimate's error shrinks like 1/n^**β**. β is fitted to the spread (a "
     "**variance** or a **quantile** range) of subsamples of n^**γ** rows, as R moonboot does it.",
     "paper": "The figure that Dalitz and Lögler (2025) give, where they give one.",

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from moonboot_lib.settings import Settings
 from moonboot_lib.simulation.studies.cells.cell import Cell
 from moonboot_lib.ui.lab import design
 from moonboot_lib.ui.shell import state
@@ -22,8 +21,8 @@ _WHAT_DIFFERS: dict[str, Callable[[Cell], str]] = {
 }
 
 
-def open_in_the_analysis(source: SimulatedSource, settings: Settings, page: str) -> None:
-    state.use(analysis := state.Analysis(source, settings))
+def open_in_the_analysis(analysis: state.Analysis, page: str) -> None:
+    state.use(analysis)
     # With its whole address at once, so that the browser's Back returns here.
     st.switch_page(page_file(page), query_params=to_parameters(analysis))
 
@@ -40,9 +39,7 @@ def offer_a_data_set(cells: Sequence[Cell]) -> None:
                 cells = [cell for cell in cells if name_of(cell) == chosen]
         if st.button("Open", key="lab_open", type="primary"):
             design.change()  # so that the study does not follow the analysis that it led to
-            cell, settings = cells[0], cells[0].settings()
-            open_in_the_analysis(
-                SimulatedSource(cell.case.model, cell.n, cell.seed),
-                replace(settings, statistic=cell.case.statistic.expression),
-                _PAGES[cell.kind],
-            )
+            cell = cells[0]
+            source = SimulatedSource(cell.case.model, cell.n, cell.seed)
+            settings = replace(cell.settings(), statistic=cell.case.statistic.expression)
+            open_in_the_analysis(state.Analysis(source, settings), _PAGES[cell.kind])

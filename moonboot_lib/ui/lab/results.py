@@ -105,11 +105,13 @@ def _coverage_panels(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[_Pan
     for case, own in _by_case(rows, cells):
         # Fitted again, so that the line leans on no point that is still too rough to show.
         view = study.StudyView(with_power_law(own), sizes, _labels(cells))
-        for topic in topics:
+        has_no_ideal = case.is_table and own["ideal_length"].isna().all()
+        for topic in (each for each in topics if each != "length" or not has_no_ideal):
             name, figure, caption = _VIEWS[topic]
             about = f"{name}: {_subject(case)}" if several else name
             if not several and topic == "coverage":
-                about = f"{name} of the truth (true value {case.true_value:.4g})"
+                truth = "over all rows" if case.is_table else f"true value {case.true_value:.4g}"
+                about = f"{name} of the truth ({truth})"
             yield _Panel(about, partial(figure, view), caption, topic)
 
 

@@ -4,11 +4,13 @@ from moonboot_lib.ui.lessons import (
     choosing_m,
     confidence,
     dependent_rows,
+    heavy_tails,
     inconsistency,
     interval,
     ordinary_bootstrap,
     resampling,
     scaling,
+    winners_curse,
 )
 from moonboot_lib.ui.lessons.lesson import Lesson
 
@@ -20,5 +22,7 @@ LESSONS: dict[str, Lesson] = {
     "choosing-m": choosing_m.LESSON,
     "confidence": confidence.LESSON,
     "dependent-rows": dependent_rows.LESSON,
+    "heavy-tails": heavy_tails.LESSON,
+    "winners-curse": winners_curse.LESSON,
     "inconsistency": inconsistency.LESSON,
 }

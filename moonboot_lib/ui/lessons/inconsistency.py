@@ -46,7 +46,7 @@ def _verdict(beta: float) -> str:
 
 
 LESSON = Lesson(
-    name="When nothing helps",
+    name="No remedy",
     title="When nothing helps",
     idea="An estimator is **consistent** if more data bring it ever closer to the truth. Taking "
     "the first value as an estimate of the mean is right on average, but it never improves, and "

@@ -9,6 +9,7 @@ from moonboot_lib.ui.elements.widgets import bound
 from moonboot_lib.ui.lab.opening import LABEL, open_in_the_analysis
 from moonboot_lib.ui.lessons.lesson import Lesson
 from moonboot_lib.ui.lessons.place import Place
+from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.navigation import page_file
 from moonboot_lib.ui.shell.sources import SimulatedSource
 
@@ -94,4 +95,6 @@ def _offer_analysis(lesson: Lesson, scene: Scene | None) -> None:
     )
     if wanted and scene is not None:
         source = SimulatedSource(scene.model, scene.n, scene.data_seed)
-        open_in_the_analysis(source, scene.settings, lesson.page)
+        open_in_the_analysis(
+            state.Analysis(source, scene.settings, question=scene.question), lesson.page
+        )

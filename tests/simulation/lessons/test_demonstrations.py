@@ -10,6 +10,7 @@ import moonboot_lib as mb
 from moonboot_lib.analysis import solve
 from moonboot_lib.simulation.lessons import (
     dependence,
+    heavy_tail,
     inconsistency,
     making,
     overlay,
@@ -17,6 +18,7 @@ from moonboot_lib.simulation.lessons import (
     spike,
     subsamples,
     trade_off,
+    winner,
 )
 from moonboot_lib.ui.lessons.controls import DATA_SETS
 
@@ -156,3 +158,25 @@ def test_the_latest_series_shows_real_subsamples_and_the_intervals_of_analyze():
 @pytest.mark.parametrize(("level", "count"), [(0.95, 1), (0.99, 2), (0.8, 100), (0.95, 1000)])
 def test_the_usual_hits_are_the_binomial_distributions(level, count):
     assert repetition.usual_hits(level, count) == stats.binom.interval(0.95, count, level)
+
+
+@pytest.mark.parametrize("data_seed", DATA_SETS)
+def test_on_a_heavy_tail_the_ordinary_errors_miss_the_lean_that_the_studentized_show(data_seed):
+    heavier, heavy, light = (heavy_tail.match_errors(a, data_seed) for a in heavy_tail.TAIL_INDICES)
+    ordinary, studentized = heavy.ordinary, heavy.studentized
+    assert ordinary.distance == pytest.approx(stats.ks_2samp(*ordinary).statistic)
+    assert np.mean(ordinary.real < 0) > 2 / 3
+    assert np.median(ordinary.real) < 2 * np.median(ordinary.guessed)
+    assert np.mean(studentized.guessed < 0) > 0.6
+    gaps = [each.ordinary.distance - each.studentized.distance for each in (heavier, heavy)]
+    assert gaps[0] > gaps[1] > 0
+    assert max(light.ordinary.distance, light.studentized.distance) < 0.12
+
+
+def test_the_winners_own_interval_is_cursed_unless_it_won_on_merit():
+    by_luck, on_merit = winner.repeat_contest(0.0, 100), winner.repeat_contest(1.0, 50)
+    assert by_luck.own.hits.mean() == pytest.approx(0.975**20, abs=0.15)  # three s.e.
+    assert (by_luck.own.ends[:, 1] > 0).all()
+    for intervals in (by_luck.allowing, on_merit.own, on_merit.allowing):
+        assert intervals.hits.sum() >= repetition.usual_hits(0.95, len(intervals.ends))[0]
+    assert next(iter(on_merit.ranked)) == "1"

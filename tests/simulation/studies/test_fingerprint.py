@@ -67,13 +67,13 @@ def test_another_process_agrees_unless_the_code_cannot_be_examined(edit, tmp_pat
         f"from {fingerprint.__module__} import fingerprint\n"
         f"for i in range({len(WAYS) + 2}): print(fingerprint(__import__(f'way{{i}}').f))"
     )
-    path = {"PYTHONPATH": os.pathsep.join(sys.path)}
-    first, second = (
-        subprocess.check_output(
-            [sys.executable, "-c", program], env=os.environ | path | {"PYTHONHASHSEED": seed}
-        ).split()
-        for seed in "12"
-    )
+    # Each process has a hash seed of its own, and so its own order of a set.
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONHASHSEED": "random"}
+    first = subprocess.check_output(
+        [sys.executable, "-c", program], env=environment, text=True
+    ).split()
+    names = [f"way{number}" for number in range(len(WAYS) + 2)]
+    second = [fingerprint(importlib.import_module(name).f) for name in names]
     agree = [a == b for a, b in zip(first, second, strict=True)]
     assert agree == [True] * len(WAYS) + [False] * 2
 

@@ -129,3 +129,15 @@ def test_read_study_names_what_it_cannot_read_and_writes_nothing(store):
     store.write_text("x\n1\n")
     with pytest.raises(mb.InputError, match="not a store"):
         mb.read_study(store)
+
+
+def test_a_cells_key_names_only_the_options_that_were_set():
+    """So it stays as it is when `Settings` gains a field."""
+    own = mb.Settings("", m=9, tau=0.5, weights="w", independent=True, label="a")
+    [cell] = mb.Study([("uniform", "max")], 50, own).cells()
+    assert cell.identity() == {
+        **{"kind": "coverage", "model": "uniform(low=0, high=1)", "statistic": "max"},
+        **{"true_value": 1, "theory": [None, "one_sided", ["highest"]], "code": None},
+        **{"n": 50, "n_datasets": 1000, "n_resamples": 1000, "seed": 1, "level": 0.95},
+        **{"method": "tau=0.5, m=9", "options": {"tau": 0.5, "m": 9}},
+    }

@@ -15,7 +15,9 @@ def first_answer(case, method, n=200):
     [cell] = mb.Study([case], n, method, n_resamples=200).cells()
     outcome = cell.measure(0)
     assert outcome.refusal == ""
-    return Answer(*outcome.intervals[0, 2:6], outcome.warnings), *cell.case.dataset(n, 0, seed=cell.seed)
+    return Answer(*outcome.intervals[0, 2:6], outcome.warnings), *cell.case.dataset(
+        n, 0, seed=cell.seed
+    )
 
 
 @pytest.mark.parametrize("name", DESIGN_MODELS)
@@ -78,3 +80,14 @@ def test_an_unknown_rate_is_what_a_users_function_gets(model, name):
     result = mb.analyze(data, function, n_resamples=200, rng=seed, **design)
     assert answer[:3] == pytest.approx((*result.confidence_interval, result.m))
     assert answer.warnings == {w.code for w in result.warnings if w.severity != "note"}
+
+
+def test_a_note_is_no_warning():
+    case = mb.Case("lognormal(1.5)", "mean")
+    table = mb.run_study(mb.Study([case], 300, n_datasets=20), workers=1)
+    found = [
+        {warning.severity for warning in mb.analyze(data, "mean", rng=seed).warnings}
+        for data, seed in (case.dataset(300, index, seed=1) for index in range(20))
+    ]
+    assert {"note"} in found
+    assert table["warned"][0] == np.mean([bool(each - {"note"}) for each in found])

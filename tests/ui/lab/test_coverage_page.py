@@ -6,6 +6,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib._support.processes import local_executor
+from moonboot_lib.selection import terms
 from moonboot_lib.simulation.studies.presets import PRESETS, Effort
 from moonboot_lib.simulation.studies.running import runner
 from moonboot_lib.ui.lab import design, run
@@ -16,7 +17,7 @@ from tests.ui.pages import CODE_NAMES, everything_shown, text_of
 @pytest.fixture(autouse=True)
 def small_studies(monkeypatch):
     """The page opens on a tiny study, without a process pool."""
-    tiny = design.Design(sizes=(30, 60), datasets=100, n_resamples=20, methods=("default",))
+    tiny = design.Design(sizes=(30, 60), datasets=20, n_resamples=20, methods=("default",))
     monkeypatch.setattr(design, "FIRST_DESIGN", tiny)
     monkeypatch.setattr(runner, "local_executor", lambda _: local_executor(1))
     monkeypatch.setattr(run, "PATIENCE", float("inf"))
@@ -54,7 +55,7 @@ def studied(app):
 def test_the_page_shows_the_librarys_numbers(open_app):
     app = open_app("coverage")
     app.multiselect("lab_methods").select("bickel").run()
-    study = mb.Study(["max"], [30, 60], ["default", "bickel"], n_datasets=100, n_resamples=20)
+    study = mb.Study(["max"], [30, 60], ["default", "bickel"], n_datasets=20, n_resamples=20)
     expected = mb.run_study(study, workers=1)
     pd.testing.assert_frame_equal(studied(app).table, expected)
     shown = app.dataframe[0].value["coverage"].str.split().str[0].astype(float)
@@ -64,16 +65,37 @@ def test_the_page_shows_the_librarys_numbers(open_app):
     assert f"n<sup>{expected['m_exponent'].iloc[-1]:.2f}</sup>" in sizes[-1]["name"]
 
 
-@pytest.mark.parametrize("statistic", mb.CATALOGUE)
-def test_every_statistic_in_the_lab_and_the_lessons(open_app, statistic):
+def test_every_listed_statistic_brings_a_model_on_which_it_has_an_interval(open_app):
+    app = open_app("coverage")
+    names = [name for name, entry in mb.CATALOGUE.items() if not entry.for_sample] + [*terms.MODELS]
+    assert len(app.selectbox("lab_statistic").options) == len(names) + 1  # and a formula
+    for name in names:
+        chosen = design.FIRST_DESIGN.with_statistic(name)
+        [cell] = mb.Study([(chosen.model, chosen.statistic)], 100, n_resamples=20).cells()
+        assert cell.measure(0).refusal == ""
+
+
+@pytest.mark.parametrize("statistic", ["quantile", "auc"])
+def test_the_lab_and_the_lessons_open_after_an_analysis(open_app, statistic):
     app = open_app("data", example="old_faithful", statistic=statistic)
     app.switch_page("pages/coverage.py").run()
     assert {cell.case.statistic.name for cell in studied(app).cells} == {statistic}
-    assert len(traces(app)) >= 3
-    assert all(traces(app))
-    app.switch_page("pages/learn.py").run()
-    assert not app.exception
-    assert app.get("plotly_chart")
+    assert [bool(each) for each in traces(app)] == [True] * 4
+    assert app.switch_page("pages/learn.py").run().get("plotly_chart")
+
+
+def test_a_frontier_keeps_its_options_on_another_model_and_in_the_link(open_app):
+    app = open_app("coverage", study="own", methods="bickel,default", datasets="2")
+    app.selectbox("lab_statistic").set_value("dea").run()
+    assert app.multiselect("lab_methods").options == ["moonboot's default"]
+    app.text_input("lab_formula").set_value("dea(output ~ land)").run()
+    assert "It knows those of" in app.error[0].value
+    app.text_input("lab_formula").set_value('dea(output~labour, orientation="input")').run()
+    app.selectbox("lab_model").set_value("frontier_3").run()
+    assert address(app)["statistic"] == 'dea(output ~ labour + land + capital, orientation="input")'
+    assert len(traces(app)) == 3  # there is no ideal length
+    assert "over all rows" in text_of(app)
+    assert planned(open_app("coverage", **address(app))) == planned(app)
 
 
 @pytest.mark.parametrize("name", PRESETS)
@@ -146,8 +168,7 @@ def test_a_link_to_a_file_that_is_not_there_yet_leaves_the_lab_usable(open_app):
 
 def test_your_settings_leave_the_tables_questions_behind(open_app):
     questions = {"example": "school_maths", "where": "maths_score > 0", "alternative": "less"}
-    app = open_app("data", **questions).switch_page("pages/coverage.py").run()
-    assert "your settings" not in app.multiselect("lab_methods").options
+    assert "your settings" not in open_app("coverage").multiselect("lab_methods").options
     app = open_app("data", m="9", **questions).switch_page("pages/coverage.py").run()
     app.multiselect("lab_methods").set_value(["own"]).run()
     assert {cell.method.options for cell in studied(app).cells} == {(("m", 9),)}
@@ -240,6 +261,12 @@ def test_a_link_keeps_its_good_parts_and_names_the_bad_one(part):
             {"study": "fixed_m"},
             {"lab_open_0": "Chatterjee's ξ", "lab_open_1": "m = n^(1/2)"},
             "statistic=xi m=10 interval=basic correction=false",
+        ),
+        ({"study": "own", "statistic": "regression"}, {}, "model=regression(spread=0.5) n=30"),
+        (
+            {"study": "own", "statistic": "gini", "model": "survey"},
+            {},
+            "weights=weight cluster=area",
         ),
         ({"study": "rate_table"}, {}, "statistic=mean tau=estimate gamma=0.2,0.5"),
         ({"study": "goetze_noise"}, {}, "statistic=max m=goetze tau=1"),

@@ -38,6 +38,8 @@ def test_the_links_are_stable():
         "choosing-m": ["m", "statistic", "data"],
         "confidence": ["draws", "statistic", "level"],
         "dependent-rows": ["draws", "correlation"],
+        "heavy-tails": ["alpha", "data"],
+        "winners-curse": ["draws", "lead"],
         "inconsistency": ["statistic", "n", "data"],
     }
 
@@ -75,6 +77,8 @@ def test_every_control_changes_the_picture_and_the_link_restores_it(open_app, ke
         ("choosing-m&m=100", "n=400 statistic=xi m=100 correction=false"),
         ("confidence&level=0.8&draws=7", "data_seed=7 confidence_level=0.8"),
         ("dependent-rows&correlation=0.5&draws=2", "model=series(memory=0.5) time=true"),
+        ("heavy-tails&data=2", "model=pareto(alpha=1.5) data_seed=2 m=100 interval=studentized"),
+        ("winners-curse&draws=2&lead=1", "model=groups(lead=1) data_seed=2 by=group best=highest"),
         ("inconsistency&n=100", "n=100 statistic=first_value tau=estimate"),
     ],
 )

@@ -17,7 +17,7 @@ from moonboot_lib.methods.grids import size_at
 from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
-from moonboot_lib.settings import OPTIONS, ROWS, Settings, changed
+from moonboot_lib.settings import OPTIONS, ROWS, TABLE, Settings, changed
 from moonboot_lib.simulation.studies.cells.cases import Case
 from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
 from moonboot_lib.statistics import Statistic, as_unknown
@@ -27,7 +27,7 @@ SET_BY_THE_STUDY = ("confidence_level", "n_resamples", "seed")
 OF_A_METHOD = tuple(
     name
     for name, option in OPTIONS.items()
-    if option.topic != ROWS and name not in ("columns", *SET_BY_THE_STUDY)
+    if option.topic not in (ROWS, TABLE) and name not in ("columns", *SET_BY_THE_STUDY)
 )
 """The options that say how an interval is made. Those about the rows are the model's to set."""
 _VALUES_PER_BATCH = 2**20
