@@ -177,9 +177,10 @@ def test_independent_rows_get_about_the_same_interval_under_each_design(table, d
     assert 0.7 < width(designed["a"]) / width(plain["a"]) < 1.5
 
 
-@pytest.mark.parametrize("kind", ["regression", "quantile_regression"])
-def test_starting_from_the_fit_to_all_rows_gives_the_fit_from_scratch(table, kind):
-    sample, statistic = select(table, mb.Settings(f"{kind}(y ~ a + site)"))
+@pytest.mark.parametrize("model", ["regression({})", "quantile_regression({}, 0.37)"])
+def test_starting_from_the_fit_to_all_rows_gives_the_fit_from_scratch(table, model):
+    """At 0.5, a label with an even number of rows has several best fits."""
+    sample, statistic = select(table, mb.Settings(model.format("y ~ a + site")))
     drawn = sample.columns[:, np.random.default_rng(0).integers(0, 300, (20, 50))]
     quickly = statistic.for_sample(sample).function(*drawn)
     assert quickly == pytest.approx(statistic.function(*drawn), abs=1e-9)
