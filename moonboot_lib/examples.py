@@ -56,10 +56,11 @@ _ENTRIES = (
         statistic="mean",
         columns=("loss_million_kroner",),
         story="Half of these 2,167 fire insurance claims are below 1.8 million kroner, but the "
-        "largest is 263 million. The mean of 3.4 million leans on a few such giants, and so does "
-        "its interval: hence the warning. The median needs none of them.",
+        "largest is 263 million. The mean of 3.4 million leans on a few such giants. So the "
+        "interval is studentized, and reaches twice as far up as down. The median needs none of "
+        "the giants.",
         limits="Only losses from 1 million kroner up are listed. A tail this heavy may have no "
-        "finite variance, and then the mean's interval is too short.",
+        "finite variance, so the standard deviation gets a doubt.",
         credit="Mette Rytgaard, Copenhagen Re; claims from 1980 to 1990. R's evir::danish.",
     ),
     Example(
@@ -188,7 +189,8 @@ _ENTRIES = (
         story="A few giants, of up to 3,710 miles, lift the mean of these 141 rivers to 591 while "
         "the median is 425. Switch between the two to see what a long tail does to an interval.",
         limits="This is a list of major rivers, not a random sample, so it is not clear what "
-        "population the interval speaks of. Some lengths repeat, none more than four times.",
+        "population the interval speaks of. Nor is the list in random order, so moonboot asks "
+        "whether it was merely sorted.",
         credit="US Geological Survey, in the World Almanac and Book of Facts (1975), p. 406. "
         "R's datasets::rivers.",
     ),
@@ -296,8 +298,8 @@ _ENTRIES = (
         columns=("return_percent",),
         settings={"time": True},
         story="How bad is the worst day in a hundred? Neighbouring returns hardly correlate, but "
-        "wild days come in spells. So these 2,780 days say less about their 1% quantile than as "
-        "many independent days would.",
+        "wild days come in spells. The 28 worst of these 2,780 days are worth fewer than three "
+        "independent ones: hence the doubt, and the long interval.",
         limits="The returns are in percent, from 1990 to 1999. The interval assumes that calm and "
         "wild spells go on alternating as they did then.",
         credit="W. N. Venables and B. D. Ripley (2002), Modern Applied Statistics with S. "

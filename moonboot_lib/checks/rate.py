@@ -55,7 +55,7 @@ def _slow_fit(seen: Evidence, fit: RateFit) -> Iterator[AnalysisWarning]:
 
 
 def _of_a_heavy_tail(finding: AnalysisWarning) -> AnalysisWarning:
-    message = "Larger subsamples vary hardly less than small ones, as happens when few rows decide."
+    message = "Larger subsamples vary about as much as small ones or more, as when few rows decide."
     return AnalysisWarning(finding.code, message, severity="note")
 
 

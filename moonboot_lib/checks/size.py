@@ -92,6 +92,8 @@ def _needs_no_check(seen: Evidence) -> SizeCheck | None:
         return SizeCheck(
             "m plays no part here.", f"The {entry.label} interval needs no subsamples."
         )
+    if entry.on_m and seen.settings.m is not None and seen.boot.m > 2 * usual_size(seen.boot.n):
+        return SizeCheck("m is large for this interval.", entry.on_m, code="m_matters")
     if entry.on_m:
         return SizeCheck("m sets the caution here.", entry.on_m)
     if not seen.statistic.checks_m:

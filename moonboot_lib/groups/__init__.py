@@ -3,7 +3,6 @@
 from moonboot_lib.groups.calls import analyze_each, compare, compare_each
 from moonboot_lib.groups.results import Best, Comparison, GroupResults
 from moonboot_lib.groups.table import selection_of, solve_table, split_for
-from moonboot_lib.settings import KINDS, Question  # noqa: F401 TEMPORARY
 
 __all__ = [
     "Best",
@@ -16,12 +15,3 @@ __all__ = [
     "solve_table",
     "split_for",
 ]
-
-
-def solve_each(split, settings, execution):  # TEMPORARY
-    return GroupResults.of(solve_table(split, settings, Question(by=split.by), execution))
-
-
-def solve_comparison(split, groups, kind, settings, execution):  # TEMPORARY
-    question = Question(by=split.by, compared=tuple(groups), kind=kind)
-    return solve_table(split, settings, question, execution).headline
