@@ -1,23 +1,32 @@
-"""Coverage for two groups, clusters, strata and series, beside arch's stationary bootstrap.
+"""Coverage for two groups, clusters, strata, series and surveys, and the time for a large survey.
 
     python benchmarks/designs.py [PART ...] [--datasets N]
 
-Prints the tables of docs/validation/designs.md. The parts are groups, clusters, strata and series.
+Prints the tables of docs/validation/designs.md. The parts are groups, clusters, strata, series,
+surveys and million.
 """
 
 import argparse
 import math
+import resource
+import time
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from multiprocessing import get_context
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import signal, stats
 
 import moonboot_lib as mb
+from moonboot_lib.examples import load_example
+from moonboot_lib.statistics import get_statistic
+from moonboot_lib.statistics.weighting import with_weighted_form
 
 Rng = np.random.Generator
 Drawn = tuple[Any, dict[str, Any]]
@@ -182,10 +191,176 @@ def series_cells() -> Iterator[Cell]:
             yield Cell(f"{name}, n = {n}", partial(arma, n, ar, ma, shape=shape), statistic, truth)
 
 
-def stationary_bootstrap(values: Any, statistic: str, seed: int) -> tuple[float, float]:
+# Surveys
+
+
+@dataclass(frozen=True)
+class Population:
+    """Values shaped (strata, clusters, rows), from which surveys are drawn with unequal chances.
+
+    Both stages draw with replacement, so the statistic of all values is the true one.
+    """
+
+    values: Any
+    cluster_chances: Any
+    row_chances: Any
+    clusters: list[int]
+    """How many are drawn from each stratum."""
+    rows: tuple[int, int]
+    """The fewest and the most that are drawn from a cluster."""
+
+    def draw(self, rng: Rng) -> Drawn:
+        strata = np.repeat(np.arange(len(self.clusters)), self.clusters)
+        clusters = pick(self.cluster_chances[strata], rng)
+        lengths = rng.integers(*self.rows, len(strata), endpoint=True)
+        expected = (
+            np.array(self.clusters)[strata] * self.cluster_chances[strata, clusters] * lengths
+        )
+        unit = np.repeat(np.arange(len(strata)), lengths)
+        place = strata[unit], clusters[unit]
+        rows = pick(self.row_chances[place], rng)
+        options = {"weights": 1 / (expected[unit] * self.row_chances[*place, rows])}
+        options |= {"strata": strata[unit]} if len(self.clusters) > 1 else {}
+        options |= {"cluster": unit} if self.rows != (1, 1) else {}
+        return pd.DataFrame({"x": self.values[*place, rows], "seat": rows}), options
+
+
+def pick(chances: Any, rng: Rng) -> Any:
+    return (chances.cumsum(axis=-1)[:, :-1] < rng.random((len(chances), 1))).sum(axis=-1)
+
+
+def population(
+    clusters: list[int], rows: tuple[int, int], shape: str, unequal: float, seed: int
+) -> Population:
+    """`unequal` is the sd of the log weights. Rows with low values are the likelier to be drawn."""
+    rng, count = np.random.default_rng(seed), len(clusters)
+    size = (count, 200, 100)
+    scores = (
+        0.4 * rng.normal(size=(count, 1, 1))
+        + 0.3 * rng.normal(size=(count, 200, 1))
+        + 0.87 * rng.normal(size=size)
+    )
+    shares = stats.rankdata(scores).reshape(size) / (scores.size + 1)
+    laws = {
+        "normal": stats.norm(10, 2),
+        "lognormal(0.7)": stats.lognorm(0.7),
+        "lognormal(1)": stats.lognorm(1),
+        "gamma(2)": stats.gamma(2),
+        "Weibull(1.5)": stats.weibull_min(1.5),
+    }
+    values = (
+        laws[shape].ppf(shares)
+        if shape in laws
+        else np.sort(wages())[(shares * len(wages())).astype(int)]
+    )
+    chances = (
+        np.exp(0.3 * rng.normal(size=size[:2])),
+        np.exp(unequal * (0.9 * rng.normal(size=size) - 0.43 * scores)),
+    )
+    return Population(
+        values, *(each / each.sum(axis=-1, keepdims=True) for each in chances), clusters, rows
+    )
+
+
+def wages() -> Any:
+    return load_example("hourly_wages")["wage"].to_numpy()
+
+
+def with_options(draw: Callable[[Rng], Drawn], more: dict[str, Any], rng: Rng) -> Drawn:
+    data, options = draw(rng)
+    return data, options | more
+
+
+def in_two_groups(draw: Callable[[Rng], Drawn], rng: Rng) -> Drawn:
+    data, options = draw(rng)
+    return data, options | {"by": data["seat"] >= 30}
+
+
+def survey_cells() -> Iterator[Cell]:
+    models: dict[str, tuple[list[int], tuple[int, int], str, float]] = {
+        "15 strata of 2 clusters": ([2] * 15, (20, 60), "lognormal(0.7)", 0.5),
+        "4 strata of 75 rows": ([75] * 4, (1, 1), "lognormal(0.7)", 0.5),
+        "20 strata of 2 to 5 clusters": ([2, 3, 4, 5] * 5, (5, 25), "gamma(2)", 0.4),
+        "5 strata of 6 to 22 clusters": ([6, 10, 14, 18, 22], (4, 16), "real wages", 0.6),
+        "50 clusters, no strata": ([50], (5, 30), "normal", 0.5),
+        "500 rows, very unequal weights": ([500], (1, 1), "Weibull(1.5)", 0.9),
+        "10 strata of 20 to 200 rows": (list(range(20, 201, 20)), (1, 1), "lognormal(1)", 0.4),
+    }
+    for place, (name, layout) in reversed(list(enumerate(models.items()))):
+        cells = cells_of(f"{name}, {layout[2]}", population(*layout, place), place < 2)
+        yield from list(cells)[place % 3 :: 3]  # the models take turns at the statistics
+
+
+def cells_of(name: str, found: Population, is_tuned_on: bool) -> Iterator[Cell]:
+    cell, everyone = partial(Cell, is_tuned_on=is_tuned_on), found.values.ravel()
+    for statistic in (
+        "mean(x)",
+        f"share(x > {np.quantile(everyone, 0.85):.2g})",
+        "median(x)",
+        "quantile(x, 0.9)",
+        "sd(x)",
+        "gini(x)",
+        "top_share(x, 0.1)",
+        "tail_mean(x, 0.9)",
+        "mean(x) / median(x)",
+    ):
+        yield cell(name, found.draw, statistic, float(get_statistic(statistic).function(everyone)))
+    some, others = found.values[..., :30].mean(), found.values[..., 30:].mean()
+    filtered = partial(with_options, found.draw, {"where": "seat < 30"})
+    yield cell(f"{name}; 30% pass a filter", filtered, "mean(x)", some)
+    yield cell(f"{name}; two groups", partial(in_two_groups, found.draw), "mean(x)", some - others)
+
+
+def scipy_bca(drawn: Drawn, statistic: str, seed: int) -> tuple[float, float]:
+    """SciPy's default, with 1,000 resamples of rows that keep their weights.
+
+    It knows no strata or clusters, so it takes part only where there are none.
+    """
+    data, options = drawn
+    if set(options) != {"weights"}:
+        return math.nan, math.nan
+    form: Any = with_weighted_form(get_statistic(statistic)).weighted
+    rows = data["x"].to_numpy(), options["weights"]
+    found = stats.bootstrap(
+        rows, lambda x, weights, axis: form(x, weights), paired=True, n_resamples=1000, rng=seed
+    )
+    low, high = found.confidence_interval
+    return low, high
+
+
+def a_million_rows() -> None:
+    """Each in a fresh process, after a first call on few rows has loaded the compiled code."""
+    print("\n| a million weighted rows | statistic | CPU seconds | peak memory, MB |")
+    print("|---|---|---|---|")
+    designs = {
+        "alone": (0, 0),
+        "in 50 strata": (50, 0),
+        "in 50 strata of 200 clusters": (50, 200),
+        "in 100 strata of 2 clusters": (100, 2),
+    }
+    for name, counts in designs.items():
+        for statistic in ("mean", "median", "gini"):
+            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                seconds, peak = pool.submit(time_a_million, statistic, *counts).result()
+            print(f"| {name} | {statistic} | {seconds:.1f} | {peak:.0f} |", flush=True)
+
+
+def time_a_million(statistic: str, strata: int, clusters: int) -> tuple[float, float]:
+    rng = np.random.default_rng(0)
+    for n in (20_000, 1_000_000):
+        values, options = rng.lognormal(0, 0.7, n), {"weights": rng.lognormal(0, 0.5, n)}
+        options |= {"strata": rng.integers(strata, size=n)} if strata else {}
+        options |= {"cluster": rng.integers(clusters, size=n)} if clusters else {}
+        start = time.process_time()
+        mb.analyze(values, statistic, workers=1, **options)
+    return time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def stationary_bootstrap(drawn: Drawn, statistic: str, seed: int) -> tuple[float, float]:
     """arch's default interval (basic), with its automatic block length and 1,000 resamples."""
     from arch.bootstrap import StationaryBootstrap, optimal_block_length
 
+    values = drawn[0]
     length = max(float(optimal_block_length(values)["stationary"].iloc[0]), 1.0)
     bootstrap = StationaryBootstrap(length, values, seed=seed)  # type: ignore[arg-type]
     # Its resamples, but the statistic on all of them at once: conf_int takes far longer.
@@ -199,17 +374,20 @@ def measure(part: str, cell: Cell, count: int, *, with_rival: bool) -> list[str]
     rng = np.random.default_rng(zlib.crc32(cell.model.encode()))
     rows, rivals, codes = [], [], Counter[str]()
     for index in range(count):
-        data, options = cell.draw(rng)
-        analyse = mb.compare if part == "groups" else mb.analyze
+        data, options = drawn = cell.draw(rng)
+        analyse = mb.compare if part == "groups" or "by" in options else mb.analyze
         result = analyse(data, cell.statistic, rng=index, workers=1, **options)
-        rows.append((result.estimate, *result.confidence_interval, bool(result.warnings)))
-        codes.update({warning.code for warning in result.warnings})
+        doubts = {warning.code for warning in result.warnings if warning.severity == "doubt"}
+        rows.append((result.estimate, *result.confidence_interval, bool(doubts)))
+        codes.update(doubts)
         if with_rival:
-            rivals.append(stationary_bootstrap(data, cell.statistic, index))
+            rivals.append(RIVALS[part][1](drawn, cell.statistic, index))
     estimates, low, high, warned = np.array(rows).T
     ideal = np.ptp(np.quantile(estimates, [0.025, 0.975]))
 
     def figures(low: Any, high: Any) -> list[str]:
+        if np.isnan(low).all():
+            return ["", ""]
         covered = np.mean((low <= cell.truth) & (cell.truth <= high))
         return [f"{covered:.3f}", f"{np.median(high - low) / ideal:.2f}"]
 
@@ -225,20 +403,25 @@ PARTS = {
     "clusters": cluster_cells,
     "strata": strata_cells,
     "series": series_cells,
+    "surveys": survey_cells,
 }
+RIVALS = {"series": ("arch", stationary_bootstrap), "surveys": ("BCa", scipy_bca)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=list(PARTS))
+    parser.add_argument("parts", nargs="*", default=[*PARTS, "million"])
     parser.add_argument("--datasets", type=int, default=1000)
     parser.add_argument("--no-rival", action="store_true")
     parser.add_argument("--only-tuned", action="store_true")
     args = parser.parse_args()
     for part in args.parts:
-        with_rival = part == "series" and not args.no_rival
-        header = ["model", "statistic", "covered", "length", "warned", "covered or warned"]
-        header += ["arch: covered", "length"] * with_rival
+        if part == "million":
+            a_million_rows()
+            continue
+        with_rival = part in RIVALS and not args.no_rival
+        header = ["model", "statistic", "covered", "length", "doubted", "covered or doubted"]
+        header += [f"{RIVALS[part][0]}: covered", "length"] if with_rival else []
         print(f"\n| {' | '.join(header)} |\n{'|---' * len(header)}|")
         for cell in PARTS[part]():
             if cell.is_tuned_on or not args.only_tuned:

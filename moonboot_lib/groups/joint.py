@@ -19,7 +19,7 @@ from moonboot_lib.statistics.weighting import on_weighted_rows, with_weighted_fo
 
 
 def contrast(
-    statistic: Statistic, second: Statistic | None = None, *, of_logarithms: bool
+    statistic: Statistic, second: Statistic, sample: Sample | None = None, *, of_logarithms: bool
 ) -> Statistic:
     """From the statistic as it is in each group: a mean may be a share in only one of them.
 
@@ -34,7 +34,7 @@ def contrast(
         function,
         function.kernel,
         columns=None,
-        bounds=function.bounds(statistic.bounds, (second or statistic).bounds),
+        bounds=function.bounds(statistic.bounds, second.bounds),
         needs_shuffle=statistic.needs_shuffle,
         is_python=statistic.is_python,
         weighted=statistic.weighted and _WeightedContrast(statistic.weighted, function),
@@ -42,7 +42,7 @@ def contrast(
     if statistic.rate is not None:
         inherited = ("rate", "interval", "shrinkage_power", "tail_share")
         joint = replace(joint, **{trait: getattr(statistic, trait) for trait in inherited})
-    return replace(joint, for_sample=partial(_with_influence, joint, function))
+    return joint if sample is None else _with_influence(joint, function, sample)
 
 
 def _with_influence(joint: Statistic, function: "_Contrast", sample: Sample) -> Statistic:

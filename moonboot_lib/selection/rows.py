@@ -94,9 +94,9 @@ class TableRows:
     def hints(self) -> DesignHints | None:
         """None once the settings say whether the rows depend on each other."""
         parts = self._parts
-        if self._is_independent or any(
-            p is not None for p in (parts.cluster, parts.time, parts.counts)
-        ):
+        if self._is_independent or parts.is_series:
+            return None
+        if parts.cluster is not None or parts.counts is not None:
             return None
         return DesignHints(self.data, {*self.columns_read, *self.data.stands_for})
 
@@ -112,7 +112,7 @@ class TableRows:
             names,
             self.data.index if is_all else self.data.index[places],
             self._unknown[places],
-            n_filtered=parts.how_many(np.arange(self.data.n)) - parts.how_many(self.passed),
+            n_filtered=parts.count_outside(self.passed),
             warnings=(*self.data.warnings, *self._scope.warnings),
             columns_read=self.columns_read,
             labels_read=self.labels_read,
@@ -150,7 +150,6 @@ class TableRows:
         """About two groups that are not drawn together."""
         return tuple(self._parts.untied_warnings(self.complete(first), self.complete(second)))
 
-    @lazy
     def _incomplete(self) -> NDArray[np.bool_]:
         """The rows that pass the filter, and lack a value."""
         passed = np.zeros(self.data.n, dtype=bool)
@@ -175,15 +174,15 @@ class TableRows:
             column = getattr(settings, role)
             return None if column is None else how(self._column(column, role))
 
-        in_order = pd.Series(np.arange(self.data.n), name="row") if settings.time is True else None
         return Parts(
             self.data.index,
             self.data.row_word,
             strata=read("strata", self._scope.labels),
             cluster=read("cluster", self._scope.labels),
-            time=read("time", self._scope.times) if in_order is None else in_order,
+            time=None if settings.time is True else read("time", self._scope.times),
             weights=read("weights", partial(weights_of, self.data)),
             counts=read("counts", partial(counts_of, self.data)),
+            is_series=settings.time is not None,
         )
 
     def _bound(self, settings: Settings) -> Binding:

@@ -30,11 +30,12 @@ class WeightedForm(ABC):
 
     @property
     def knows_influence(self) -> bool:
-        return type(self).influence is not WeightedForm.influence
+        """False if it is made of parts that do not."""
+        return True
 
+    @abstractmethod
     def influence(self, *arrays: Floats) -> Floats:
         """What each row adds to the error, for each unit of its share of the weight."""
-        raise NotImplementedError
 
     def standard_error(self, *arrays: Floats) -> Floats:
         """As if the rows were independent."""
@@ -155,6 +156,21 @@ class _OfOrder(WeightedForm):
         return loops.ordered(rows, columns[0], self.kind, self.parameter)
 
 
+class _Quantile(_OfOrder):
+    def influence(self, *arrays: Floats) -> Floats:
+        """Whether a row lies above it, over the density within two standard errors of it."""
+        (x, weights), p = arrays, self.parameter
+        reach = 2 * math.sqrt(p * (1 - p) / x.shape[-1])
+        low, high = max(p - reach, 0), min(p + reach, 1)
+        first, middle, last = (quantile(at)(x, weights)[..., np.newaxis] for at in (low, p, high))
+        return _centred(np.asarray(x > middle, float), weights) * (last - first) / (high - low)
+
+
+class _InterquartileRange(_OfOrder):
+    def influence(self, *arrays: Floats) -> Floats:
+        return quantile(0.75).influence(*arrays) - quantile(0.25).influence(*arrays)
+
+
 class _Gini(_OfOrder):
     def influence(self, *arrays: Floats) -> Floats:
         x, weights = arrays
@@ -201,7 +217,7 @@ def _over_the_mean(influence: Floats, value: Floats, x: Floats, weights: Floats)
 
 
 def quantile(p: float) -> WeightedForm:
-    return _OfOrder(loops.QUANTILE, p)
+    return _Quantile(loops.QUANTILE, p)
 
 
 def top_share(share: float) -> WeightedForm:
@@ -214,4 +230,4 @@ def tail_mean(p: float) -> WeightedForm:
 
 MEAN, TOTAL, SLOPE = _Mean(), _Total(), _Slope()
 VARIANCE, SD = _Spread(1.0), _Spread(0.5)
-IQR, GINI = _OfOrder(loops.IQR), _Gini(loops.GINI)
+IQR, GINI = _InterquartileRange(loops.IQR), _Gini(loops.GINI)

@@ -77,3 +77,10 @@ def test_kernels_give_what_the_definitions_give(text, rows_in_a_unit):
             not with_replacement or "n" not in text
         ):  # a quantile tells a repeat from a double weight
             np.testing.assert_allclose(found, expected, rtol=1e-7, atol=1e-7)
+
+
+@pytest.mark.parametrize(("text", "expected"), [("median", 1.2533), ("iqr", 1.5735)])
+def test_the_standard_error_of_a_normal_quantile_is_that_of_theory(text, expected):
+    x, weights = np.random.default_rng(1).normal(size=(20, 5000)), np.resize([1.0, 3.0], (20, 5000))
+    found = parts(text)[1].standard_error(x, weights).mean()
+    assert found == pytest.approx(expected * (1.25 / 5000) ** 0.5, rel=0.05)  # Kish's factor

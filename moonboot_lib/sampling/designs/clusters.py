@@ -61,7 +61,7 @@ class Clusters(Design):
         self.n = len(self._sizes)
 
     @classmethod
-    def of(cls, keys: pd.Series, whole: pd.Series | None = None) -> Self:
+    def of(cls, keys: pd.Series) -> Self:
         design = cls(codes_of(keys), word_for(keys))
         cls.refuse_too_few(design.n, keys)
         return design

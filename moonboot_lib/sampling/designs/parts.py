@@ -1,8 +1,9 @@
 """The parts that a design is made of, for a whole table: strata, clusters, order and weights."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from moonboot_lib.sampling.designs.rows import IndependentRows
 from moonboot_lib.sampling.designs.series import Series
 from moonboot_lib.sampling.designs.strata import Strata
 from moonboot_lib.sampling.designs.survey import Survey, effective_number
-from moonboot_lib.sampling.designs.times import sorting_note
+from moonboot_lib.sampling.designs.times import sorting_note, spacing_warnings
 from moonboot_lib.warning import AnalysisWarning
 
 Places = NDArray[np.intp]
@@ -60,12 +61,14 @@ class Parts:
     time: pd.Series | None = None
     weights: Floats | None = None
     counts: Floats | None = None
+    is_series: bool = False
+    """Without `time`, the rows are in their order already."""
 
     @lazy
     def unknown(self) -> Mask:
         """The rows that lack one of the parts."""
         amounts = (np.isnan(each) for each in (self.weights, self.counts) if each is not None)
-        return np.logical_or.reduce([self._unplaced, *amounts])  # type: ignore[no-any-return]
+        return reduce(np.logical_or, amounts, self._unplaced)
 
     @property
     def is_survey(self) -> bool:
@@ -100,9 +103,8 @@ class Parts:
             return True
         if self.cluster is not None:
             return bool(self.cluster.iloc[first].isin(self.cluster.iloc[second]).any())
-        return self.time is not None and _side_by_side(
-            self.time.iloc[first], self.time.iloc[second]
-        )
+        times = (pd.Series(p) if self.time is None else self.time.iloc[p] for p in (first, second))
+        return self.is_series and _side_by_side(*times)
 
     def untied_warnings(self, first: Places, second: Places) -> Iterator[AnalysisWarning]:
         """For two groups that are taken as independent."""
@@ -120,21 +122,34 @@ class Parts:
             )
 
     def design(
-        self, places: Places, incomplete: Mask, *, can_weigh: bool, groups: Floats | None = None
+        self,
+        places: Places,
+        incomplete: Callable[[], Mask],
+        *,
+        can_weigh: bool,
+        groups: Floats | None = None,
     ) -> Design:
         """For the rows at these places. `incomplete` marks those that were to be used, but cannot.
 
         `can_weigh` says whether the statistic has a weighted form.
         """
         if self.counts is not None and (self.is_survey or self.strata is not None):
-            incomplete, places = np.repeat(incomplete, self._repeats), self._among_repeats(places)
-            return self._repeated.design(places, incomplete, can_weigh=can_weigh, groups=groups)
+            return self._repeated.design(
+                self._among_repeats(places),
+                lambda: np.repeat(incomplete(), self._repeats),
+                can_weigh=can_weigh,
+                groups=groups,
+            )
         if self.is_survey:
             return self._survey(places, groups) if can_weigh else self._nested_clusters(places)
-        for kind, part in ((Clusters, self.cluster), (Series, self.time), (Strata, self.strata)):
-            if part is not None:
-                return kind.of(part.iloc[places], part.mask(incomplete))
-        return IndependentRows(len(places))
+        if self.cluster is not None:
+            is_all = len(places) == len(self.index) and self.counts is None
+            return Clusters.of(self.cluster if is_all else self.cluster.iloc[places])
+        if self.strata is not None:
+            return Strata.of(self.strata.iloc[places], self.strata.mask(incomplete()))
+        if self.time is not None:
+            return Series(len(places), tuple(spacing_warnings(self.time.iloc[places])))
+        return Series(len(places)) if self.is_series else IndependentRows(len(places))
 
     def warnings(self, places: Places) -> Iterator[AnalysisWarning]:
         if self.time is not None:
@@ -144,9 +159,11 @@ class Parts:
         elif self.strata is not None and self.cluster is None and self.counts is None:
             yield from self._lone_rows(places)
 
-    def how_many(self, places: Places) -> int:
-        """The observations that these rows stand for."""
-        return len(places) if self.counts is None else int(self._repeats[places].sum())
+    def count_outside(self, places: Places) -> int:
+        """The observations that the table's other rows stand for."""
+        if self.counts is None:
+            return len(self.index) - len(places)
+        return int(self._repeats.sum() - self._repeats[places].sum())
 
     def _lone_rows(self, places: Places) -> Iterator[AnalysisWarning]:
         """Without weights they can stay. `small_strata` is a doubt if they are many."""
@@ -179,7 +196,7 @@ class Parts:
     def _unplaced(self) -> Mask:
         missing = np.zeros(len(self.index), dtype=bool)
         for part in (self.strata, self.cluster, self.time):
-            missing |= False if part is None else part.isna().to_numpy()
+            missing |= False if part is None else pd.isna(part.array)
         return missing
 
     @lazy

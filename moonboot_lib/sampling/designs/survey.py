@@ -27,7 +27,8 @@ from moonboot_lib.statistics.kernels.weighted import Draws, WeightedRows
 from moonboot_lib.warning import AnalysisWarning
 
 _NEGLIGIBLE_SHARE = 0.01  # of the variance
-_QUICK_ROWS = 20_000  # in a subsample
+_AMPLE_ROWS, _QUICK_ROWS = 1000, 20_000  # in a subsample
+_ROWS_TO_SHOW_THE_RATE = 8  # of equal weight
 
 
 class Survey(Design):
@@ -140,16 +141,22 @@ class Survey(Design):
         return math.ceil(len(self.weights) * max(m, self.smallest_m) / self.n)
 
     def default_size(self, usual: int, rows_needed: int) -> int:
-        """Of two groups, the smaller one gets the share that it would get by itself."""
-        usual = math.ceil(usual * (self.n / self._fewest) ** (1 / 3))
+        """Up to a third, if that is quick: a small subsample is at the mercy of its weights.
+
+        Of two groups, the smaller one gets the share that it would get by itself.
+        """
+        ample = min(self.n // 3, _AMPLE_ROWS * self.n // len(self.weights))
+        usual = max(usual, ample, math.ceil(self.n / self._fewest ** (1 / 3) - 1e-9))
         units_needed = math.ceil(rows_needed * self.n**2 / (len(self.weights) * self._fewest))
         wanted = min(super().default_size(usual, units_needed), self.n // 2)
         return max(wanted, self.smallest_m)
 
     @property
     def shows_the_rate(self) -> bool:
-        """Not if the fit's smallest subsamples would be too small for the strata."""
-        return self.smallest_m <= max(self.n**0.3, 2)
+        """Not if the fit's smallest subsamples would be too small for the strata or the weights."""
+        smallest = self.n**0.3
+        worth = smallest / self.n * effective_number(self.weights / self.weights.max())
+        return self.smallest_m <= max(smallest, 2) and worth >= _ROWS_TO_SHOW_THE_RATE
 
     @property
     def freedom(self) -> Callable[[int], float]:

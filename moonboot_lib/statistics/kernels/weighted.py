@@ -96,10 +96,16 @@ def ordered(rows: WeightedRows, x: Floats, kind: int, parameter: float) -> Weigh
 def of_samples(x: Floats, weights: Floats, kind: int, parameter: float) -> Floats:
     """The same statistics on samples that lie along the last axis."""
     order = np.argsort(x, axis=-1)
-    x, weights = (np.take_along_axis(each, order, axis=-1) for each in (x, weights))
-    samples = zip(x.reshape(-1, x.shape[-1]), weights.reshape(-1, x.shape[-1]), strict=True)
-    values = [_of_sorted(own[w > 0], w[w > 0], kind, parameter) for own, w in samples]
-    return np.reshape(values, x.shape[:-1])
+    arrays = (np.take_along_axis(a, order, axis=-1).reshape(-1, x.shape[-1]) for a in (x, weights))
+    return _of_each(*arrays, kind, parameter).reshape(x.shape[:-1])
+
+
+@compiled
+def _of_each(x: Floats, weights: Floats, kind: int, parameter: float) -> Floats:
+    out = np.empty(len(x))
+    for sample, w in enumerate(weights):
+        out[sample] = _of_sorted(x[sample][w > 0], w[w > 0], kind, parameter)
+    return out
 
 
 @compiled
