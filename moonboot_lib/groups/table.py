@@ -275,7 +275,9 @@ class _Pairs:
         sample = rows.selection(np.union1d(first, second), marks).sample
         if self.of_two and sample.design.is_independent:  # each keeps its share of a subsample
             sample = replace(sample, collected=Strata(sample.columns[-1].astype(np.int32)))
-        joint = self.of_two or contrast(*each, of_logarithms=self.kind == "ratio")
+        joint = self.of_two or contrast(
+            each[0], each[1], sample, of_logarithms=self.kind == "ratio"
+        )
         return solve(prepare(Selection(sample, joint), self.settings, execution))
 
 
