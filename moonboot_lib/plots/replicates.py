@@ -5,6 +5,7 @@ import math
 import plotly.graph_objects as go
 
 from moonboot_lib.plots.construction import Stage, construction, opened
+from moonboot_lib.plots.intervals import date_axis, short_label
 from moonboot_lib.plots.marks import add_bar_with_ends, add_histogram, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, PURPLE, SKY, new_figure, plot_text
 from moonboot_lib.result import Result
@@ -16,7 +17,9 @@ _SHARE_OF_A_STAGE = 0.11  # of the figure's height
 
 
 def replicates_figure(result: Result, *, truth: float | None = None) -> go.Figure:
-    figure = new_figure(f"{result.statistic.label} on {result.units.subsample}", "subsamples")
+    figure = new_figure(
+        f"{short_label(result.statistic)} on {result.units.subsample}", "subsamples"
+    )
     add_histogram(figure, result.boot.t, SKY, "subsamples", include=[result.estimate])
     made, bars = construction(result), figure.data[0]
     ends = opened(result.confidence_interval, result.settings.alternative)
@@ -33,6 +36,7 @@ def replicates_figure(result: Result, *, truth: float | None = None) -> go.Figur
     if made.centre is not None:
         add_rule(figure, "x", made.centre, "picked replicate", GREY)
     add_truth(figure, "x", truth)
+    figure.layout.xaxis.update(date_axis(result.statistic, min(places), max(places)))
     return figure
 
 

@@ -12,7 +12,7 @@ from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.diagnostics import IntervalPath
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.plots.intervals import axis_title
+from moonboot_lib.plots.intervals import axis_title, date_axis
 from moonboot_lib.plots.marks import add_note, add_rule, add_truth, log_axis
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, PURPLE, SYMBOLS, faded, new_figure
 from moonboot_lib.result import Result
@@ -101,6 +101,8 @@ def path_figure(
         add_rule(figure, "y", end, "exact interval", PURPLE, "dashdot")
         figure.layout.shapes[-1].showlegend = place == 0
     add_truth(figure, "y", truth)
+    reach = [end for end in (*path.low, *path.high, result.estimate) if math.isfinite(end)]
+    figure.layout.yaxis.update(date_axis(result.statistic, min(reach), max(reach)))
     _finish(figure, np.array([*path.sizes, *picks.values()]), result.m, logarithmic=True)
     return figure
 

@@ -171,7 +171,10 @@ class LoadedAnalysis:
             "Check the columns in the sidebar."
             for name in self.missing_columns
         )
-        origin = DataSource(source.kind, "", columns=columns, cautions=cautions, whole_table=True)
+        labels = self.split.rows.labels_read
+        origin = DataSource(
+            source.kind, "", columns=columns, labels=labels, cautions=cautions, whole_table=True
+        )
         if isinstance(source, ExampleSource):
             example = get_example(source.name)
             origin = replace(origin, name=example.name, title=example.title)

@@ -58,8 +58,8 @@ def show_picks(
         "its interval is too short."
     )
     st.caption(
-        f"The figures mark m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, so they "
-        f"often disagree.{in_series * design.is_ordered} "
+        f"The figures mark m{size} of the {design.n:,} {plain(design.word)}. The rules are noisy, "
+        f"so they often disagree.{in_series * design.is_ordered} "
         f"Click a point on any curve against m to use that m{for_the_row}."
     )
 
@@ -68,12 +68,15 @@ def _pick(
     loaded: LoadedAnalysis, name: str, result: Result | None, key: str, m: str | None
 ) -> None:
     is_used = loaded.settings.m == m
+    text, what = f"**{name}**  \nno interval", "it"
+    if result is not None:
+        entry = INTERVAL_TYPES[result.interval]
+        text = f"**{name}** :gray[{entry.label}]  \n{printed(result).interval}"
+        what = f"m = {result.m:,}" if entry.uses_subsamples else "it"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xsmall"):
-        ends = printed(result).interval if result else "no interval"
-        entry = INTERVAL_TYPES[result.interval] if result else None
-        st.markdown(f"**{name}** :gray[{entry.label if entry else ''}]  \n{ends}", width="stretch")
+        st.markdown(text, width="stretch")
         st.button(
-            f"{'Using' if is_used else 'Use'} {f'm = {result.m:,}' if result and entry and entry.uses_subsamples else 'it'}",
+            f"{'Using' if is_used else 'Use'} {what}",
             key=key,
             on_click=partial(loaded.choose, m=m),
             disabled=is_used,

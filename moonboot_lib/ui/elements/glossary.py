@@ -33,8 +33,8 @@ HELP = {
     "holds for this row alone. The sidebar's settings hold for all.",
     "null": "Type the value that a null hypothesis gives, to get its p-value. It agrees with the "
     "interval: below 0.05 just when the 95% interval leaves that value out.",
-    "simultaneous": "Of twenty 95% intervals, one is expected to miss. This lengthens them, so that "
-    "all hold at once with the stated confidence.",
+    "simultaneous": "Of twenty 95% intervals, one is expected to miss. This lengthens them, so "
+    "that all hold at once with the stated confidence.",
     "amounts": "- **Survey weight**: some rows had a smaller chance of being sampled, and count "
     "for more.\n- **Table of counts**: each row stands for that many identical observations.",
     "terms": "Choose from the list, or type an expression such as `log(wage)`.",
