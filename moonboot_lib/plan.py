@@ -237,7 +237,7 @@ def _measured(problem: Problem, tau: Tau, source: str, *, must_fit: bool = False
         fit,
         problem.is_extreme,
         later_fit=later,
-        later_beta=later and on_the_safe_side(later.beta, problem),
+        later_beta=on_the_safe_side(later.beta, problem) if later else None,
         can_check_theory=problem.sample.design.shows_the_rate,
     )
 

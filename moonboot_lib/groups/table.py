@@ -227,9 +227,9 @@ class _Pairs:
     def rows(self, pair: _Pair, jointly: Execution | None) -> dict[Key, Comparison | str]:
         """One for each output."""
         own = (key.output for key in self.outcomes if key.group in pair and key.against is None)
-        outputs = [output for output in dict.fromkeys(own) if output is not None] or [None]
+        outputs = [output for output in dict.fromkeys(own) if output is not None]
         rows: dict[Key, Comparison | str] = {}
-        for output in outputs:
+        for output in outputs or (None,):
             try:
                 rows[Key(pair[0], output, pair[1])] = self._comparison(pair, output, jointly)
             except InputError as error:
