@@ -1,4 +1,4 @@
-"""The difference of two groups as one statistic, for groups that share clusters or times."""
+"""The difference of two groups as one statistic, for groups that share clusters, times or a survey."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,58 +8,67 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.errors import InputError
+from moonboot_lib.methods.intervals import interval_types_for
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.statistics.kernels.evaluators import plainly
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
 from moonboot_lib.statistics.statistic import BatchFunction, Evaluator
-from moonboot_lib.statistics.weighted import WeightedForm, evaluator
+from moonboot_lib.statistics.weighted import WeightedForm, evaluator, has_influence
 from moonboot_lib.statistics.weighting import on_weighted_rows, with_weighted_form
 
 
 def contrast(
-    statistic: Statistic, second: Statistic, sample: Sample | None = None, *, of_logarithms: bool
+    first: Statistic, second: Statistic, sample: Sample | None = None, *, of_logarithms: bool
 ) -> Statistic:
-    """From the statistic as it is in each group: a mean may be a share in only one of them.
+    """From the statistic as it is in each group: a regression may lack a label in one of them.
 
-    It takes one more column, which is 1 in the first group's rows and 0 in the second's.
+    The sample's last column is 1 in the first group's rows and 0 in the second's.
     """
     kind = "log ratio" if of_logarithms else "difference"
-    function = _Contrast(statistic, of_logarithms)
+    function = _Contrast(first, second, of_logarithms)
     joint = Statistic(
-        f"{kind} of {statistic.expression}",
-        f"{kind} in {statistic.phrase}",
+        f"{kind} of {first.expression}",
+        f"{kind} in {first.phrase}",
         "",
         function,
         function.kernel,
         columns=None,
-        bounds=function.bounds(statistic.bounds, second.bounds),
-        needs_shuffle=statistic.needs_shuffle,
-        is_python=statistic.is_python,
-        weighted=statistic.weighted and _WeightedContrast(statistic.weighted, function),
+        bounds=function.bounds,
+        needs_shuffle=first.needs_shuffle,
+        is_python=first.is_python,
+        weighted=function.weighted,
+        freedom=min(first.freedom, second.freedom),
+        checks_rate=first.checks_rate,
+        checks_m=first.checks_m,
     )
-    if statistic.rate is not None:
+    if first.rate is not None:
         inherited = ("rate", "interval", "shrinkage_power", "tail_share")
-        joint = replace(joint, **{trait: getattr(statistic, trait) for trait in inherited})
+        joint = replace(joint, **{trait: getattr(first, trait) for trait in inherited})
+    if joint.interval not in interval_types_for():  # it is for that statistic, not a difference
+        joint = replace(joint, interval="norm")
     return joint if sample is None else _with_influence(joint, function, sample)
 
 
 def _with_influence(joint: Statistic, function: "_Contrast", sample: Sample) -> Statistic:
     """So that a heavy tail in either group is allowed for. The other group's rows weigh 0."""
     try:
-        form = with_weighted_form(function.statistic).weighted
+        both = [with_weighted_form(each) for each in (function.first, function.second)]
     except InputError:
         return joint
-    if not (isinstance(form, WeightedForm) and form.knows_influence):
+    form = replace(function, first=both[0], second=both[1]).weighted
+    if form is None or not form.knows_influence:
         return joint
-    values = partial(_with_equal_weights, _WeightedContrast(form, function).influence, sample.n)
-    own = function.statistic.influence or Influence(values)
-    influence = Influence(values, is_bounded=own.is_bounded, is_quadratic=own.is_quadratic)
-    joint = replace(joint, influence=influence)
-    if sample.weights is None:
-        return joint
-    return on_weighted_rows(joint, sample.weights, sample.design.most_rows(2))
+    known = [each.influence for each in both if each.influence]
+    influence = Influence(
+        partial(_with_equal_weights, form.influence, sample.n),
+        is_bounded=all(each.is_bounded for each in known),
+        is_quadratic=any(each.is_quadratic for each in known),
+    )
+    return on_weighted_rows(
+        replace(joint, influence=influence), sample.weights, sample.design.most_rows(2)
+    )
 
 
 def _with_equal_weights(influence: BatchFunction, total: int, *columns: Floats) -> Floats:
@@ -70,7 +79,8 @@ def _with_equal_weights(influence: BatchFunction, total: int, *columns: Floats) 
 class _Contrast:
     """The batch function of a contrast."""
 
-    statistic: Statistic
+    first: Statistic
+    second: Statistic
     of_logarithms: bool
 
     def __call__(self, *columns: Floats) -> Floats:
@@ -81,53 +91,63 @@ class _Contrast:
 
     def kernel(self, *columns: Floats) -> Evaluator:
         *values, marks = columns
-        first, second = (_in_group(self.statistic, values, marks == mark) for mark in (1, 0))
+        first = _in_group(self.first, values, marks == 1)
+        second = _in_group(self.second, values, marks == 0)
         return lambda rows, sizes: self.between(first(rows, sizes), second(rows, sizes))
 
     def between(self, first: Floats, second: Floats) -> Floats:
         with np.errstate(all="ignore"):
             return np.log(first) - np.log(second) if self.of_logarithms else first - second
 
-    def bounds(self, *of_each: tuple[float, float]) -> tuple[float, float]:
+    @property
+    def bounds(self) -> tuple[float, float]:
         """Two shares differ by at most 1."""
-        first, second = np.maximum(of_each, 0 if self.of_logarithms else -np.inf)
+        lowest = 0 if self.of_logarithms else -np.inf
+        first, second = np.maximum([self.first.bounds, self.second.bounds], lowest)
         low, high = self.between(first, second[::-1]).tolist()
         return low, high
 
+    @property
+    def weighted(self) -> "_WeightedContrast | None":
+        if self.first.weighted is None or self.second.weighted is None:
+            return None
+        return _WeightedContrast(self, {1: self.first.weighted, 0: self.second.weighted})
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class _WeightedContrast(WeightedForm):
-    form: BatchFunction
     plain: _Contrast
+    forms: dict[int, BatchFunction]
+    """By each group's mark."""
 
     def __call__(self, *arrays: Floats) -> Floats:
         *values, marks, weights = arrays
-        first, second = (self.form(*values, weights * (marks == mark)) for mark in (1, 0))
-        return self.plain.between(first, second)
+        each = (form(*values, weights * (marks == mark)) for mark, form in self.forms.items())
+        return self.plain.between(*each)
 
     def kernel(self, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
-        def in_group(belongs: np.ndarray) -> WeightedEvaluator:
+        def in_group(form: BatchFunction, belongs: np.ndarray) -> WeightedEvaluator:
             own_rows, own_part = rows.only(belongs)
-            evaluate = evaluator(self.form, own_rows, *(column[belongs] for column in columns[:-1]))
+            evaluate = evaluator(form, own_rows, *(column[belongs] for column in columns[:-1]))
             return lambda draws: evaluate(own_part(draws))
 
-        first, second = (in_group(columns[-1] == mark) for mark in (1, 0))
+        first, second = (in_group(form, columns[-1] == mark) for mark, form in self.forms.items())
         return lambda draws: self.plain.between(first(draws), second(draws))
 
     @property
     def knows_influence(self) -> bool:
-        return isinstance(self.form, WeightedForm) and self.form.knows_influence
+        return all(map(has_influence, self.forms.values()))
 
     def influence(self, *arrays: Floats) -> Floats:
-        assert isinstance(self.form, WeightedForm)
         *values, marks, weights = arrays
         found = np.zeros(weights.shape)
-        for mark, sign in ((1, 1), (0, -1)):
+        for mark, form in self.forms.items():
+            assert isinstance(form, WeightedForm)
             own = weights * (marks == mark)
             with np.errstate(all="ignore"):
-                scale = sign * weights.sum(axis=-1) / own.sum(axis=-1)
-                scale /= self.form(*values, own) if self.plain.of_logarithms else 1
-                parts = np.expand_dims(scale, -1) * self.form.influence(*values, own)
+                scale = (1 if mark else -1) * weights.sum(axis=-1) / own.sum(axis=-1)
+                scale /= form(*values, own) if self.plain.of_logarithms else 1
+                parts = np.expand_dims(scale, -1) * form.influence(*values, own)
             found = np.where(marks == mark, parts, found)
         return found
 

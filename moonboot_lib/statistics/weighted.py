@@ -7,6 +7,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeGuard
 
 import numpy as np
 
@@ -44,6 +45,10 @@ class WeightedForm(ABC):
         return np.asarray(
             largest[..., 0] * np.linalg.norm(parts / (largest + (largest == 0)), axis=-1)
         )
+
+
+def has_influence(form: object) -> TypeGuard[WeightedForm]:
+    return isinstance(form, WeightedForm) and form.knows_influence
 
 
 def evaluator(

@@ -26,7 +26,7 @@ from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
 from moonboot_lib.statistics.python_function import with_weights
 from moonboot_lib.statistics.statistic import BatchFunction, Statistic
-from moonboot_lib.statistics.weighted import WeightedForm
+from moonboot_lib.statistics.weighted import WeightedForm, has_influence
 
 _TOTAL = replace(SUM, weighted=weighted.TOTAL)
 _MOST_ROWS_STUDENTIZED = 30_000  # in a subsample; a thousand of these take a few seconds
@@ -60,17 +60,16 @@ def with_weighted_form(statistic: Statistic) -> Statistic:
     )
 
 
-def on_weighted_rows(statistic: Statistic, weights: Floats, least_drawn: int) -> Statistic:
+def on_weighted_rows(statistic: Statistic, weights: Floats | None, least_drawn: int) -> Statistic:
     """With the influence values of these rows, where a heavy row has more influence.
 
     No subsample can have fewer than `least_drawn` rows.
     """
-    if (plain := statistic.influence) is None:
+    if weights is None or (plain := statistic.influence) is None:
         return statistic
-    form = statistic.weighted
-    is_known = isinstance(form, WeightedForm) and form.knows_influence
-    values = partial(_influence, form.influence if is_known else None, plain, weights)
-    is_rough = plain.is_rough or not is_known or least_drawn > _MOST_ROWS_STUDENTIZED
+    own = statistic.weighted.influence if has_influence(statistic.weighted) else None
+    values = partial(_influence, own, plain, weights)
+    is_rough = plain.is_rough or own is None or least_drawn > _MOST_ROWS_STUDENTIZED
     return replace(
         statistic, influence=replace(plain, values=values, kernel=None, is_rough=is_rough)
     )
@@ -126,11 +125,8 @@ class _WeightedFormula(WeightedForm):
 
     @property
     def knows_influence(self) -> bool:
-        forms = [(node.statistic.weighted, node) for node in outermost(self.tree)]
-        return all(
-            isinstance(form, WeightedForm) and form.knows_influence and node.is_on_fixed_values
-            for form, node in forms
-        )
+        parts = outermost(self.tree)
+        return all(has_influence(n.statistic.weighted) and n.is_on_fixed_values for n in parts)
 
     def influence(self, *arrays: Floats) -> Floats:
         """By the chain rule."""
