@@ -1,4 +1,4 @@
-"""The difference of two groups as one statistic, for groups that share clusters, times or a survey."""
+"""The difference of two groups as one statistic, for groups that are drawn together."""
 
 from dataclasses import dataclass, replace
 from functools import partial

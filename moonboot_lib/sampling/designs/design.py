@@ -98,6 +98,11 @@ class Design(ABC):
         """Whether small subsamples are miniatures of the data, so that a fit can check theory."""
         return True
 
+    @property
+    def size_to_see_all(self) -> float:
+        """From this m on, a subsample holds nearly every stratum."""
+        return self.smallest_m
+
     def most_rows(self, m: int) -> int:
         return m
 

@@ -82,19 +82,19 @@ class Strata(Design):
 
         Small strata get a whole number of rows, as rounding would shift all replicates alike.
         """
-        least, step = super().default_size(usual, rows_needed), self._size_to_see_all
+        least, step = super().default_size(usual, rows_needed), self.size_to_see_all
         whole = round(max(math.ceil((least - 0.5) / step), 2) * step)
         return max(least, min(whole, self.n // 2))
 
     @property
-    def _size_to_see_all(self) -> float:
+    def size_to_see_all(self) -> float:
         small = np.quantile(self._sizes[self._codes], _NEGLIGIBLE_SHARE, method="higher")
         return self.n / float(small)
 
     @property
     def shows_the_rate(self) -> bool:
         """Not if the fit's smallest subsamples leave strata out."""
-        return bool(self._size_to_see_all <= self.n**0.3)
+        return bool(self.size_to_see_all <= self.n**0.3)
 
     @property
     def freedom(self) -> Callable[[int], float]:

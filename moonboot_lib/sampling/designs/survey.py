@@ -67,7 +67,7 @@ class Survey(Design):
         self.weighted_rows = WeightedRows(weights, self._units)
         parts = [slice(None)] if groups is None else [groups == 0, groups == 1]
         self._fewest, self._freedom = map(min, zip(*map(self._measure, parts), strict=True))
-        self.smallest_m = self._size_to_see_all()
+        self.smallest_m = self._least_size()
 
     @classmethod
     def of_rows(cls, weights: Floats) -> "Survey":
@@ -85,7 +85,7 @@ class Survey(Design):
         squares = (self.weights[rows] / self.weights[rows].max()) ** 2
         return int(held.sum()), max(min(int(free), round(effective_number(squares))), 1)
 
-    def _size_to_see_all(self) -> int:
+    def _least_size(self) -> int:
         """A stratum gives at least one unit, so it varies too little where m/n of it is less."""
         smallest = int(self._sampled.min())
         if len(self.weights) > _QUICK_ROWS * smallest:
