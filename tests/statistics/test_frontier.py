@@ -168,6 +168,7 @@ def test_rows_that_cannot_be_scored_are_named(changes, message):
     [
         ({"time": True}, "series"),
         ({"weights": "land_ha"}, "weight"),
+        ({"counts": "seed_kg"}, "counts"),
         ({"interval": "basic"}, "interval"),
         ({"m": 171}, "smaller m"),
     ],
@@ -224,6 +225,19 @@ def test_copies_of_the_best_rows_are_a_doubt():
 
 def test_a_bound_spends_its_error_on_the_same_side(farms):
     low, high = farms["101017"].confidence_interval
-    for alternative, ends in (("greater", (low, 1)), ("less", (0, high))):
-        bound = mb.analyze_each(FARMS, MODEL, label="farm", alternative=alternative)
-        assert bound["101017"].confidence_interval == ends
+    assert farms["101017"].interval_at(0.95, "greater") == (low, 1)
+    assert farms["101017"].interval_at(0.95, "less") == (0, high)
+
+
+@pytest.mark.parametrize(
+    ("options", "code"), [({"m": 8}, "small_m"), ({"tau": 0.9}, "rate_mismatch")]
+)
+def test_a_poor_setting_is_doubted_once(options, code):
+    found = scored(FARMS[:50], **options).table.findings
+    assert [finding.code for finding in found].count(code) == 1
+
+
+def test_the_note_counts_the_intervals_that_are_open_when_all_hold_together():
+    results = scored(FARMS[:40], simultaneous=True)
+    count = (results.to_frame().low == 0).sum()
+    assert f"for {count} of the 40 units" in findings(results)["no_peers"].message

@@ -26,7 +26,7 @@ def _ends(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, floa
         )
     if _is_at_the_edge(boot, level):
         return 0.0, boot.t0
-    return boot.t0 / (1 + tail_shortfall(boot, level) * ratio / (1 - ratio)), boot.t0
+    return boot.t0 / (1 + _tail_shortfall(boot, level) * ratio / (1 - ratio)), boot.t0
 
 
 def _is_at_the_edge(boot: Replicates, level: float) -> bool:
@@ -35,7 +35,7 @@ def _is_at_the_edge(boot: Replicates, level: float) -> bool:
     return lonely > 1 / 2 or math.pow(lonely, boot.n / boot.m) > 1 - level
 
 
-def tail_shortfall(boot: Replicates, level: float) -> float:
+def _tail_shortfall(boot: Replicates, level: float) -> float:
     """The shortfall that few subsamples exceed.
 
     The share m/n of them holds the unit's best peer, and so repeats the data's error rather than
@@ -50,8 +50,8 @@ FRONTIER = IntervalType(
     INTERVAL,
     _ends,
     label="frontier",
-    explanation="For an efficiency score: from the score downwards only, since the true frontier "
-    "lies beyond the data's.",
+    explanation="A subsample's frontier lies inside the data's, so it gives a higher efficiency "
+    "score, which may exceed 1. The true score can only be lower, so the interval runs downwards.",
     procedure="Every unit was scored against each subsample's frontier (after Simar and Wilson, "
     "2011). A subsample's shortfall is 1 − score/(its score), or 1 if it holds no peer for the "
     "unit. As a score can only overstate efficiency, the interval is one-sided, from "

@@ -9,9 +9,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from moonboot_lib.statistics.catalogue.frontier_checks import TABLE_CHECKS, check_sample
+from moonboot_lib.statistics.catalogue.frontier_checks import (
+    TABLE_CHECKS,
+    check_sample,
+    small_m,
+    smallest_sound_size,
+)
 from moonboot_lib.statistics.catalogue.frontier_scores import Frontier, Scorer, shortfalls
 from moonboot_lib.statistics.kernels.envelopment import Technology
 from moonboot_lib.statistics.model import Model, ModelKind, Option, Side
@@ -23,8 +26,6 @@ if TYPE_CHECKING:
 
 EFFICIENCY = "How efficient is each unit?"
 INTERVAL = "frontier"
-
-_WORK_FOR_ONE_UNIT = 100
 
 
 def frontier_of(statistic: Statistic) -> Frontier | None:
@@ -67,6 +68,7 @@ def _build(kind: str, model: Model) -> Statistic:
         size=partial(_size, technology),
         question=EFFICIENCY,
         suits_series=False,
+        checks=(small_m,),
         general_checks=False,
         checks_rate=False,
         checks_m=False,
@@ -84,7 +86,7 @@ def _with_units(statistic: Statistic, technology: Technology, sample: "Sample") 
         statistic,
         function=scorer,
         kernel=scorer.kernel,
-        work=4 * _WORK_FOR_ONE_UNIT * (10 if technology.is_convex else 1),
+        work=4000 if technology.is_convex else 400,  # about four units are scored for each row
         table_checks=tuple(partial(check, frontier) for check in TABLE_CHECKS),
     )
 
@@ -96,7 +98,7 @@ def _with_units(statistic: Statistic, technology: Technology, sample: "Sample") 
             label=f"{statistic.label} of {frontier.called([place])}",
             function=own,
             kernel=own.kernel,
-            work=_WORK_FOR_ONE_UNIT,
+            work=100,
             extras=partial(_extras, frontier, place),
         )
 
@@ -129,7 +131,7 @@ def _rate(technology: Technology, n_inputs: int) -> tuple[float, str]:
 def _size(technology: Technology, n: int) -> tuple[int, str]:
     """FDH cannot mix rows into a peer, so it needs more of them."""
     parts, share = (4, "a quarter") if technology.is_convex else (3, "a third")
-    usual = min(math.ceil(np.cbrt(n * n)), n - 1)
+    usual = smallest_sound_size(n)
     if usual >= math.ceil(n / parts):
         return usual, "That is the usual m, n^(2/3) rounded up."
     return math.ceil(n / parts), (

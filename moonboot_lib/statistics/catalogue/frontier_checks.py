@@ -1,5 +1,6 @@
 """What data a frontier cannot take, and what limits its scores: one finding for all units."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
@@ -10,9 +11,10 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue.frontier_scores import Frontier, shortfalls
 from moonboot_lib.statistics.kernels.envelopment import WIDEST_SPAN, Technology
-from moonboot_lib.warning import AnalysisWarning
+from moonboot_lib.warning import AnalysisWarning, Fix
 
 if TYPE_CHECKING:
+    from moonboot_lib.checks import Evidence
     from moonboot_lib.result import Result
     from moonboot_lib.sampling.sample import Sample
 
@@ -21,7 +23,7 @@ MOST_UNITS = 5_000
 _ROWS_NAMED = 5
 _FEWEST_UNITS = 30
 _SHARE_HELD_UP = 0.1  # of the other units
-_FEWEST_HELD_UP = 5
+_FEWEST_HELD_UP = 8
 _LARGE_RISE = 1.3  # in their scores, once a unit is left out
 
 Results = Mapping[str, "Result"]
@@ -69,6 +71,21 @@ def _rows(sample: "Sample", where: NDArray[np.bool_]) -> str:
     places = np.flatnonzero(where)
     labels = [f"{sample.labels[i]:.60}" for i in places[:_ROWS_NAMED]] if sample.labels else []
     return sample.name_rows(places) + f" ({', '.join(labels)})" * any(labels)
+
+
+def smallest_sound_size(n: int) -> int:
+    return min(math.ceil(np.cbrt(n * n)), n - 1)
+
+
+def small_m(seen: "Evidence") -> Findings:
+    """No shortfall exceeds 1, so tiny subsamples cannot show how far they are from the frontier."""
+    if seen.boot.m < (least := smallest_sound_size(seen.boot.n)):
+        yield AnalysisWarning(
+            "small_m",
+            f"Subsamples of fewer than {least:,} {seen.sample.design.word} say too little about "
+            "this frontier, and the interval may be too short. Choose a larger m.",
+            (Fix("Use the default m", {"m": None}),),
+        )
 
 
 def _places(frontier: Frontier, results: Results, test: Callable[["Result"], bool]) -> list[int]:
@@ -125,13 +142,17 @@ def _no_peers(frontier: Frontier, sample: "Sample", results: Results) -> Finding
         return result.confidence_interval.low == 0 and result.settings.alternative != "less"
 
     if edge := _places(frontier, results, is_open):
-        how = "produces more" if frontier.technology.saves_inputs else "uses less"
+        how = (
+            "produces more of an output"
+            if frontier.technology.saves_inputs
+            else "uses less of an input"
+        )
         yield AnalysisWarning(
             "no_peers",
             f"The interval is open towards 0 for {len(edge):,} of the {len(frontier.names):,} "
             f"units ({frontier.called(edge)}). Such a unit lies at the edge of the data, mostly "
-            f"because it {how} of something than nearly all others. Too many subsamples hold no "
-            "peer for it, so the data cannot say how much better it could do.",
+            f"because it {how} than nearly all others. Too many subsamples hold no peer for it, "
+            "so the data cannot say how much better it could do.",
             severity="note",
         )
 

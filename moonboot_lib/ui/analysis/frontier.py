@@ -10,6 +10,8 @@ from moonboot_lib.plots.frontier import Units
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.elements.widgets import bound
+from moonboot_lib.ui.shell import state
 
 _MOST_MARKED = 20
 _NUMBERS = {
@@ -47,10 +49,15 @@ def _chosen_frontier(table: Estimates) -> Units:
     groups = {label_text(group): units for group, units in plots.units_by_group(table).items()}
     if len(groups) == 1:
         return next(iter(groups.values()))
-    label = st.selectbox(
-        "Group",
-        list(groups),
+    focus = state.current().focus
+    label = focus.group if focus.group in groups else next(iter(groups))
+    bound(
+        st.selectbox,
+        "Whose frontier?",
         key="frontier_group",
+        value=label,
+        apply=lambda group: state.change(focus=state.Focus(group)),
+        options=list(groups),
         help="Each group has its own frontier, so scores from two groups cannot be compared.",
         width=320,
     )
