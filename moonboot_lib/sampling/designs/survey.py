@@ -146,10 +146,10 @@ class Survey(Design):
         Of two groups, the smaller one gets the share that it would get by itself.
         """
         ample = min(self.n // 3, _AMPLE_ROWS * self.n // len(self.weights))
-        usual = max(usual, ample, math.ceil(self.n / self._fewest ** (1 / 3) - 1e-9))
-        units_needed = math.ceil(rows_needed * self.n**2 / (len(self.weights) * self._fewest))
-        wanted = min(super().default_size(usual, units_needed), self.n // 2)
-        return max(wanted, self.smallest_m)
+        for_the_smaller = math.ceil(self.n / self._fewest ** (1 / 3) - 1e-9)
+        for_a_tail = math.ceil(rows_needed * self.n**2 / (len(self.weights) * self._fewest))
+        wanted = max(ample, for_the_smaller, min(for_a_tail, self.n // 4))
+        return max(usual, min(wanted, self.n // 2), self.smallest_m)
 
     @property
     def shows_the_rate(self) -> bool:
@@ -164,23 +164,28 @@ class Survey(Design):
 
     @property
     def assumption(self) -> str:
-        count, rows = len(self._sampled), len(self.weights)
-        units = f"{self.word}, with {rows:,} observations in all," * bool(self._cluster_word)
-        others = int(self._sampled.sum()) - self.n
+        count, others = len(self._sampled), int(self._sampled.sum()) - self.n
+        units = f"{self.word}, with {len(self.weights):,} observations in all,"
+        drawing = "them"
+        if count > 1:
+            drawing = "the same share of each stratum, scaled up to stand for all of it"
         return (
-            f"treating the n = {self.n:,} {units or 'observations'} as sampled independently"
-            + f" within {count:,} strata" * (count > 1)
-            + f", along with {others:,} more that were drawn but not used" * (others > 0)
-            + ", and drawing "
-            + ("the same share of each stratum" if count > 1 else "them")
-            + (", with the weights scaled up to stand for all of it" if count > 1 else "")
-            + " with their weights" * (count == 1)
+            f"treating the n = {self.n:,} {units if self._cluster_word else 'observations'} as "
+            f"sampled independently{f' within {count:,} strata' * (count > 1)}"
+            + f", along with {others:,} more that were sampled but not used" * (others > 0)
+            + ", applying the survey's weights" * self._is_weighted
+            + f", and drawing {drawing}"
         )
+
+    @property
+    def _is_weighted(self) -> bool:
+        return bool((self.weights != 1).any())
 
     def subsample(self, m: int) -> str:
         is_exact = len(self._sampled) == 1 and self._sampled[0] == self.n
         strata = f", in proportion from {len(self._sampled):,} strata" * (len(self._sampled) > 1)
-        return f"{'about ' * (not is_exact)}{super().subsample(m)}{strata}"
+        weights = ", weighted" * self._is_weighted
+        return f"{'about ' * (not is_exact)}{super().subsample(m)}{strata}{weights}"
 
     def units(self, m: int) -> Units:
         name = "cluster" if self._cluster_word else self.name
