@@ -50,7 +50,7 @@ def _add_study_flags(group: argparse._ArgumentGroup) -> None:
         "--statistic",
         "S",
         "names or formulas, as for 'moonboot analyze'; or regression, quantile_regression, dea or "
-        "fdh, for all rows of that table",
+        "fdh, for all estimates of that table",
     )
     add_list(
         "--model",

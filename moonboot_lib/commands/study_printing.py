@@ -42,7 +42,7 @@ def _block(kind: str, rows: pd.DataFrame) -> str:
     heading = f"{first['statistic']} on {first['model']}"
     if kind == "coverage":
         value = first["true_value"]
-        truth = "all rows of the table" if pd.isna(value) else f"true value {value:.7g}"
+        truth = "all estimates of the table" if pd.isna(value) else f"true value {value:.7g}"
         heading += f": {truth}, level {first['level']:g}"
     body = readable(kind, rows).drop(columns=_CASE).to_string(index=False).split("\n")
     return "\n".join(

@@ -14,7 +14,7 @@ HELP = {
     + "\n- **your settings**: how the other pages make the interval, if you changed that there. "
     "It is always two-sided, and takes from the model how the rows were collected.",
     "formula": f"A model's columns are x and y. {plain(FORMULA_HELP)}",
-    "table": "The study counts the intervals of all rows of this table. The columns are the "
+    "table": "The study counts the intervals of all estimates in this table. The columns are the "
     "model's. You can change the p of a quantile regression, or give a frontier "
     '`orientation="input"` or `returns="constant"`.',
     "sizes": "How many rows each simulated data set has. You can type other numbers; for very "

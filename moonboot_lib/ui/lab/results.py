@@ -110,7 +110,11 @@ def _coverage_panels(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[_Pan
             name, figure, caption = _VIEWS[topic]
             about = f"{name}: {_subject(case)}" if several else name
             if not several and topic == "coverage":
-                truth = "over all rows" if case.is_table else f"true value {case.true_value:.4g}"
+                truth = (
+                    "all estimates of the table"
+                    if case.is_table
+                    else f"true value {case.true_value:.4g}"
+                )
                 about = f"{name} of the truth ({truth})"
             yield _Panel(about, partial(figure, view), caption, topic)
 

@@ -24,15 +24,15 @@ def _play(alpha: float, data: int) -> Scene | None:
         show_figure(
             match_figure(errors.ordinary, "error of the mean", f"resamples of {N:,}", ORANGE),
             key="ordinary-errors",
-            title=f"Ordinary: {errors.ordinary.distance:.2f} from the truth",
+            title=f"Ordinary: distance {errors.ordinary.distance:.2f}",
             caption="The line is the real error, on fresh data sets. The bars are the guess at it "
-            "from one. A distance of 0 is a perfect match.",
+            "from one. A distance of 0 between them is a perfect match.",
         )
     with right:
         show_figure(
             match_figure(errors.studentized, "error ÷ standard error", f"subsamples of {M}", BLUE),
             key="studentized-errors",
-            title=f"Studentized: {errors.studentized.distance:.2f} from the truth",
+            title=f"Studentized: distance {errors.studentized.distance:.2f}",
             caption=f"The bars are from {M} rows and the line is from {N:,}, yet no rate was used "
             "to scale them.",
         )

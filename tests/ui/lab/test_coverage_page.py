@@ -94,7 +94,7 @@ def test_a_frontier_keeps_its_options_on_another_model_and_in_the_link(open_app)
     app.selectbox("lab_model").set_value("frontier_3").run()
     assert address(app)["statistic"] == 'dea(output ~ labour + land + capital, orientation="input")'
     assert len(traces(app)) == 3  # there is no ideal length
-    assert "over all rows" in text_of(app)
+    assert "all estimates of the table" in text_of(app)
     assert planned(open_app("coverage", **address(app))) == planned(app)
 
 
