@@ -303,6 +303,9 @@ class TableColumn:
         if labels.dtype != "category":
             return None
         found = np.array([each == text for each in self.texts], dtype=bool)
+        if not found.any():  # a Mac may store ö as two characters, which nobody types
+            composed = [unicodedata.normalize("NFC", each) for each in (text, *self.texts)]
+            found = np.array([each == composed[0] for each in composed[1:]], dtype=bool)
         codes = labels.cat.codes.to_numpy()
         if written and written.are_value_labels and not found.any():
             found, codes = np.array(written.texts.to_pylist()) == text, written.places

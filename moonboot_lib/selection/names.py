@@ -1,6 +1,7 @@
 """A table's columns and labels, as formulas and filters name them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -46,8 +47,13 @@ def find_column(data: Data, name: str) -> str | None:
     """Letter case and spacing matter only where they tell two columns apart."""
     if name in data.names:
         return name
-    alike = [each for each in data.names if each.lower().split() == name.lower().split()]
+    wanted = _words(name)
+    alike = [each for each in data.names if _words(each) == wanted]
     return alike[0] if len(alike) == 1 else None
+
+
+def _words(name: str) -> list[str]:
+    return unicodedata.normalize("NFC", name).lower().split()
 
 
 def require_column(data: Data, name: str) -> str:

@@ -213,6 +213,16 @@ def test_no_two_spellings_fall_together(labels):
     assert groups_of(frame) == dict.fromkeys(labels, 2)
 
 
+def test_missing_cells_and_errors_are_in_no_group():
+    frame = mb.read_table(csv_of(["1.0", "2.0", "NA", "#DIV/0!", "99", "1.0"]), missing=99).frame
+    assert groups_of(frame) == {"1.0": 2, "2.0": 1}
+
+
+def test_a_typed_label_finds_letters_that_are_stored_in_two_parts():
+    size, city = (unicodedata.normalize("NFD", text) for text in ("Größe", "Köln"))
+    assert kept({size: [city, "Bonn"], "v": [1, 2]}, 'Größe == "Köln"') == [1]
+
+
 def test_forty_clusters_stay_forty():
     labels = [f"{block}.{plot}" for block in (1, 2) for plot in range(1, 21)] * 3
     frame = mb.read_table(csv_of(labels)).frame

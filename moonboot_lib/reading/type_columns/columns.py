@@ -89,9 +89,10 @@ def number_column(
     forms = grid.cells.form[positions]
     forms[np.isnan(kept)] = Form.PLAIN
     column = _numbers(name, kept, remarks + coded, strays, forms if forms.any() else None)
-    empty = np.isnan(kept)
-    if empty.any():  # but a cell such as "3a" is a label
-        empty &= ~np.isnan(values) | (grid.cells.kind[positions] <= Kind.MISSING)
+    empty, unread = np.isnan(kept), np.flatnonzero(np.isnan(values))
+    strays_at = unread[grid.cells.kind[positions[unread]] > Kind.MISSING]
+    if strays_at.size:  # "3a" is a label, but "#DIV/0!" is none
+        empty[strays_at] = matches(grid.cells.text.take(positions[strays_at]), ERROR)
     if not _text_may_matter(grid.cells.text, positions, kept, empty):
         return column
     text = grid.cells.text.take(pa.array(positions, mask=empty))
