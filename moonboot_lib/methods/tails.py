@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.definitions import centred
@@ -88,20 +89,24 @@ def rows_with_spread(values: Floats, statistic: Statistic) -> int:
 
 def _concentration(values: Floats, sample: Sample, *, may_hide: bool) -> FewRows | None:
     """Many rows may be far out together, in a few clusters."""
-    largest = max(float(values.max()), -float(values.min()))
-    if not 0 < largest < math.inf:
-        return None
-    values = values / largest
-    squares = values * values
-    if (found := few_shares(squares / squares.sum(), sample, may_hide=may_hide)) is not None:
+    if (found := few_shares(_shares(values), sample, may_hide=may_hide)) is not None:
         return found
     if (clusters := sample.design.unit_of_row) is None:
         return None
-    totals = np.bincount(clusters, values) ** 2
     # Clusters of very unequal size are few too, but have a warning of their own.
-    if not (totals.any() and any(map(_has_a_heavy_tail, sample.columns))):
-        return None
-    return few_shares(totals / totals.sum(), sample)
+    found = few_shares(_shares(np.bincount(clusters, values)), sample)
+    return found if found and any(map(_has_a_heavy_tail, sample.columns)) else None
+
+
+@compiled
+def _shares(values: Floats) -> Floats:
+    """Each one's part of the sum of squares, which is taken in units that cannot overflow."""
+    unit = 0.0
+    for value in values:
+        unit = max(unit, abs(value))
+    squares = (values / unit) ** 2 if unit else np.zeros(len(values))
+    squares /= squares.sum() or 1.0
+    return squares
 
 
 def few_shares(shares: Floats, sample: Sample, *, may_hide: bool = False) -> FewRows | None:
@@ -134,9 +139,8 @@ def _has_a_heavy_tail(column: Floats) -> bool:
 
 
 def _kurtosis(column: Floats) -> float:
-    centred = column - column.mean()
-    squares = (centred / (np.abs(centred).max() or 1.0)) ** 2
-    return float(len(squares) * (squares @ squares) / (squares.sum() ** 2 or 1.0))
+    shares = _shares(centred(column))
+    return float(len(shares) * (shares @ shares))
 
 
 def tail_shape(column: Floats) -> float:

@@ -11,7 +11,7 @@ from moonboot_lib.sampling.sample import as_sample
 from moonboot_lib.statistics import CATALOGUE, with_parameter
 from moonboot_lib.statistics.kernels.evaluators import plainly
 
-COMPILED = [entry for entry in CATALOGUE.values() if entry.kernel] + [
+COMPILED = [entry for entry in CATALOGUE.values() if entry.kernel and not entry.for_sample] + [
     with_parameter("quantile", 0.013),
     with_parameter("trimmed_mean", 0.49),
     with_parameter("tail_mean", 0.29),

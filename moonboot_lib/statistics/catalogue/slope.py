@@ -43,8 +43,8 @@ def _slopes(x: Floats, y: Floats, rows: Rows, sizes: Sizes) -> Floats:
         x0, y0, seen = x[drawn[0]], y[drawn[0]], 0
         sx = sy = sxx = sxy = 0.0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            for i in range(seen, m):
-                dx, dy = x[drawn[i]] - x0, y[drawn[i]] - y0
+            for row in drawn[seen:m]:
+                dx, dy = x[np.uint32(row)] - x0, y[np.uint32(row)] - y0
                 sx += dx
                 sy += dy
                 sxx += dx * dx
@@ -61,7 +61,8 @@ def _linearised(x: Floats, y: Floats, rows: Rows, counts: Sizes) -> tuple[Floats
     for replicate, m in enumerate(counts):
         drawn, dx, sx, sy, sxx, sxy = rows[replicate], out[replicate], 0.0, 0.0, 0.0, 0.0
         for i in range(m):
-            dx[i], dy[i] = x[drawn[i]] - x[drawn[0]], y[drawn[i]] - y[drawn[0]]
+            row = np.uint32(drawn[i])
+            dx[i], dy[i] = x[row] - x[drawn[0]], y[row] - y[drawn[0]]
             sx += dx[i]
             sy += dy[i]
         for i in range(m):

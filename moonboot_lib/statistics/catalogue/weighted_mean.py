@@ -46,9 +46,9 @@ def _means(x: Floats, weights: Floats, rows: Rows, sizes: Sizes) -> Floats:
     for replicate, drawn in enumerate(rows):
         origin, total, weight, seen = x[drawn[0]], 0.0, 0.0, 0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            for i in range(seen, m):
-                total += weights[drawn[i]] * (x[drawn[i]] - origin)
-                weight += weights[drawn[i]]
+            for row in drawn[seen:m]:
+                total += weights[np.uint32(row)] * (x[np.uint32(row)] - origin)
+                weight += weights[np.uint32(row)]
             seen = m
             out[replicate, column] = origin + total / weight
     return out
@@ -61,11 +61,11 @@ def _linearised(x: Floats, weights: Floats, rows: Rows, counts: Sizes) -> tuple[
         drawn, own, total, weight = rows[replicate], out[replicate], 0.0, 0.0
         origin = x[drawn[0]]
         for i in range(m):
-            own[i] = x[drawn[i]] - origin
-            total += weights[drawn[i]] * own[i]
-            weight += weights[drawn[i]]
+            own[i] = x[np.uint32(drawn[i])] - origin
+            total += weights[np.uint32(drawn[i])] * own[i]
+            weight += weights[np.uint32(drawn[i])]
         for i in range(m):
-            own[i] = weights[drawn[i]] * (m / weight) * (own[i] - total / weight)
+            own[i] = weights[np.uint32(drawn[i])] * (m / weight) * (own[i] - total / weight)
         means[replicate] = origin + total / weight
     return means, out
 

@@ -1,7 +1,8 @@
 """Statistics that are running values along the drawn rows.
 
 Sums are taken of offsets from the replicate's first value. That keeps the digits of data like
-1e9 ± 1e-3, and makes the spread of a constant subsample exactly zero.
+1e9 ± 1e-3, and makes the spread of a constant subsample exactly zero. Row numbers are made
+unsigned, as the check for a negative index would more than double the time.
 """
 
 from functools import partial
@@ -73,8 +74,8 @@ def _means(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
     for replicate, drawn in enumerate(rows):
         origin, total, seen = x[drawn[0]], 0.0, 0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            for i in range(seen, m):
-                total += x[drawn[i]] - origin
+            for row in drawn[seen:m]:
+                total += x[np.uint32(row)] - origin
             seen = m
             out[replicate, column] = origin + total / m
     return out
@@ -86,8 +87,8 @@ def _variances(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
     for replicate, drawn in enumerate(rows):
         origin, total, squares, seen = x[drawn[0]], 0.0, 0.0, 0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            for i in range(seen, m):
-                offset = x[drawn[i]] - origin
+            for row in drawn[seen:m]:
+                offset = x[np.uint32(row)] - origin
                 total += offset
                 squares += offset * offset
             seen = m
@@ -102,7 +103,7 @@ def _deviations(x: Floats, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
         drawn, own, total = rows[replicate], out[replicate], 0.0
         origin = x[drawn[0]]
         for i in range(m):
-            own[i] = x[drawn[i]] - origin
+            own[i] = x[np.uint32(drawn[i])] - origin
             total += own[i]
         for i in range(m):
             own[i] -= total / m
@@ -130,8 +131,8 @@ def _maxima(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
     for replicate, drawn in enumerate(rows):
         highest, seen = -np.inf, 0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            for i in range(seen, m):
-                highest = max(highest, x[drawn[i]])
+            for row in drawn[seen:m]:
+                highest = max(highest, x[np.uint32(row)])
             seen = m
             out[replicate, column] = highest
     return out
@@ -144,8 +145,8 @@ def _correlations(x: Floats, y: Floats, rows: Rows, sizes: Sizes) -> Floats:
         x0, y0, seen = x[drawn[0]], y[drawn[0]], 0
         sx = sy = sxx = syy = sxy = 0.0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            for i in range(seen, m):
-                dx, dy = x[drawn[i]] - x0, y[drawn[i]] - y0
+            for row in drawn[seen:m]:
+                dx, dy = x[np.uint32(row)] - x0, y[np.uint32(row)] - y0
                 sx += dx
                 sy += dy
                 sxx += dx * dx
