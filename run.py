@@ -2,6 +2,7 @@
 
     python3 run.py [ARGUMENTS]         runs: moonboot [ARGUMENTS]
     python3 run.py test [ARGUMENTS]    runs: pytest [ARGUMENTS]
+    python3 run.py test quick          runs the tests of the main path, in about a minute
 
 Everything is installed into the folder .venv beside this file. Delete it to start afresh.
 """
@@ -20,6 +21,22 @@ OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / "Scripts" / "python.exe" if os.name == "nt" else VENV / "bin" / "python"
+# From a file to every export, and the numbers of R and of each release. No app, and no simulation.
+QUICK_TESTS = [
+    "tests/_support/test_formatting.py",
+    "tests/commands/test_questions.py",
+    "tests/export/test_methods.py",
+    "tests/groups",
+    "tests/methods",
+    "tests/reading/find_table",
+    "tests/reading/type_columns",
+    "tests/released/test_command.py",
+    "tests/released/test_programs.py",
+    "tests/selection",
+    "tests/statistics/test_formula.py",
+    "tests/test_against_r.py",
+    "tests/test_analysis.py",
+]
 
 
 def main(arguments: "list[str]") -> int:
@@ -37,7 +54,8 @@ def main(arguments: "list[str]") -> int:
         sys.exit(f"The set-up in {VENV} failed: {error}")
     if testing:
         os.chdir(ROOT)
-        return hand_over(["-m", "pytest", *arguments[1:]])
+        chosen = [*QUICK_TESTS, *arguments[2:]] if arguments[1:2] == ["quick"] else arguments[1:]
+        return hand_over(["-m", "pytest", *chosen])
     # -P: a file in the current folder must not stand in for a library of the same name.
     return hand_over(["-P", "-m", "moonboot_lib", *arguments])
 

@@ -51,6 +51,11 @@ def test_each_command_sets_up_what_it_needs_and_only_once(run):
     assert steps_of(run) == ["-P -m moonboot_lib"]
 
 
+def test_the_quick_tests_exist_and_take_further_arguments(run):
+    assert steps_of(run, "test", "quick", "-x")[-1] == f"-m pytest {' '.join(run.QUICK_TESTS)} -x"
+    assert [path for path in run.QUICK_TESTS if not (ROOT / path).exists()] == []
+
+
 def test_changed_dependencies_are_installed(run, tmp_path):
     steps_of(run)
     (tmp_path / "pyproject.toml").write_text("changed")

@@ -157,7 +157,7 @@ def _counted(count: int, noun: str) -> str:
 def how_they_hold(table: Estimates) -> str:
     level, count = percent(table.settings.confidence_level), len(table.answers)
     text = f"Each {level} interval holds by itself"
-    text += ", so the chance that at least one of them misses is higher." if count > 1 else "."
+    text += "; that all of them hold at once is less certain." if count > 1 else "."
     if table.is_simultaneous:
         text = (
             f"The {count:,} intervals hold together: with {level} confidence, every one of them "

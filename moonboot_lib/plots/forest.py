@@ -75,7 +75,7 @@ def forest_caption(table: Estimates, samples: Samples | None = None) -> str:
         are_all = sum(map(len, dots.values())) == sum(table.results[key].n for key in dots)
         parts.append(f"The grey dots are {'' if are_all else 'some of '}the groups' rows.")
     if panels[-1].scales:
-        parts.append("Each output has a scale of its own, so only its own bars can be compared.")
+        parts.append("The outputs differ too much in size to share a scale.")
     if table.best is not None:
         parts.append(f"The orange groups could be the {table.question.best}.")
     if (line := panels[-1].line) is not None:
@@ -124,8 +124,8 @@ def _panel(
     if len(outputs) > 1 and np.ptp(spans, axis=1).min() < _THINNEST * reach:
         for key, span in zip(keys, np.abs(spans - (line or 0)).max(axis=1), strict=True):
             scales[key.output] = max(scales.get(key.output, 0), span) or 1
-    shown = {key: rows[key] for key in keys}
-    return _Panel(shown, "" if scales else title, line, dots, scales, are_dates)
+        title, line = "each output on a scale of its own", line or 0.0
+    return _Panel({key: rows[key] for key in keys}, title, line, dots, scales, are_dates)
 
 
 def _dots(table: Estimates, samples: Samples) -> dict[Key, Floats]:
@@ -156,16 +156,17 @@ def _draw(figure: go.Figure, table: Estimates, panel: _Panel, suffix: str) -> No
     numbers, line = numbers * unit, line and line * unit
     shown = [end for each in numbers for end in finite_span(*each)] + [line] * (line is not None)
     view = _view(shown, list(panel.dots.values()))
+    axis = [view[0] - 0.02 * np.ptp(view), view[1] + 0.02 * np.ptp(view)]  # with room for arrows
     for place, (key, values) in enumerate(panel.dots.items()):
         figure.add_scatter(
             x=values,
-            y=place + 0.26 + np.random.default_rng(0).uniform(-0.11, 0.11, len(values)),
+            y=place + 0.26 + np.random.default_rng(place).uniform(-0.11, 0.11, len(values)),
             mode="markers",
             marker={"color": faded(GREY, 0.55), "size": 5 if len(values) < 100 else 3.5},
             hovertemplate=f"{_label(key)}: %{{x}}<extra></extra>",
             **axes,
         )
-    if beyond := sum(((x < view[0]) | (x > view[1])).sum() for x in panel.dots.values()):
+    if beyond := sum(((x < axis[0]) | (x > axis[1])).sum() for x in panel.dots.values()):
         add_note(figure, f"Too far out to show: {beyond:,} of the dots", above=not table.refused)
     best = table.best.candidates if table.best else ()
     is_best = np.array([key.against is None and key.group in best for key in rows])
@@ -183,12 +184,11 @@ def _draw(figure: go.Figure, table: Estimates, panel: _Panel, suffix: str) -> No
             y1=1,
             line={"color": GREY, "width": 2, "dash": "dot"},
         )
-    edge = 0.03 * (view[1] - view[0])
     figure.layout[f"xaxis{suffix}"].update(
         type="date" if panel.are_dates else "linear",
-        range=[view[0] - edge, view[1] + edge],
-        visible=not panel.scales,
-        showgrid=True,
+        range=axis,
+        showticklabels=not panel.scales,
+        showgrid=not panel.scales,
     )
     is_roomy = len(rows) <= _MOST_ROOMY
     figure.layout[f"yaxis{suffix}"].update(
@@ -209,6 +209,9 @@ def _view(shown: list[float], dots: Sequence[Floats]) -> tuple[float, float]:
         first, third = np.quantile(values, [0.25, 0.75])
         near = values[np.abs(values - (first + third) / 2) <= 3.5 * (third - first)]
         shown = [*shown, near.min(initial=first), near.max(initial=third)]
+    everything = np.concatenate([shown, *dots])
+    if np.ptp(everything) <= 1.5 * np.ptp(shown):
+        shown = [everything.min(), everything.max()]
     margin = 0.04 * ((max(shown) - min(shown)) or 1)
     return float(min(shown) - margin), float(max(shown) + margin)
 

@@ -1,9 +1,11 @@
+import pandas as pd
 import pytest
 
 import moonboot_lib as mb
 from moonboot_lib import diagnostics
 from moonboot_lib.export import DataSource, html_report, sentence
 from moonboot_lib.export.methods import methods_paragraph
+from tests.command_line import moonboot
 from tests.export.cases import AWKWARD_NAMES, VALUES, analysed, named
 
 
@@ -42,6 +44,27 @@ def test_the_report_opens_offline_with_everything_in_it(open_report):
     points = page.locator(".plot").evaluate_all("(all) => all.map((p) => p.calcdata.flat().length)")
     assert len(points) == 8
     assert all(points)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "flags", "titles"),
+    [
+        ("regression(y ~ x)", ["--by", "g", "--null", 0], ["The estimates", "The fitted line"]),
+        ("fdh(y ~ x)", [], ["The units, ranked", "The frontier"]),
+    ],
+)
+def test_the_commands_report_of_a_table(open_report, tmp_path, statistic, flags, titles):
+    data, written = tmp_path / "data.csv", tmp_path / "written.html"
+    pd.DataFrame({"x": VALUES, "y": VALUES + VALUES[::-1], "g": [*"ab"] * 40}).to_csv(data)
+    printed = moonboot("analyze", data, "--statistic", statistic, *flags, "--report", written).out
+    page = open_report(written.read_text(encoding="utf-8"))
+    rows = [row.replace("−", "-").split() for row in page.locator(".rows tr").all_inner_texts()]
+    assert rows == [line.split() for line in printed.split("\n\n")[1].splitlines()]
+    assert page.locator("h3").all_inner_texts() == titles
+    assert all(plot.locator(".point").count() for plot in page.locator(".plot").all())
+    with page.expect_download() as download:
+        page.locator("[data-title^='Download plot']").first.click(force=True)
+    assert download.value.suggested_filename == "moonboot.svg"
 
 
 def test_names_stay_plain_text(open_report):

@@ -32,6 +32,7 @@ def test_the_interval_is_drawn_on_the_data_only_where_it_is_a_place_among_them()
     assert places == {
         *("mean", "trimmed_mean", "median", "quantile", "max", "min", "shorth", "first_value"),
         *("share", "half_sample_mode", "weighted_mean", "cutpoint", "change_point"),
+        "tail_mean",
     }
     assert is_location(get_statistic("(max(x) + min(x)) / 2"))
     result = analyze(DATA, "median")
