@@ -155,6 +155,7 @@ def tail_shape(column: Floats) -> float:
         return 0.0
     # Candidates for −ξ over the scale, which are averaged by their likelihood.
     ratios = 1 + (1 - np.sqrt(30 / np.arange(0.5, 30))) / (3 * excess[len(excess) // 4])
+    ratios = ratios[np.abs(ratios) > 1e-9]  # whole numbers can give one of just 0
     shapes = np.log1p(-np.outer(ratios, excess)).mean(axis=1)
     likelihoods = len(excess) * (np.log(-ratios / shapes) - shapes)
     ratio = np.average(ratios, weights=np.exp(likelihoods - likelihoods.max()))

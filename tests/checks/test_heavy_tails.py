@@ -134,3 +134,7 @@ def test_the_shape_of_a_tail_is_scipys(shape):
     fitted = stats.genpareto.fit(ordered[-424:] - ordered[-425], floc=0)[0]
     assert tail_shape(x) == pytest.approx(fitted, abs=0.02)
     assert tail_shape(7 - 3 * x) == pytest.approx(tail_shape(x))
+
+
+def test_whole_numbers_with_an_end_have_a_light_tail():
+    assert tail_shape(np.repeat([0.0, 1, 2, 3], [150, 35, 12, 3])) < 0
