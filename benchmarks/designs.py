@@ -253,13 +253,15 @@ def population(
         if shape in laws
         else np.sort(wages())[(shares * len(wages())).astype(int)]
     )
-    chances = (
+    of_clusters, of_rows = (
         np.exp(0.3 * rng.normal(size=size[:2])),
         np.exp(unequal * (0.9 * rng.normal(size=size) - 0.43 * scores)),
     )
-    return Population(
-        values, *(each / each.sum(axis=-1, keepdims=True) for each in chances), clusters, rows
-    )
+    return Population(values, as_shares(of_clusters), as_shares(of_rows), clusters, rows)
+
+
+def as_shares(amounts: Any) -> Any:
+    return amounts / amounts.sum(axis=-1, keepdims=True)
 
 
 def wages() -> Any:
@@ -348,7 +350,8 @@ def a_million_rows() -> None:
 def time_a_million(statistic: str, strata: int, clusters: int) -> tuple[float, float]:
     rng = np.random.default_rng(0)
     for n in (20_000, 1_000_000):
-        values, options = rng.lognormal(0, 0.7, n), {"weights": rng.lognormal(0, 0.5, n)}
+        values = rng.lognormal(0, 0.7, n)
+        options: dict[str, Any] = {"weights": rng.lognormal(0, 0.5, n)}
         options |= {"strata": rng.integers(strata, size=n)} if strata else {}
         options |= {"cluster": rng.integers(clusters, size=n)} if clusters else {}
         start = time.process_time()

@@ -16,7 +16,7 @@ from moonboot_lib.statistics.definitions import offsets, ratio
 from moonboot_lib.statistics.kernels import weighted as loops
 from moonboot_lib.statistics.kernels.weighted import Draws, WeightedEvaluator, WeightedRows
 
-_ROWS_AT_ONCE = 2**18
+_ROWS_AT_ONCE = 2**15  # so that NumPy's temporary arrays stay in the processor's cache
 
 
 class WeightedForm(ABC):
@@ -40,11 +40,10 @@ class WeightedForm(ABC):
 
     def standard_error(self, *arrays: Floats) -> Floats:
         """As if the rows were independent."""
-        parts = self.influence(*arrays) * ratio(arrays[-1], arrays[-1].sum(axis=-1, keepdims=True))
-        largest = np.abs(parts).max(axis=-1, keepdims=True)  # their squares could overflow
-        return np.asarray(
-            largest[..., 0] * np.linalg.norm(parts / (largest + (largest == 0)), axis=-1)
-        )
+        parts = self.influence(*arrays) * arrays[-1]
+        largest = np.abs(parts).max(axis=-1)  # their squares could overflow
+        parts /= np.expand_dims(largest + (largest == 0), -1)
+        return ratio(largest, arrays[-1].sum(axis=-1)) * np.sqrt(_dot(parts, parts))
 
 
 def has_influence(form: object) -> TypeGuard[WeightedForm]:
@@ -155,7 +154,7 @@ class _OfOrder(WeightedForm):
 
     def __call__(self, *arrays: Floats) -> Floats:
         x, weights = arrays
-        return loops.of_samples(x, weights, self.kind, self.parameter)
+        return np.asarray(loops.of_samples(x, weights, self.kind, self.parameter)[0])
 
     def kernel(self, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
         return loops.ordered(rows, columns[0], self.kind, self.parameter)
@@ -167,7 +166,8 @@ class _Quantile(_OfOrder):
         (x, weights), p = arrays, self.parameter
         reach = 2 * math.sqrt(p * (1 - p) / x.shape[-1])
         low, high = max(p - reach, 0), min(p + reach, 1)
-        first, middle, last = (quantile(at)(x, weights)[..., np.newaxis] for at in (low, p, high))
+        found = loops.of_samples(x, weights, self.kind, low, p, high)
+        first, middle, last = found[..., np.newaxis]
         return _centred(np.asarray(x > middle, float), weights) * (last - first) / (high - low)
 
 
@@ -207,12 +207,17 @@ class _TailMean(_OfOrder):
         return _centred(excesses, weights)
 
 
+def _dot(a: Floats, b: Floats) -> Floats:
+    return np.asarray(np.einsum("...i,...i", a, b))
+
+
 def _average(x: Floats, weights: Floats) -> Floats:
-    return MEAN(x, weights)[..., np.newaxis]
+    return ratio(_dot(x, weights), weights.sum(axis=-1))[..., np.newaxis]
 
 
 def _centred(x: Floats, weights: Floats) -> Floats:
-    return offsets(x) - _average(offsets(x), weights)
+    shifted = offsets(x)
+    return shifted - _average(shifted, weights)
 
 
 def _over_the_mean(influence: Floats, value: Floats, x: Floats, weights: Floats) -> Floats:

@@ -51,7 +51,6 @@ class Clusters(Design):
         "Groups such as schools were sampled, or the same people were measured several times. "
         "Subsamples are made of whole clusters."
     )
-    column_label = "Column that names the cluster"
     fewest_labels = FEWEST_ROWS
 
     def __init__(self, codes: Rows, word: str) -> None:

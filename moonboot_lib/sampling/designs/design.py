@@ -47,7 +47,6 @@ class Design(ABC):
     label: ClassVar[str]
     """Answers "How were the rows collected?"."""
     explanation: ClassVar[str]
-    column_label: ClassVar[str] = ""
     column_is_optional: ClassVar[bool] = False
     fewest_labels: ClassVar[int] = 2
     """A column with fewer different values cannot mark it."""

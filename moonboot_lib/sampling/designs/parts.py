@@ -27,7 +27,7 @@ from moonboot_lib.warning import AnalysisWarning
 Places = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
-_FEWEST_HEAVY_ROWS = 8
+_FEWEST_HEAVY_ROWS, _MOST_HEAVY_ROWS = 8, 30
 _NEGLIGIBLE_OVERLAP = 0.1
 _NEARLY_ALL = 0.95
 
@@ -178,12 +178,15 @@ class Parts:
     def _dominant_weights(self, weights: Floats, places: Places) -> Iterator[AnalysisWarning]:
         weights = weights / weights.max()
         carrying = effective_number(weights**2)  # the variance of a mean goes by their squares
-        if carrying < min(_FEWEST_HEAVY_ROWS, len(places) / 4):
-            heaviest = np.argsort(-weights, kind="stable")[: round(carrying)]
+        if carrying >= min(_MOST_HEAVY_ROWS, len(places) / 4):
+            return
+        heaviest = np.argsort(-weights, kind="stable")[: round(carrying)]
+        share = weights[heaviest].sum() / weights.sum()
+        if carrying < _FEWEST_HEAVY_ROWS or share > max(1 / 3, 5 * carrying / len(places)):
             yield AnalysisWarning(
                 "dominant_weights",
                 f"A few weights dominate: the uncertainty rests on about {len(heaviest)} of the "
-                f"{len(places):,} rows, with {weights[heaviest].sum() / weights.sum():.0%} of all "
+                f"{len(places):,} rows, with {share:.0%} of all "
                 f"the weight, and the interval may be too short. Check the weight of "
                 f"{self._name_rows(places[heaviest])}, or cap the largest weights.",
             )

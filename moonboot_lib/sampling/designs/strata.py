@@ -24,9 +24,8 @@ class Strata(Design):
     label = "in strata"
     explanation = (
         "A fixed number of rows was sampled from each of several groups, such as regions. "
-        "Subsamples take the same share of each. The rows are not weighted."
+        "Subsamples take the same share of each. Strata alone do not weight the rows."
     )
-    column_label = "Column that names the stratum"
 
     def __init__(self, codes: Rows, notes: tuple[str, ...] = ()) -> None:
         self._codes, self.notes = codes, notes

@@ -217,7 +217,6 @@ def _draw(
     """Fisher and Yates's shuffle within each stratum's part of the pool, which is put back."""
     width = (fewer + 1 if with_replacement else np.minimum(fewer + 1, in_use)).sum()
     units, factors = np.zeros((len(seeds), width), np.int32), np.zeros((len(seeds), width))
-    longest = 1
     for replicate, seed in enumerate(seeds):
         drawn, start, filled = units[replicate], 0, 0
         for stratum in range(len(sampled)):
@@ -225,19 +224,18 @@ def _draw(
             # Each stratum has its own stretches of the random numbers, the same at every size.
             wanted = fewer[stratum] + (below(2**30, seed, -2 - stratum) < 2**30 * chances[stratum])
             count = _hits(total, own, wanted, with_replacement, ~seed, start)
+            factors[replicate, filled : filled + count] = total / wanted
             for i in range(start, start + count):
-                if with_replacement:
-                    drawn[filled] = start + below(own, seed, i)
-                else:
-                    slot = i + below(start + own - i, seed, i)
-                    drawn[filled], pool[slot] = pool[slot], pool[i]
-                factors[replicate, filled] = total / wanted
+                first = start if with_replacement else i
+                slot = np.uint32(first + below(start + own - first, seed, i))
+                drawn[np.uint32(filled)] = pool[slot]
+                if not with_replacement:
+                    pool[slot] = pool[np.uint32(i)]
                 filled += 1
             start += own
         for unit in drawn[:filled]:  # only the drawn units' own slots have changed
-            pool[unit] = unit
-        longest = max(longest, filled)
-    return units[:, :longest].copy(), factors[:, :longest].copy()
+            pool[np.uint32(unit)] = unit
+    return units, factors
 
 
 @compiled

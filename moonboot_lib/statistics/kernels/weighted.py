@@ -93,18 +93,26 @@ def ordered(rows: WeightedRows, x: Floats, kind: int, parameter: float) -> Weigh
     return evaluate
 
 
-def of_samples(x: Floats, weights: Floats, kind: int, parameter: float) -> Floats:
-    """The same statistics on samples that lie along the last axis."""
-    order = np.argsort(x, axis=-1)
-    arrays = (np.take_along_axis(a, order, axis=-1).reshape(-1, x.shape[-1]) for a in (x, weights))
-    return _of_each(*arrays, kind, parameter).reshape(x.shape[:-1])
+def of_samples(x: Floats, weights: Floats, kind: int, *parameters: float) -> Floats:
+    """The same statistics on samples that lie along the last axis, for each parameter."""
+    flat = (np.array(each, float).reshape(-1, x.shape[-1]) for each in (x, weights))
+    order = np.argsort(x).reshape(-1, x.shape[-1])
+    return _of_each(*flat, order, kind, np.array(parameters)).reshape(-1, *x.shape[:-1])
 
 
 @compiled
-def _of_each(x: Floats, weights: Floats, kind: int, parameter: float) -> Floats:
-    out = np.empty(len(x))
-    for sample, w in enumerate(weights):
-        out[sample] = _of_sorted(x[sample][w > 0], w[w > 0], kind, parameter)
+def _of_each(
+    values: Floats, weights: Floats, order: Sizes, kind: int, parameters: Floats
+) -> Floats:
+    out = np.empty((len(parameters), len(values)))
+    x, w = np.empty(values.shape[1]), np.empty(values.shape[1])
+    for sample, rows in enumerate(order):
+        count = 0
+        for row in rows:
+            x[count], w[count] = values[sample, row], weights[sample, row]
+            count += w[count] > 0
+        for place, parameter in enumerate(parameters):
+            out[place, sample] = _of_sorted(x[:count], w[:count], kind, parameter)
     return out
 
 
@@ -122,9 +130,9 @@ def _rows_of(
         filled = 0
         for i, unit in enumerate(drawn):
             if factors[replicate, i] > 0:
-                for row in by_unit[starts[unit] : starts[unit + 1]]:
-                    rows[replicate, filled] = row
-                    scaled[replicate, filled] = weights[row] * factors[replicate, i]
+                for place in range(starts[unit], starts[unit + 1]):
+                    rows[replicate, filled] = by_unit[place]
+                    scaled[replicate, filled] = weights[by_unit[place]] * factors[replicate, i]
                     filled += 1
         rows[replicate, filled:] = rows[replicate, 0]  # no value that the subsample lacks
     return rows, scaled, lengths

@@ -145,6 +145,10 @@ def test_a_few_dominant_weights_are_a_doubt_that_names_them():
     result = mb.analyze(values, "mean", weights=weights)
     assert result.trust == "doubt"
     assert "rows 7, 41, 78" in message(result, "dominant_weights")
+    weights[100:112] = 250
+    assert "about 15 of the 500" in message(
+        mb.analyze(values, "mean", weights=weights), "dominant_weights"
+    )
 
 
 @pytest.mark.parametrize("design", [{"weights": "weight"}, {"strata": "stratum"}])
