@@ -21,7 +21,7 @@ OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / "Scripts" / "python.exe" if os.name == "nt" else VENV / "bin" / "python"
-# From a file to every export, and the numbers of R and of each release. No app, and no simulation.
+# From a file to every export, and the numbers of R and of each release. The app is left out.
 QUICK_TESTS = [
     "tests/_support/test_formatting.py",
     "tests/commands/test_questions.py",

@@ -27,6 +27,7 @@ def as_text(table: Estimates, source: DataSource) -> str:
     findings, headline = wording.findings_of(table, source), table.headline
     cells = wording.headline_cells(table, trust_of(findings))
     cells |= wording.details(headline) if isinstance(headline, Result) else {}
+    cells |= wording.design_of(table.settings)
     width, notes = max(map(len, cells)) + 2, wording.notes_of(table, source)
     summary = [_wrapped(name.ljust(width), value) for name, value in cells.items()]
     rows = _aligned(wording.listed_rows(table))

@@ -123,6 +123,8 @@ def _rows(table: Estimates, n_dropped: int) -> Iterator[str]:
         yield f"Incomplete observations ({n_dropped:,}) had been excluded."
     if settings.counts is not None:
         yield "Each row of the table was repeated as often as its count says."
+    if statistic.name.startswith("regression("):
+        yield "The coefficients were fitted by least squares."
     if statistic.name == "xi" and not statistic.is_python:
         yield "In ξ (Chatterjee, 2021), any ties in the first variable were broken at random."
 

@@ -83,7 +83,7 @@ def table_report(
         reasons=wording.reasons_of(table),
         verdicts=wording.passed_checks(table, source),
         details=wording.details(headline) if isinstance(headline, Result) else {},
-        origin=_origin(source),
+        origin=_origin(source) | wording.design_of(settings),
         notes=wording.notes_of(table, source),
         panels=panels,
         figures=[json.loads(panel.figure.to_json()) for panel in panels],

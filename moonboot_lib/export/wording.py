@@ -14,7 +14,7 @@ from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import frontier
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
-from moonboot_lib.settings import Question
+from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import get_statistic
 from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.verdict import Verdict
@@ -24,6 +24,7 @@ Answer = Estimates | Result | Comparison | GroupResults
 
 _MOST_NAMED, _MOST_REASONS = 6, 12
 _RATE_ORIGINS = {"theory": "from theory", "given": "as given"}
+_DESIGN = ("strata", "cluster", "time", "weights", "counts")
 _USUAL_DETAILS = ("n", "m", "beta", "interval", "date", "date_low", "date_high")
 
 
@@ -113,7 +114,9 @@ def _rows_used(table: Estimates) -> str:
     only = results[0] if len(results) == 1 and results[0].n_clusters else None
     clusters = f" from {only.units.n:,} {only.units.word}" if only else ""
     where = f" where {table.settings.where}" if table.settings.where else ""
-    return f"{rows} rows{clusters}{where}"
+    weights = table.settings.weights
+    weighted = f", weighted by {weights}" if isinstance(weights, str) else ", weighted"
+    return f"{rows} rows{clusters}{where}{weighted * (weights is not None)}"
 
 
 def _hypothesis(table: Estimates) -> str:
@@ -289,6 +292,16 @@ def notes_of(table: Estimates, source: DataSource) -> tuple[str, ...]:
     for result in table.results.values():
         notes += [*result.notes, *(result.size_choice.notes if result.size_choice else ())]
     return tuple(dict.fromkeys(notes))
+
+
+def design_of(settings: Settings) -> dict[str, str]:
+    """The columns that say how the rows were collected."""
+    given = {name: getattr(settings, name) for name in _DESIGN}
+    return {
+        name.capitalize(): value if isinstance(value, str) else "as given"
+        for name, value in given.items()
+        if value is not None
+    }
 
 
 def details(result: Result) -> dict[str, str]:

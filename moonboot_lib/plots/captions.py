@@ -20,6 +20,11 @@ PATH = "Where the interval's ends run level, m hardly matters."
 
 
 def data_caption(sample: Sample, result: Result | None = None) -> str:
+    unweighted = " The rows are drawn without their weights." * (sample.weights is not None)
+    return _of_the_rows(sample, result) + unweighted
+
+
+def _of_the_rows(sample: Sample, result: Result | None) -> str:
     if len(sample.names) > 2:
         return "Each dot is one row, placed by the first two of the columns in use."
     if result is not None and is_location(result.statistic):

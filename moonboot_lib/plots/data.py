@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.formatting import finite_span
+from moonboot_lib.plots.intervals import date_axis
 from moonboot_lib.plots.marks import add_histogram, add_note, add_rule, add_truth
 from moonboot_lib.plots.theme import BLUE, GREY, faded, new_figure
 from moonboot_lib.result import Result
@@ -24,6 +25,9 @@ def data_figure(
     else:
         figure, include = new_figure(sample.names[0], "rows"), [marked.estimate] if marked else []
         add_histogram(figure, sample.columns[0], GREY, "rows", include=include)
+    if result is not None:
+        days = sample.columns[0]
+        figure.layout.xaxis.update(date_axis(result.statistic, days.min(), days.max()))
     if marked is not None:
         _add_result(figure, marked, sample.columns[0])
         add_truth(figure, "x", truth)

@@ -73,7 +73,8 @@ def forest_caption(table: Estimates, samples: Samples | None = None) -> str:
         parts.append(f"Above is each group's {own}, and below are the groups compared.")
     if dots := panels[0].dots:
         are_all = sum(map(len, dots.values())) == sum(table.results[key].n for key in dots)
-        parts.append(f"The grey dots are {'' if are_all else 'some of '}the groups' rows.")
+        rows = "rows" if table.settings.weights is None else "rows, without their weights"
+        parts.append(f"The grey dots are {'' if are_all else 'some of '}the groups' {rows}.")
     if panels[-1].scales:
         parts.append("The outputs differ too much in size to share a scale.")
     if table.best is not None:

@@ -39,17 +39,42 @@ QUESTIONS = [
     ("mean(y)", "--weights w", mb.analyze, {"weights": "w"}),
     ("mean(y)", "--counts w --independent", mb.analyze, {"counts": "w", "independent": True}),
     ("mean(y)", "--by g --simultaneous", mb.analyze_each, {"by": "g", "simultaneous": True}),
-    ("mean(y)", """--by g --choices '{"b": {"m": 9}}'""", mb.analyze_each, {"by": "g", "choices": CHOICE}),
+    (
+        "mean(y)",
+        """--by g --choices '{"b": {"m": 9}}'""",
+        mb.analyze_each,
+        {"by": "g", "choices": CHOICE},
+    ),
     ("mean", "--across x y", mb.analyze_each, {"across": ["x", "y"]}),
-    ("mean", "--across x y --compare y x", mb.compare, {"across": ["x", "y"], "groups": ("y", "x")}),
+    (
+        "mean",
+        "--across x y --compare y x",
+        mb.compare,
+        {"across": ["x", "y"], "groups": ("y", "x")},
+    ),
     ("mean(y)", "--by g --compare-all --ratio", mb.compare_each, {"by": "g", "kind": "ratio"}),
-    ("mean(y)", "--by g --reference b --no-simultaneous", mb.compare_each, {"by": "g", "reference": "b", "simultaneous": False}),
+    (
+        "mean(y)",
+        "--by g --reference b --no-simultaneous",
+        mb.compare_each,
+        {"by": "g", "reference": "b", "simultaneous": False},
+    ),
     ("regression(y ~ x + g)", "", mb.analyze_each, {}),
-    ("regression(y ~ x)", "--by g --compare c a", mb.compare_each, {"by": "g", "groups": ("c", "a"), "simultaneous": False}),
+    (
+        "regression(y ~ x)",
+        "--by g --compare c a",
+        mb.compare_each,
+        {"by": "g", "groups": ("c", "a"), "simultaneous": False},
+    ),
     ("fdh(y ~ x)", "--label id", mb.analyze_each, {"label": "id"}),
-    ("gap", "--column y --by g --compare a b", mb.compare, {"columns": "y", "by": "g", "groups": ("a", "b")}),
+    (
+        "gap",
+        "--column y --by g --compare a b",
+        mb.compare,
+        {"columns": "y", "by": "g", "groups": ("a", "b")},
+    ),
     ("both", "--column x --column y --column w", mb.analyze_each, {"columns": ["x", "y", "w"]}),
-]  # fmt: skip
+]
 
 
 @pytest.fixture
@@ -95,6 +120,12 @@ def words(outcome):
 def test_the_sentence_says_how_the_intervals_hold(analyze):
     assert "Each 95% interval holds by itself" in words(analyze("mean(y)", "--by g"))
     assert "The 3 intervals hold together" in words(analyze("mean(y)", "--by g --compare-all"))
+
+
+def test_a_weighted_answer_says_so(analyze):
+    for flags in ("--weights w", "--weights w --by g"):
+        assert "rows, weighted by w, the mean of y" in words(analyze("mean(y)", flags))
+        assert "Weights w" in words(analyze("mean(y)", flags))
 
 
 def test_the_best_group_and_p_values(analyze):
