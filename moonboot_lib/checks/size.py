@@ -47,7 +47,7 @@ def check_size(seen: Evidence) -> SizeCheck:
     used, rate = seen.recipe, seen.plan.rate
     m, ends, length = used.boot.m, used.ends, used.length(used.ends)
     others = _other_intervals(seen)
-    if not others and seen.sample.design.smallest_m > max(m // 2, 2):
+    if not others and seen.sample.design.size_to_see_all > max(m // 2, 2):
         return SizeCheck("The design fixes m.", "A subsample takes half of each stratum.")
     if not others or not length > 0:
         cause = "No other size is possible" if length > 0 else "The interval has no length"
@@ -104,8 +104,9 @@ def _needs_no_check(seen: Evidence) -> SizeCheck | None:
 
 def _other_intervals(seen: Evidence) -> dict[int, ConfidenceInterval]:
     problem, m = seen.problem, seen.boot.m
-    usual, resampler = max(usual_size(problem.n), problem.min_m), problem.resampler
-    half, twice = max(m // 2, min(problem.min_m, m)), min(2 * m, max(problem.n // 2, m))
+    least = max(problem.min_m, math.floor(problem.sample.design.size_to_see_all))
+    usual, resampler = max(usual_size(problem.n), least), problem.resampler
+    half, twice = max(m // 2, min(least, m)), min(2 * m, max(problem.n // 2, m))
     sizes = sorted({half, twice, m if half <= usual <= twice else usual} - {m})
     if not (sizes := [size for size in sizes if size < problem.n]):
         return {}
