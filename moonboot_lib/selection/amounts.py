@@ -25,9 +25,7 @@ def could_count(values: Floats) -> bool:
 
 
 def weights_of(data: Data, column: TableColumn) -> Floats:
-    values = column.numbers
-    low, high = _WEIGHT_LIMITS
-    _refuse_negative(data, column, "Weights")
+    values, (low, high) = _amounts(data, column, "Weights"), _WEIGHT_LIMITS
     if (odd := (values > high) | ((values > 0) & (values < low))).any():
         raise InputError(
             f"Weights must be 0 or lie between {low:g} and {high:g}, but "
@@ -37,8 +35,7 @@ def weights_of(data: Data, column: TableColumn) -> Floats:
 
 
 def counts_of(data: Data, column: TableColumn) -> Floats:
-    values = column.numbers
-    _refuse_negative(data, column, "Counts")
+    values = _amounts(data, column, "Counts")
     if (total := np.nansum(values)) > MOST_COUNTED:
         raise InputError(
             f"The counts in '{column.name}' add up to {total:,.15g}, and at most "
@@ -53,7 +50,9 @@ def counts_of(data: Data, column: TableColumn) -> Floats:
     return values
 
 
-def _refuse_negative(data: Data, column: TableColumn, what: str) -> None:
+def _amounts(data: Data, column: TableColumn, what: str) -> Floats:
+    if column.holds_text:
+        raise InputError(f"{what} must be numbers, but '{column.name}' holds text or dates.")
     values = column.numbers
     if (negative := values < 0).any():
         raise InputError(
@@ -62,6 +61,7 @@ def _refuse_negative(data: Data, column: TableColumn, what: str) -> None:
         )
     if not (values > 0).any():
         raise InputError(f"{what} must be numbers, but '{column.name}' has none above 0.")
+    return values
 
 
 def _first_of(odd: np.ndarray, data: Data, column: TableColumn) -> str:

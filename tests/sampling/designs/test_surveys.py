@@ -99,6 +99,20 @@ def test_a_comparison_allows_for_what_the_groups_share(design):
     assert numbers(pickle.loads(pickle.dumps(found))) == numbers(found)
 
 
+@pytest.mark.parametrize("design", [DESIGN, {"weights": "weight"}])
+def test_a_regression_varies_as_the_sandwich_formula_says(design):
+    table = survey([8, 12, 10] * 3)
+    found = mb.analyze_each(table, "regression(x ~ kind)", n_resamples=4000, **design)["kind"]
+    slope, intercept = np.polyfit(table.kind, table.x, 1, w=table.weight**0.5)
+    centred = table.kind - np.average(table.kind, weights=table.weight)
+    parts = table.weight * centred * (table.x - intercept - slope * table.kind)
+    error = textbook_error(table, parts, design) / (table.weight @ centred**2)
+    assert (found.estimate, standard_error(found)) == (
+        pytest.approx(slope),
+        pytest.approx(error, rel=0.06),
+    )
+
+
 def test_the_order_of_the_rows_the_weights_scale_and_threads_change_nothing():
     result = mb.analyze(TABLE, "median(x)", n_resamples=20_000, workers=1, **DESIGN)
     other = TABLE.sample(frac=1, random_state=0).assign(weight=1e6 * TABLE.weight)
@@ -206,6 +220,7 @@ def test_without_weights_a_stratum_of_one_row_is_named_and_stays():
     [
         (changed("weight", [3, 8], -9), "mean(x)", DESIGN, "'weight' has -9 in rows 3, 8"),
         (changed("weight", [3], np.inf), "mean(x)", DESIGN, "has inf in row 3"),
+        (TABLE.assign(weight="heavy"), "mean(x)", DESIGN, "'weight' holds text"),
         (TABLE.assign(weight=0), "mean(x)", DESIGN, "none above 0"),
         (changed("kind", [5], 1.5), "mean(x)", {"counts": "kind"}, "whole .* 1.5 in row 5"),
         (changed("kind", [5], 1e12), "mean(x)", {"counts": "kind"}, "at most 10,000,000"),
