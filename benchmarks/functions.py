@@ -1,4 +1,4 @@
-"""The default for a Python function, beside HulC and SciPy: the tables in docs/functions.md.
+"""The default for a Python function, beside HulC and SciPy: docs/validation/functions.md.
 
 python benchmarks/functions.py [--rows 200] [--datasets 400] [--rivals 200] [--only TEXT]
 """

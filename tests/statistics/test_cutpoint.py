@@ -70,3 +70,12 @@ def test_a_useless_score_is_not_found_useful():
         doubted += "weak_score" in codes(found["sensitivity"])
     assert rejected <= 4  # 2.5% are expected, and five or more in one run of 300
     assert doubted >= 34
+
+
+def test_a_difference_over_shared_clusters_may_be_negative():
+    pima = example("pima_diabetes")
+    pima = pima.assign(family=pima.index // 4, half=pima.index % 2)
+    pairs = mb.compare_each(pima, "at_cutpoint(glucose, diabetes)", by="half", cluster="family")
+    assert not pairs.refused
+    low, high = pairs[0, 1, "youden"].confidence_interval
+    assert low < 0 < high

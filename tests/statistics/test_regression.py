@@ -139,6 +139,15 @@ def test_a_rare_label_is_named_and_spares_the_other_coefficients(table):
     assert not codes(found["a"]) | codes(found["site: west"])
 
 
+def test_a_far_outcome_or_predictor_is_named(table):
+    table.loc[7, "y"], table.loc[9, "b"] = 80, 60
+    found = mb.analyze_each(table, "regression(y ~ a + b)", **QUICK)
+    messages = {warning.code: warning.message for warning in found["b"].warnings}
+    assert "row 7." in messages["heavy_tail"]
+    assert "row 9," in messages["far_predictor"]
+    assert not codes(mb.analyze_each(table, "quantile_regression(y ~ a)", **QUICK)["a"])
+
+
 def test_a_label_of_few_clusters_is_rare_however_many_rows_it_has(table):
     schools = table.assign(school=table.index // 6, trial=np.where(table.index < 24, "on", "off"))
     found = mb.analyze_each(schools, "regression(y ~ a + trial)", cluster="school", **QUICK)
@@ -184,3 +193,13 @@ def test_starting_from_the_fit_to_all_rows_gives_the_fit_from_scratch(table, mod
     drawn = sample.columns[:, np.random.default_rng(0).integers(0, 300, (20, 50))]
     quickly = statistic.for_sample(sample).function(*drawn)
     assert quickly == pytest.approx(statistic.function(*drawn), abs=1e-9)
+
+
+@pytest.mark.parametrize("options", [{}, {"weights": "w"}])
+def test_groups_that_share_clusters_are_each_fitted_with_their_own_labels(table, options):
+    table = table.assign(unit=table.index // 6, w=1 + table.index % 3)
+    table = table[(table["half"] == 1) | (table["site"] != "west")]
+    model, options = "regression(y ~ a + site)", {"by": "half", "cluster": "unit", **options}
+    each, pairs = (f(table, model, **options, **QUICK) for f in (mb.analyze_each, mb.compare_each))
+    joint = pairs[0, 1, "a"].joint
+    assert joint.estimate == pytest.approx(each[0, "a"].estimate - each[1, "a"].estimate)

@@ -33,6 +33,7 @@ _MOST_ROWS_FOR_RARE = 100_000
 _FEWEST_OF_A_LABEL = 10
 _FEWEST_BEYOND = 2  # rows beyond a fitted quantile, for each coefficient or of a label
 _FEWEST_CARRYING = 2.5  # below this, one row has some 60% of the say
+_FEWEST_ERRORS = 3  # likewise for the residuals; normal ones count as a third of the rows
 _TERMS_NAMED = 4
 
 
@@ -99,7 +100,10 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
     if refusals:
         fitted = replace(fitted, reported=tuple(places.get(name, 0) for name in names))
     supports = [_support(model, fitted, place, sample, residuals) for place in range(k)]
-    size = _default_size(fitted, min(each.rows for each in supports), sample)
+    fewest = min(each.rows for each in supports)
+    size = _default_size(fitted, fewest, sample)
+    # The check halves m, where a quantile's fit, or any to few rows, is known to be erratic.
+    can_halve = size[0] / sample.design.n >= max(10 * k / sample.n, 20 / fewest)
     whole = replace(
         _build(model),
         function=fitted,
@@ -110,11 +114,9 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
         size=partial(_given, size),
         work=k**2 * (0.5 if fitted.p is None else 2.5),
         checks_rate=False,
-        # The check halves m, where a quantile's fit, or any to few rows, is known to be erratic.
-        checks_m=fitted.p is None and size[0] * sample.n >= 10 * k * sample.design.n,
-        resistant="a quantile_regression, or the outcome's logarithm",
+        checks_m=fitted.p is None and can_halve,
     )
-    about_all = tuple(_few_rows(fitted, sample.n))
+    about_all = (*_few_rows(fitted, sample.n), *_far_residuals(fitted, residuals, sample))
 
     def output(position: int, name: str) -> Statistic:
         if name in refusals:
@@ -125,7 +127,8 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
             position,
             name,
             label=f"{what} in the {whole.label}",
-            influence=Influence(values, is_bounded=fitted.p is not None, is_rough=True),
+            # The general check would take a small label for a heavy tail. See `_far_residuals`.
+            influence=Influence(values, is_bounded=True, is_rough=True),
             freedom=support.freedom,
             checks=(partial(_given, (*about_all, *support.warnings)),),
             refusal=support.refusal,
@@ -209,6 +212,22 @@ def _few_rows(fitted: LinearFit, n: int) -> Iterator[AnalysisWarning]:
             f"{n:,} rows are few for {k} coefficients. A subsample then fits much worse than all "
             "rows do, which makes the interval longer than it need be. Leave out some terms.",
             severity="note",
+        )
+
+
+def _far_residuals(
+    fitted: LinearFit, residuals: Floats, sample: "Sample"
+) -> Iterator[AnalysisWarning]:
+    """A milder tail needs no word: the degrees of freedom allow for it."""
+    squares = (residuals / np.abs(residuals).max()) ** 2
+    if fitted.p is None and (count := _as_equal(squares)) < min(_FEWEST_ERRORS, sample.n / 10):
+        farthest = np.argsort(-squares)[: round(count)]
+        share = squares[farthest].sum() / squares.sum()
+        yield AnalysisWarning(
+            "heavy_tail",
+            f"The errors have outliers or a heavy tail: {share:.0%} of their sum of squares comes "
+            f"from {sample.name_rows(farthest)}. The interval may be too short. Check the data "
+            "there, or use a quantile_regression or the outcome's logarithm.",
         )
 
 
