@@ -23,21 +23,22 @@ with st.container(border=True, key="answer", gap="xsmall"):
         view_picker(loaded)
     if (table := loaded.solve_table()) is not None:
         show_answer(loaded, table)
-    is_frontier = table is not None and bool(units_by_group(table))
-    if loaded.row_name and not is_frontier:  # also beside an error that one of them has caused
-        table_options(loaded)
 if table is None:
+    if loaded.row_name:  # one of them may be the cause
+        table_options(loaded)
     st.stop()
 
 origin = loaded.origin_of(table)
 offer_downloads(corner, loaded, table=table, origin=origin)
-show_what_was_found(loaded, table, origin)
-with st.container(gap="xsmall"):
-    show_story(loaded.source)
-with st.container():
-    if is_frontier:
+findings, rows, notes = st.container(gap="xsmall"), st.container(), st.container(gap="xsmall")
+with findings:
+    show_what_was_found(loaded, table, origin, notes)
+with rows:
+    if units_by_group(table):
         show_frontier(table)
         copy_or_unround(table)
     elif loaded.row_name:
         show_plot_and_rows(loaded, table)
+with notes:
+    show_story(loaded.source)
 show_closer_look(loaded, table)

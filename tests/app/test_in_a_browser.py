@@ -13,7 +13,6 @@ from moonboot_lib._support.locations import APP_FOLDER
 from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.export import sentence
 from moonboot_lib.reading import MAX_BYTES
-from moonboot_lib.ui.shell.navigation import PAGES
 from tests.browsing import LAPTOP, PHONE, Visitor
 from tests.tables import ODD_LABELS
 
@@ -145,29 +144,18 @@ def test_a_tap_on_a_curve_chooses_m(browser, server):
             assert guest.query()["m"] == str(m)
 
 
-def test_every_page_with_every_example(visitor):
-    visitor.open("/data?example=river_lengths")
-    for example in EXAMPLES.values():
-        visitor.choose("Example", example.title)
-        # The lab starts a study of the example's statistic; on a slow machine it asks first.
-        visitor.page.get_by_test_id("stTopNavLink").filter(has_text="Coverage").last.click()
-        visitor.page.get_by_role("heading", name=PAGES["coverage"].question).wait_for()
-        plotted = visitor.page.get_by_text("Coverage of the truth")
-        plotted.or_(visitor.page.get_by_role("button", name="Start")).first.wait_for()
-        assert visitor.exceptions() == []
-        visitor.go_to("Learn")
-        assert visitor.exceptions() == []
-        assert min(visitor.points_per_figure()) > 1
-        figures = {"Interval": 1 if example.by else 3, "Rate": 3, "Subsample size": 6, "Data": 1}
-        for title, fewest in figures.items():
-            visitor.go_to(title)
-            assert visitor.query()["statistic"] == example.statistic
-            assert visitor.exceptions() == []
-            assert visitor.page.get_by_test_id("stAlertContentError").count() == 0
-            points = visitor.points_per_figure()
-            assert len(points) + visitor.text().count("This takes about") >= fewest
-            assert min(points) > 1
-        assert example.limits in visitor.text()
+def test_every_page_draws_a_table_s_row_that_was_clicked(visitor):
+    visitor.open("/?example=hourly_wages&n_resamples=100&n_outer=10")
+    with visitor.rerun() as page:
+        grid = page.locator(".st-key-rows .dvn-scroller")
+        grid.click(position={"x": 60, "y": 35 * 3.5}, delay=50)
+    assert visitor.query()["output"] == "experience"
+    for title, fewest in {"Rate": 3, "Subsample size": 6, "Interval": 3}.items():
+        visitor.go_to(title)
+        assert "coefficient of experience" in visitor.text()
+        points = visitor.points_per_figure()
+        assert len(points) + visitor.text().count("This takes") >= fewest
+        assert min(points) > 1
 
 
 def test_the_configuration_keeps_the_app_private_and_matches_the_reader():

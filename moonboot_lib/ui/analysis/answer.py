@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib._support.formatting import finite_span, format_like, percent, printed
 from moonboot_lib.analysis import solve
@@ -55,13 +56,14 @@ def show_answer(loaded: LoadedAnalysis, table: Estimates) -> None:
             say_if_replaced(loaded, row)
 
 
-def show_what_was_found(loaded: LoadedAnalysis, table: Estimates, origin: DataSource) -> None:
-    with st.container(gap="xsmall"):
-        for refusal in refusals(table)[:_MOST_REFUSALS]:
-            st.info(plain(refusal), icon=":material/block:")
-        if (more := len(refusals(table)) - _MOST_REFUSALS) > 0:
-            st.caption(f"{more:,} more have no answer. The unrounded table says why.")
-        show_findings(loaded, findings_of(table, origin), table.results)
+def show_what_was_found(
+    loaded: LoadedAnalysis, table: Estimates, origin: DataSource, notes_place: DeltaGenerator
+) -> None:
+    for refusal in refusals(table)[:_MOST_REFUSALS]:
+        st.info(plain(refusal), icon=":material/block:")
+    if (more := len(refusals(table)) - _MOST_REFUSALS) > 0:
+        st.caption(f"{more:,} more have no answer. The unrounded table says why.")
+    show_findings(loaded, findings_of(table, origin), table.results, notes_place=notes_place)
 
 
 def how_it_was_made(row: Result | Comparison) -> None:

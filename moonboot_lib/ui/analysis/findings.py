@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.estimates import Key
 from moonboot_lib.result import Result
@@ -24,6 +25,7 @@ def show_findings(
     rows: Mapping[Key, Result],
     *,
     key: str = "answer",
+    notes_place: DeltaGenerator | None = None,
 ) -> None:
     """`rows` are those that the findings are about.
 
@@ -31,7 +33,8 @@ def show_findings(
     """
     first: dict[object, AnalysisWarning] = {}
     for each in gravest_first(findings):
-        first.setdefault(each if each.code == "reader_caution" else each.code, each)
+        may_repeat = len(rows) > 1 and each.code != "reader_caution"
+        first.setdefault(each.code if may_repeat else each, each)
     serious = [each for each in first.values() if each.severity != "note"]
     notes = [each for each in first.values() if each.severity == "note"][:_MOST_NOTES_IN_SIGHT]
     offered: list[str] = []
@@ -51,12 +54,13 @@ def show_findings(
                     offered.append(fix.label)
     with st.container(horizontal=True, gap="xsmall"):
         reader_buttons(loaded.table, loaded.split.rows.columns_read, key=key)
+    quiet = notes_place or st.container(gap="xsmall")
     for note in notes:
-        st.caption(f":material/info: {plain(note.message)}")
+        quiet.caption(f":material/info: {plain(note.message)}")
     if rest := [each for each in gravest_first(findings) if each not in (*serious, *notes)]:
-        with st.expander(f"More findings: {counted(rest)}"):
-            lines = (f"- **{f.severity.title()}.** {plain(f.message)}" for f in rest[:_MOST_LISTED])
-            st.markdown("\n".join(lines))
+        place = quiet if rest[0].severity == "note" else st.container()
+        lines = (f"- **{f.severity.title()}.** {plain(f.message)}" for f in rest[:_MOST_LISTED])
+        place.expander(f"More findings: {counted(rest)}").markdown("\n".join(lines))
 
 
 def counted(findings: Sequence[AnalysisWarning]) -> str:

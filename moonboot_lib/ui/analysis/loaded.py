@@ -124,7 +124,7 @@ class LoadedAnalysis:
     def origin_of(self, table: Estimates, place: str = "") -> DataSource:
         """`origin`, with a word on whether the table depends on values kept at a limit."""
         origin, asked = self.origin, (self.shared_settings, self.question)
-        columns = [name for name in origin.columns if name not in self.split.rows.labels_read]
+        columns = [name for name in origin.columns if name not in origin.labels]
         if not self.table.at_limit.keys() & set(columns):
             return origin
 
@@ -182,17 +182,10 @@ class LoadedAnalysis:
         if isinstance(source, SimulatedSource):
             model, n, seed = source.model, source.n, source.seed
             return replace(origin, name=model.expression, title=model.label, n=n, seed=seed)
-        origin = replace(
-            origin,
-            options=asdict(source.overrides),
-            notes=self.table.notes,
-            cautions=cautions
-            + self.table.cautions_for(
-                columns,
-                labels=self.split.rows.labels_read,
-                weights=settings.weights or settings.counts,
-            ),
-        )
+        weights = settings.weights or settings.counts
+        cautions += self.table.cautions_for(columns, labels=labels, weights=weights)
+        options = asdict(source.overrides)
+        origin = replace(origin, options=options, notes=self.table.notes, cautions=cautions)
         if isinstance(source, FileSource):
             return replace(origin, name=source.name)
         return replace(origin, text=source.content or "")

@@ -7,7 +7,7 @@ import streamlit as st
 
 from moonboot_lib._support.formatting import printed
 from moonboot_lib.analysis import solve
-from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval_types_for
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
 from moonboot_lib.result import Result
@@ -36,6 +36,8 @@ def size_user(loaded: LoadedAnalysis) -> Callable[[float], None]:
 
 
 def has_meaning(rule: SizeRule, loaded: LoadedAnalysis) -> bool:
+    if rule.interval and rule.interval not in interval_types_for(loaded.statistic.interval):
+        return False
     return loaded.sample.design.is_independent or not rule.needs_independent_rows
 
 

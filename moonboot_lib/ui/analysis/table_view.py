@@ -9,6 +9,7 @@ import streamlit as st
 
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export import PAPER_STYLES, paper_table, reading_rows
+from moonboot_lib.export.wording import listed_rows
 from moonboot_lib.plots import regression
 from moonboot_lib.plots.forest import forest_caption, forest_figure
 from moonboot_lib.sampling.cells import label_text
@@ -137,7 +138,6 @@ def null_box() -> None:
 
 
 def table_options(loaded: LoadedAnalysis) -> None:
-    """Below the sentence, which says what they come to."""
     question = loaded.question
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         with st.container(width=210):
@@ -155,7 +155,7 @@ def table_options(loaded: LoadedAnalysis) -> None:
 
 
 def show_plot_and_rows(loaded: LoadedAnalysis, table: Estimates) -> None:
-    samples, rows = loaded.samples_of(table), reading_rows(table)
+    samples = loaded.samples_of(table)
     has_line = regression.has_line(table, samples)
     left, right = st.columns(2, gap="medium") if has_line else (st.container(), st.empty())
     with left:
@@ -170,11 +170,16 @@ def show_plot_and_rows(loaded: LoadedAnalysis, table: Estimates) -> None:
             caption = regression.line_caption(table, samples)
             figure = regression.line_figure(table, samples)
             show_figure(figure, key="line", title="The line", caption=caption)
-    _show_rows(loaded, table, rows)
+    table_options(loaded)
+    if table.headline is None:
+        _show_rows(loaded, table)
+    else:  # one comparison, whose numbers stand above
+        st.dataframe(pd.DataFrame(listed_rows(table)), hide_index=True, alt="The two groups")
+    copy_or_unround(table)
 
 
-def _show_rows(loaded: LoadedAnalysis, table: Estimates, rows: dict[Key, dict[str, str]]) -> None:
-    keys = list(rows)
+def _show_rows(loaded: LoadedAnalysis, table: Estimates) -> None:
+    keys = list(rows := reading_rows(table))
 
     def follow_the_click() -> None:
         for place, _ in st.session_state["rows"].selection.cells:
@@ -193,7 +198,6 @@ def _show_rows(loaded: LoadedAnalysis, table: Estimates, rows: dict[Key, dict[st
             alt="The estimates with their intervals",
         )
         st.caption("Click a row to see its replicates below.")
-    copy_or_unround(table)
 
 
 def copy_or_unround(table: Estimates) -> None:

@@ -67,7 +67,10 @@ def compute(
     try:
         outcome = _attempt(task, job, work, slot, patience)
     except InputError as error:
-        show_error(error, _titled(slot, title))
+        if title:  # one part of the page has no answer, which need be nobody's mistake
+            _titled(slot, title).caption(f":material/block: {plain(error)}")
+        else:
+            show_error(error, slot.container())
         return None
     if isinstance(outcome, _Job):
         with _titled(slot, title):

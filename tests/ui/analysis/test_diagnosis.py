@@ -32,14 +32,11 @@ def test_fiji_shows_the_interval_of_each_rate_and_offers_the_safe_one(open_app):
 
 
 def test_each_pick_shows_the_interval_that_its_button_gives_and_the_curves_share_a_scale(open_app):
-    data, app = load_example("newcomb_light"), open_app("subsample_size", example="newcomb_light")
+    data = load_example("newcomb_light")
+    app = open_app("subsample_size", example="newcomb_light", n_outer="10")
     for name, rule in SIZE_RULES.items():
-        result = mb.analyze(data, "shorth", m=name)
-        (row,) = (
-            each.value
-            for each in app.markdown
-            if f"**{rule.author}" in each.value and "\n" in each.value
-        )
+        result = mb.analyze(data, "shorth", m=name, n_outer=10)
+        (row,) = (e.value for e in app.markdown if e.value.startswith(f"**{rule.author}** :gray"))
         assert row.endswith(interval_of(result))
         assert app.button(key=f"use_{name}").label == f"Use m = {result.m}"
     assert len({str(figure["layout"]["xaxis"]) for figure in figures(app)[1:5]}) == 1
@@ -82,4 +79,6 @@ def test_no_code_name_reaches_a_page_or_the_reports_prose(open_app):
         prepare(data, result.settings), result, DataSource("pasted", "", columns=())
     )
     prose = re.sub(r"(?s)<(script|style|details)\b.*?</\1>|<[^>]+>", " ", report)
-    assert CODE_NAME.findall(" ".join([*texts, html.unescape(prose)])) == []
+    # An interval's name stands beside its label, in brackets.
+    shown = re.sub(r"\(“?\w+”?\)", "", " ".join([*texts, html.unescape(prose)]))
+    assert CODE_NAME.findall(shown) == []

@@ -3,16 +3,13 @@ from unittest import mock
 
 import pandas as pd
 
-from moonboot_lib import Settings, get_model
-from moonboot_lib.analysis import solve
-from moonboot_lib.export import DataSource, sentence
-from moonboot_lib.problem import prepare
+from moonboot_lib.export import sentence
 from moonboot_lib.ui.analysis import downloads
 from moonboot_lib.ui.work.cap import CAP_VARIABLE
 
 
 def test_a_rerun_makes_no_file(open_app):
-    makers = dict.fromkeys(["html_report", "replicates_csv", "all_curves"], mock.DEFAULT)
+    makers = dict.fromkeys(["table_report", "replicates_csv", "all_curves"], mock.DEFAULT)
     with mock.patch.multiple(downloads, **makers) as made:
         app = open_app()
     assert len(app.get("download_button")) == 4
@@ -42,14 +39,28 @@ def test_the_files_hold_what_is_on_screen(visitor):
     assert "interval" in set(pd.read_csv(download("Curves"))["curve"])
 
 
-def test_over_the_hosts_cap_the_files_come_without_the_slow_curve(monkeypatch):
-    problem = prepare(get_model("normal").draw(77, 5), Settings("mean", seed=77))
-    result, source = solve(problem), DataSource("file", "a.csv", columns=("x",))
+def files_of(open_app, page="home", **query):
+    with mock.patch.object(downloads.Downloads, "show", autospec=True) as show:
+        open_app(page, **query)
+    return show.call_args.args[0]
+
+
+def test_a_tables_files_hold_all_rows_and_the_curves_of_the_row_in_focus(open_app):
+    query = {"example": "hourly_wages", "output": "experience", "n_resamples": "100"}
+    files = files_of(open_app, "rate", choices='{"experience":{"m":150}}', **query)
+    exec(files.script(), script := {})
+    pd.testing.assert_frame_equal(script["result"].to_frame(), files.table.to_frame())
+    assert script["result"]["experience"].m == 150
+    assert "gender: male" in files.report()
+    assert "interval" in set(pd.read_csv(io.StringIO(files.curves_csv()))["curve"])
+
+
+def test_over_the_hosts_cap_the_files_come_without_the_slow_curve(open_app, monkeypatch):
+    files = files_of(open_app, model="normal", n="77", seed="77")
 
     def made():
-        curves = pd.read_csv(io.StringIO(downloads._curves(problem, result, ())))
-        report = downloads._report(problem, result, source, ())
-        assert str(result.confidence_interval.low) in report
+        curves, report = pd.read_csv(io.StringIO(files.curves_csv())), files.report()
+        assert str(files.table.headline.confidence_interval.low) in report
         return "interval" in set(curves["curve"]), "other sizes m is left out" in report
 
     monkeypatch.setenv(CAP_VARIABLE, "1e-9")

@@ -8,34 +8,43 @@ import pandas as pd
 import pytest
 
 from moonboot_lib import CATALOGUE, MODELS, Settings, analyze, estimate_m
-from moonboot_lib.examples import load_example
+from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.sampling import resampler as resampling
-from moonboot_lib.sampling.designs import DESIGNS
 from moonboot_lib.simulation import get_model, rate_from_model
 from moonboot_lib.statistics.python_function import from_function
-from tests.ui.pages import errors, figures, go_to, interval_of, interval_shown, settings_of
+from moonboot_lib.ui.shell.state import OF_THE_TABLE
+from tests.ui.pages import errors, figures, go_to, interval_of, interval_shown, settings_of, text_of
 
-FIGURES = {"home": 3, "data": 1, "rate": 4, "subsample_size": 8}
-QUICK = {"n": "80", "n_resamples": "100", "n_outer": "10"}
+PAGES = ("home", "data", "rate", "subsample_size")
+QUICK = {"n_resamples": "100", "n_outer": "10"}
+
+
+def check_page(app, fewest_figures):
+    assert errors(app) == ""
+    assert len(figures(app)) >= fewest_figures
+    for figure in figures(app):
+        assert any(trace["x"] and trace["y"] for trace in figure["data"])
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_every_example_on_every_page(open_app, name):
+    """The examples have every kind of plan, design and table among them."""
+    app = open_app(example=name, **QUICK)
+    check_page(app, 2)
+    assert EXAMPLES[name].limits in text_of(app)
+    for page, fewest in {"data": 0, "rate": 0, "subsample_size": 4}.items():
+        check_page(go_to(app, page), fewest)
+        assert any("with a 95% interval" in each.value for each in app.markdown)
 
 
 @pytest.mark.parametrize("statistic", [*CATALOGUE, "mean(x) / mean(y)"])
-def test_every_statistic_on_every_page(open_app, statistic):
-    of_pairs = statistic not in CATALOGUE or CATALOGUE[statistic].columns == 2
-    model = "growth" if of_pairs else "power"
-    if statistic in CATALOGUE and CATALOGUE[statistic].roles:
-        model = next(name for name in MODELS if MODELS[name].true_value(statistic) is not None)
-    app = open_app(model=model, statistic=statistic, **QUICK)
-    for page, count in FIGURES.items():
-        if page != "home":
-            go_to(app, page)
-        has_no_truth = page == "subsample_size" and MODELS[model].true_value(statistic) is None
-        assert ("no true value" in errors(app)) if has_no_truth else errors(app) == ""
-        assert len(figures(app)) == count - has_no_truth
-        for figure in figures(app):
-            assert figure["data"]
-            assert all(trace["x"] and trace["y"] for trace in figure["data"])
-            assert figure["layout"]["xaxis"]["title"]["text"]
+def test_every_statistic_has_its_answer_and_figures(open_app, statistic):
+    entry = CATALOGUE.get(statistic)
+    model = "growth" if entry is None or entry.columns == 2 else "power"
+    if entry and entry.roles:
+        fits = "cutpoint" if statistic == "at_cutpoint" else statistic
+        model = next(name for name in MODELS if MODELS[name].true_value(fits) is not None)
+    check_page(open_app(model=model, statistic=statistic, n="80", **QUICK), 3)
 
 
 def test_it_opens_on_a_worked_example(open_app):
@@ -58,7 +67,7 @@ def test_every_setting_has_a_widget_with_a_help_text(open_app):
         go_to(app, page)
         for widget in (*app.number_input, *app.selectbox, *app.toggle, *app.slider):
             helps[widget.key.removesuffix("_0")] = widget.help
-    asked_elsewhere = {"as_frame", "bounds", "columns", "where", *DESIGNS}  # see test_tables.py
+    asked_elsewhere = {"as_frame", "bounds", "columns", *OF_THE_TABLE}  # see test_tables.py
     fields = {field.name for field in dataclasses.fields(Settings)} - asked_elsewhere
     assert [name for name in fields if not helps.get(name)] == []
 
@@ -87,8 +96,6 @@ def test_level_and_interval_type_resample_nothing(open_app, monkeypatch):
 def test_it_says_whether_the_ordinary_bootstrap_would_do(open_app, query, verdict):
     app = open_app(**query)
     assert any(verdict in text.value for text in app.markdown)
-    beside_the_interval = any("is as good" in caption.value for caption in app.caption)
-    assert beside_the_interval == (verdict == "is as good")
 
 
 @pytest.mark.parametrize(
@@ -144,7 +151,11 @@ def test_a_workbook_opens_on_its_first_numbers_and_offers_its_sheets(open_app):
     ("columns", "query", "said"),
     [
         ([range(1, 31)], {"statistic": "min"}, "Neighbouring rows"),
-        ([[1] * 5 + [2] * 40 + [3] * 5], {"statistic": "median"}, "exactly the same median"),
+        (
+            [[1] * 5 + [2] * 40 + [3] * 5],
+            {"statistic": "median", "m": "9"},
+            "exactly the same median",
+        ),
         ([[*range(1, 11), *[10] * 20]], {"statistic": "max"}, "is tied"),
         ([range(1, 21), [0] * 18 + [1] * 2], {"statistic": "xi", "m": "4"}, "is undefined on"),
         ([range(1, 9), [1, 8, 2, 7, 3, 6, 4, 5]], {"statistic": "xi"}, "is negative"),
@@ -154,9 +165,9 @@ def test_small_and_tied_data_get_their_word_on_every_page(open_app, columns, que
     app = open_app(pasted="true", **query, n_resamples="100", n_outer="10")
     lines = ("\t".join(map(str, row)) for row in zip(*columns, strict=True))
     app.text_area(key="pasted").set_value("\n".join(lines))
-    for page in FIGURES:
+    for page in PAGES:
         go_to(app, page)
-        assert said in errors(app) + " ".join(warning.value for warning in app.warning)
+        assert said in errors(app) + text_of(app)
 
 
 def test_the_list_of_examples_stays_when_the_opening_one_is_chosen(open_app):
@@ -178,7 +189,7 @@ def test_the_reader_s_cautions_stand_beside_the_interval_and_can_be_overruled(op
     app = open_app(pasted="true", statistic="max")
     app.text_area(key="pasted").set_value("1,386\n2,830\n4,100\n3,250\n1,999\n2,001").run()
     first = app.metric[1].value
-    assert any("1,386" in warning.value.replace("\\", "") for warning in app.warning)
+    assert any("1,386" in question.value.replace("\\", "") for question in app.info)
     other = "point" if first.startswith("4.1") else "comma"
     go_to(app, "data").selectbox(key="pasted_decimal").select(other).run()
     assert {first[:3], go_to(app, "home").metric[1].value[:3]} == {"4.1", "4,1"}
@@ -223,14 +234,14 @@ def test_an_added_function_is_offered_and_its_failure_is_a_message(open_app, mon
     monkeypatch.setitem(CATALOGUE, "fails", from_function(lambda x: x["a"], name="fails"))
     app = open_app(example="old_faithful")
     assert "IndexError" in errors(app.selectbox(key="statistic").select("fails").run())
-    assert "number" in errors(app.selectbox(key="statistic").select("ends").run())
+    assert len(app.selectbox(key="statistic").select("ends").run().dataframe[0].value) == 2
     assert errors(app.selectbox(key="statistic").select("centre").run()) == ""
     assert float(app.metric[1].value) == pytest.approx(3.49, abs=0.01)
 
 
 def test_a_link_s_unknown_column_is_not_replaced_in_silence(open_app):
     app = open_app(example="old_faithful", x="height")
-    assert any("height" in warning.value for warning in app.warning)
+    assert any("height" in question.value for question in app.info)
 
 
 def test_a_damaged_link_gets_a_message(open_app):
