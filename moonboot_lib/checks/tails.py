@@ -8,11 +8,18 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.checks.evidence import Evidence
+from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import Replicates
 from moonboot_lib.methods.intervals.spells import SPELLS
 from moonboot_lib.methods.intervals.studentized import STUDENTIZED
 from moonboot_lib.methods.summaries import moments
-from moonboot_lib.methods.tails import FewRows, few_shares, tail_shape
+from moonboot_lib.methods.tails import (
+    ROWS_WITH_SPREAD,
+    FewRows,
+    few_shares,
+    rows_with_spread,
+    tail_shape,
+)
 from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.warning import AnalysisWarning, Fix, Severity
 
@@ -60,6 +67,8 @@ def _consequence(seen: Evidence, few: FewRows) -> tuple[Severity, str]:
     is_counted = seen.statistic.freedom < math.inf and seen.plan.interval == seen.statistic.interval
     if not (is_counted or (_allows_for_it(seen) and few.can_be_studentized)):
         return "doubt", "The interval may be too short."
+    if _has_too_large_an_m(seen):
+        return "doubt", "With subsamples as large as these, the interval may be too short."
     if few.count < _ONE_ROW:
         return "doubt", "The interval allows for that, but can say little when one value decides."
     influence = seen.statistic.influence
@@ -71,6 +80,15 @@ def _consequence(seen: Evidence, few: FewRows) -> tuple[Severity, str]:
             "than any seen so far, so it may still be too short."
         )
     return "note", "The interval allows for that."
+
+
+def _has_too_large_an_m(seen: Evidence) -> bool:
+    """Only small subsamples lack the largest values as often as the data lack the population's."""
+    problem, values = seen.problem, seen.problem.influence_values
+    if seen.settings.m is None or seen.plan.interval != STUDENTIZED.name or values is None:
+        return False
+    with_spread = ROWS_WITH_SPREAD * problem.n / rows_with_spread(values, seen.statistic)
+    return seen.plan.m > 2 * max(usual_size(problem.n), with_spread)
 
 
 def _by_the_replicates(seen: Evidence) -> FewRows | None:

@@ -39,7 +39,9 @@ def test_it_covers_the_sd_of_a_lognormal_far_more_often():
     results = [mb.analyze(rng.lognormal(0, 1.25, 200), "sd", n_resamples=300) for _ in range(150)]
     new, old = (
         np.mean([low <= truth <= high for low, high in each])
-        for each in zip(*((r.confidence_interval, r.intervals["skew"]) for r in results), strict=True)
+        for each in zip(
+            *((r.confidence_interval, r.intervals["skew"]) for r in results), strict=True
+        )
     )
     assert new > 0.9
     assert old < 0.8
@@ -56,6 +58,10 @@ def test_a_tail_that_is_allowed_for_is_a_note(statistic):
 def test_it_stays_a_doubt_for_another_interval_for_one_row_and_for_a_tail_without_end():
     plain = finding(mb.analyze(LOSSES, "mean", interval="skew"))
     assert (plain.severity, plain.fixes[0].settings) == ("doubt", {"interval": "studentized"})
+    assert [finding(mb.analyze(LOSSES, "mean", m=m)).severity for m in (200, 700)] == [
+        "note",
+        "doubt",
+    ]
     assert finding(mb.analyze(LOSSES, "sd")).severity == "doubt"
     rng = np.random.default_rng(0)
     found = [finding(mb.analyze(rng.pareto(1.1, 1000), "mean", n_resamples=200)) for _ in range(30)]
