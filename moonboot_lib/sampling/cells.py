@@ -133,6 +133,13 @@ class TableColumn:
     def has_value_labels(self) -> bool:
         return bool(self.source and self.source.are_value_labels and self.written)
 
+    @property
+    def has_spellings(self) -> bool:
+        """Whether it is known how its values were written. Plain numbers have forgotten that."""
+        if self.is_numeric:
+            return self.written is not None
+        return any(isinstance(cell, str) for cell in self._distinct[1])
+
     @lazy
     def holds_text(self) -> bool:
         """Words, categories or dates, as opposed to numbers, even those that are stored as text."""
@@ -299,6 +306,8 @@ class TableColumn:
 
     def rows_with(self, text: str) -> Floats | None:
         """1 where a row has this label or code, and 0 elsewhere. None if it is unknown here."""
+        if self.cells.dtype.kind in "mM" or (self.is_numeric and not self.written):
+            return None
         labels, written = self.labels, self.written
         if labels.dtype != "category":
             return None

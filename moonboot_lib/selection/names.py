@@ -27,6 +27,7 @@ from moonboot_lib.statistics.formula.tree import (
 from moonboot_lib.warning import AnalysisWarning
 
 _BARE_DATE = re.compile(r"\d{1,4}([-/])\d\d?\1\d{1,4}|\d{4}[-/]0\d")
+_ANSWERS = {**YES_OR_NO, "1": 1.0, "0": 0.0}
 _EQUALITY = ("==", "!=")
 _MOST_LISTED = 20
 _MISSPELT = 0.75  # so alike that a label which never occurs is taken for a slip
@@ -222,43 +223,36 @@ class TableScope(Scope):
         return _holds(first, symbol, second)
 
     def _with_label(self, column: TableColumn, symbol: str, text: str) -> Floats:
-        is_as_written = column.written is not None or not (
-            column.is_numeric or _are_numbers(column)
-        )
-        rows = column.rows_with(text) if is_as_written else None
-        if rows is not None and symbol in _EQUALITY:
+        """As written if the column has it; else as a date, a code, an answer or a number."""
+        is_equality = symbol in _EQUALITY
+        if is_equality and (rows := column.rows_with(text)) is not None:
             self.labels(column)
             return _holds(rows, symbol, 1)
         if column.holds_dates:
             return self._with_date(column, symbol, text)
-        if symbol not in _EQUALITY and column.holds_text:
+        if column.holds_text and not is_equality:
             if are_dates(column.texts[:1]):
                 self.times(column)  # names the cell that is no date
             raise _no_order(column)
-        if symbol not in _EQUALITY and (code := column.code_of(text)) is not None:
+        if (code := column.code_of(text)) is not None:
             self.labels(column)
             return _holds(column.numbers, symbol, code)
-        if (answer := {**YES_OR_NO, "1": 1.0, "0": 0.0}.get(text.lower())) is not None:
+        if (answer := _ANSWERS.get(text.lower())) is not None:
             if column.yes_or_no is not None:
                 self.labels(column)
                 return _holds(column.yes_or_no, symbol, answer)
-            if (
-                not column.holds_text
-                and not column.has_value_labels
-                and _is_zero_or_one(column.numbers)
-            ):
+            # Where 1 is labelled "male", it is true, but it is not "yes".
+            is_plain = not column.has_value_labels or text in ("true", "false")
+            if is_plain and not column.holds_text and _is_zero_or_one(column.numbers):
                 return _holds(self.values(column.name), symbol, answer)
         number = float(pd.to_numeric(text, errors="coerce"))
-        if not np.isnan(number) and not (is_as_written and symbol in _EQUALITY):
-            if column.cells.dtype.kind in "iu" and text.isdecimal():  # exactly, at any length
-                return np.where(
-                    column.labels.isna(),
-                    np.nan,
-                    COMPARISONS[symbol](column.labels.fillna(0), int(text)),
-                )
-            return _holds(self.values(column.name, compared=True), symbol, number)
-        self._absent(column, text)
-        return np.where(self.labels(column).isna(), np.nan, symbol == "!=")
+        if np.isnan(number) or (is_equality and column.has_spellings):
+            self._absent(column, text)
+            return np.where(self.labels(column).isna(), np.nan, symbol == "!=")
+        if column.cells.dtype.kind in "iu" and text.isdecimal():  # exactly, at any length
+            holds = COMPARISONS[symbol](column.labels.fillna(0), int(text))
+            return np.where(column.labels.isna(), np.nan, holds)
+        return _holds(self.values(column.name, compared=True), symbol, number)
 
     def _absent(self, column: TableColumn, text: str) -> None:
         """Among words, one that never occurs may be a rare event. Anywhere else it is a mistake."""
@@ -320,12 +314,6 @@ def _label_meant(column: TableColumn, constant: Label | Number) -> str | None:
         return None
     is_held = looks_dated or constant.written in column.texts
     return constant.written if is_held else label_text(constant.value)
-
-
-def _are_numbers(column: TableColumn) -> bool:
-    """Real numbers in a column of objects or categories, which have no spelling."""
-    labels = column.labels
-    return labels.dtype != "category" or not any(isinstance(c, str) for c in labels.cat.categories)
 
 
 def _is_zero_or_one(numbers: Floats) -> bool:

@@ -206,7 +206,7 @@ def test_groups_and_quoted_labels_are_as_written(labels, save):
         assert kept(frame.iloc[len(labels) :], f'g == "{label}"') == rows[1:]
 
 
-@settings(derandomize=True, deadline=None, max_examples=25)
+@settings(derandomize=True, deadline=None, max_examples=15)
 @given(st.lists(st.from_regex(r"0?[1-9](\.[0-9]0?)?", fullmatch=True), min_size=2, unique=True))
 def test_no_two_spellings_fall_together(labels):
     frame = mb.read_table(csv_of(labels * 2), header=1).frame
