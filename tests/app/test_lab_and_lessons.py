@@ -34,10 +34,14 @@ def found(visitor):
     return visitor.page.get_by_text("This run found").locator("..").inner_text()
 
 
+def open_small_study(visitor):
+    visitor.page.goto(visitor.url + SMALL_STUDY)
+    found(visitor)
+
+
 def test_a_study_survives_other_pages_a_reload_and_a_look_at_one_of_its_data_sets(visitor):
     page = visitor.page
-    visitor.open(SMALL_STUDY)
-    found(visitor)
+    open_small_study(visitor)
     visitor.choose("Statistic", "your own formula")
     visitor.enter("Formula", "mean(x^2)")
     formula = page.get_by_role("textbox", name="Formula")
@@ -145,8 +149,7 @@ def test_each_lesson_fits_the_screen_and_back_restores_its_controls(visitor):
 def test_coloured_controls_can_be_read(visitor, scheme):
     page = visitor.page
     page.emulate_media(color_scheme=scheme)
-    visitor.open(SMALL_STUDY)
-    found(visitor)
+    open_small_study(visitor)
     page.get_by_role("button", name="Open in the analysis").click()
     for control in (
         page.get_by_role("radio", name="Your own").locator("p"),
@@ -160,8 +163,7 @@ def test_coloured_controls_can_be_read(visitor, scheme):
 def test_on_a_phone_the_plots_buttons_leave_its_legend_and_title_free(visitor):
     page = visitor.page
     page.set_viewport_size(PHONE)
-    visitor.open(SMALL_STUDY)
-    found(visitor)
+    open_small_study(visitor)
     figure = page.locator(".st-key-figure-study-1")
     figure.locator(".js-plotly-plot").hover()
     figure.get_by_role("button", name="Reset axes").click()  # so it is neither clipped nor covered

@@ -190,8 +190,8 @@ def _relate_to_the_analysis(design: Design) -> None:
         other = designs.like_the_analysis(design)
         if other is None and design.follows_analysis:
             st.caption(
-                "A model does not have the columns that your analysis names. To study your "
-                "formula, choose “your own formula”, and write it with x and y."
+                "No model here suits the statistic of your analysis. To study a formula, choose "
+                "“your own formula”, and write it with x and y."
             )
         elif other is not None and other != design:
             st.button(

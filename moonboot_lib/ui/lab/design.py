@@ -97,7 +97,8 @@ def open_design() -> tuple[Design, list[str]]:
     if "study" in link and ("lab_design" not in st.session_state or went_back()):
         design, st.session_state["lab_link_problems"] = from_link(link, design)
     if design.follows_analysis:
-        design = like_the_analysis(design) or design
+        fresh = replace(FIRST_DESIGN, study=design.study, full=design.full, seed=design.seed)
+        design = like_the_analysis(fresh) or fresh
     st.session_state["lab_design"] = design
     if to_link(design) != link:
         st.query_params.from_dict(to_link(design))
@@ -127,7 +128,9 @@ def like_the_analysis(design: Design) -> Design | None:
     paper = PAPER_CASES.get(statistic)
     model = paper.model if paper else MODELS["normal"]
     model = source.model if isinstance(source, SimulatedSource) else model
-    return replace(design, model=model, confidence_level=level).with_statistic(statistic)
+    with suppress(InputError):
+        return replace(design, model=model, confidence_level=level).with_statistic(statistic)
+    return None
 
 
 def options_of_the_analysis() -> Options:
@@ -141,7 +144,7 @@ def _without_column_names() -> str | None:
     """median(mass) is the median. A model has nothing that mean(mass) / mean(age) could mean."""
     text = str(state.current().settings.statistic)
     if kind := terms.kind_of(text):
-        return kind.name
+        return text if isinstance(state.current().source, SimulatedSource) else kind.name
     with suppress(InputError):
         return _of_one_number(get_statistic(text))
     with suppress(InputError):
