@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from moonboot_lib._support.formatting import format_like, percent, printed
+from moonboot_lib._support.formatting import format_dates, format_like, percent, printed
 from moonboot_lib.estimates import Estimates, Key, PValue
 from moonboot_lib.export.limit_cautions import severity_of
 from moonboot_lib.export.source import DataSource
@@ -43,8 +43,9 @@ def has_outputs(table: Estimates) -> bool:
 def subject(answer: Answer) -> str:
     """What was estimated: "the mean of height", or "the mean of height, by sex"."""
     table = table_of(answer)
-    what, pair = _estimand(table), table.question.compared and next(iter(table.contrasts))
-    if pair:
+    what = _estimand(table)
+    if table.question.compared:
+        pair = next(iter(table.contrasts))
         return f"{what}, {label_text(pair.group)} {_operation(table)} {label_text(pair.against)}"
     if table.question.across:
         return f"{what} of each column"
@@ -121,7 +122,10 @@ def _rows_used(table: Estimates) -> str:
 
 def _hypothesis(table: Estimates) -> str:
     side = {"less": "at least ", "greater": "at most "}.get(table.settings.alternative, "")
-    return f"a true value of {side}{table.question.null:.12g}".replace(" -", " −")
+    null, unit = table.question.null or 0.0, first_result(table).statistic.date_unit
+    if unit and not table.contrasts:  # it counts days since 1970, as the estimate does
+        return f"a true value of {side}{format_dates(null, null, null, unit).estimate}"
+    return f"a true value of {side}{format_like(null, null, null)}"
 
 
 def _p_text(p: PValue) -> str:

@@ -155,7 +155,8 @@ def _draw(figure: go.Figure, table: Estimates, panel: _Panel, suffix: str) -> No
         line = line and 0.0
     unit = _MILLISECONDS_A_DAY if panel.are_dates else 1
     numbers, line = numbers * unit, line and line * unit
-    shown = [end for each in numbers for end in finite_span(*each)] + [line] * (line is not None)
+    shown = [end for each in numbers for end in finite_span(*each)]
+    shown += [] if line is None else [line]
     view = _view(shown, list(panel.dots.values()))
     axis = [view[0] - 0.02 * np.ptp(view), view[1] + 0.02 * np.ptp(view)]  # with room for arrows
     for place, (key, values) in enumerate(panel.dots.items()):
@@ -171,8 +172,8 @@ def _draw(figure: go.Figure, table: Estimates, panel: _Panel, suffix: str) -> No
         add_note(figure, f"Too far out to show: {beyond:,} of the dots", above=not table.refused)
     best = table.best.candidates if table.best else ()
     is_best = np.array([key.against is None and key.group in best for key in rows])
-    texts = [printed(row, table.question.null) for row in rows.values()]
-    texts = [f"{each.estimate} ({each.interval})" for each in texts]
+    rounded = (printed(row, table.question.null) for row in rows.values())
+    texts = [f"{each.estimate} ({each.interval})" for each in rounded]
     hover = np.array([f"{_label(key)}: {text}" for key, text in zip(rows, texts, strict=True)])
     for colour, which in ((BLUE, ~is_best), (ORANGE, is_best)):
         if which.any():

@@ -41,7 +41,8 @@ def joined_names(grid: Grid, profile: Profile, upper: int) -> list[str]:
     names_numbers = all(at < len(pairs) and pairs[at][1] for at in profile.numeric)
     if names_numbers and len(set(parts)) == len(parts) and not has_questions:
         return [part or own for own, part in pairs]
-    spread = accumulate((own for own, _ in pairs), lambda left, own: own or left)
+    names = [own for own, _ in pairs]
+    spread = accumulate(names, lambda left, own: own or left)
     return [
         own if not part or _PLACEHOLDER.fullmatch(part) else f"{over}: {part}" if over else part
         for over, (own, part) in zip(spread, pairs, strict=True)
