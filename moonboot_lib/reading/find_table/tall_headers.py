@@ -1,7 +1,7 @@
 """Rows that belong to the header: a second row of names, and rows that describe the columns."""
 
 import re
-from itertools import accumulate, chain, zip_longest
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -41,12 +41,12 @@ def joined_names(grid: Grid, profile: Profile, upper: int) -> list[str]:
     names_numbers = all(at < len(pairs) and pairs[at][1] for at in profile.numeric)
     if names_numbers and len(set(parts)) == len(parts) and not has_questions:
         return [part or own for own, part in pairs]
-    names = [own for own, _ in pairs]
-    spread = accumulate(names, lambda left, own: own or left)
-    return [
-        own if not part or _PLACEHOLDER.fullmatch(part) else f"{over}: {part}" if over else part
-        for over, (own, part) in zip(spread, pairs, strict=True)
-    ]
+    names, over = [], ""
+    for own, part in pairs:
+        over = own or over
+        is_blank = not part or _PLACEHOLDER.fullmatch(part)
+        names.append(own if is_blank else f"{over}: {part}" if over else part)
+    return names
 
 
 def descriptions(grid: Grid, profile: Profile, header: int, data: Indices) -> Indices:
