@@ -8,6 +8,7 @@ import streamlit as st
 import moonboot_lib.ui.start as start
 from moonboot_lib.diagnostics import rate_by_range, rate_fit
 from moonboot_lib.export.wording import verdicts_of
+from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import method_label
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.rate_figures import rate_figure, rate_range_figure
@@ -43,7 +44,11 @@ with st.container():
 if (design := loaded.compute("fit-design", fit_design, ignoring=SIZE)) is None:
     st.stop()
 method, (known, theory) = design.method, known_rate(loaded)
-fit_place, intervals_place = st.columns(2, gap="medium")
+uses_rate = answer is not None and INTERVAL_TYPES[answer.interval].uses_rate
+has_both = uses_rate and answer is not None and answer.rate.fit is not None
+fit_place, intervals_place = (
+    st.columns(2, gap="medium") if has_both else (st.container(), st.container())
+)
 
 st.markdown(
     "With n rows the error shrinks like 1/n^β. Most types of interval use this **rate β** to scale "
@@ -52,7 +57,7 @@ st.markdown(
 methods = methods_to_show(method)
 in_use, *cards, theory_card = st.columns(len(methods) + 2, border=True)
 with in_use:
-    show_rate_in_use(loaded, answer)
+    show_rate_in_use(loaded, answer if uses_rate else None)
 with theory_card:
     show_theory(loaded)
 fits = {}
@@ -76,8 +81,8 @@ with fit_place:
             help=HELP["rate_fit"],
         )
 with intervals_place:
-    if result is not None:
-        show_plausible_rates(loaded, result, fits.values())
+    if answer is not None and uses_rate:
+        show_plausible_rates(loaded, answer, fits.values())
 range_place, controls_place = st.columns([2, 1], gap="medium")
 with controls_place:
     fit_controls(loaded, design.gamma)

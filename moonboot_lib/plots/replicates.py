@@ -17,9 +17,8 @@ _SHARE_OF_A_STAGE = 0.11  # of the figure's height
 
 
 def replicates_figure(result: Result, *, truth: float | None = None) -> go.Figure:
-    figure = new_figure(
-        f"{short_label(result.statistic)} on {result.units.subsample}", "subsamples"
-    )
+    drawn = result.units.subsample.partition(", in")[0]  # how strata are drawn is too long here
+    figure = new_figure(f"{short_label(result.statistic)} on {drawn}", "subsamples")
     add_histogram(figure, result.boot.t, SKY, "subsamples", include=[result.estimate])
     made, bars = construction(result), figure.data[0]
     ends = opened(result.confidence_interval, result.settings.alternative)

@@ -166,7 +166,7 @@ def _add_pick(figure: go.Figure, name: str, m: int, y: Floats, symbol: str = "ci
 
 def _finish(figure: go.Figure, sizes: Sizes, m: int | None, *, logarithmic: bool) -> None:
     if m is not None:
-        add_rule(figure, "x", m, f"in use: {m:,}", BLUE)
+        add_rule(figure, "x", m, f"m = {m:,}", BLUE)
         sizes = np.append(sizes, m)
     if logarithmic:
         figure.layout.xaxis.update(log_axis(sizes.min(), sizes.max()))

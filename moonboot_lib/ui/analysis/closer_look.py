@@ -19,6 +19,7 @@ from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.shell.navigation import PAGES, page_file
 
 _DEPENDENCE = ("dependent_rows", "possible_clusters")
+_AS_GOOD = "For this statistic the ordinary bootstrap is as good."
 
 
 def show_closer_look(loaded: LoadedAnalysis, table: Estimates) -> None:
@@ -142,7 +143,9 @@ def verdict_on_ordinary_bootstrap(result: Result) -> str:
             "The ordinary bootstrap usually works for this statistic, but the findings above cast "
             "doubt on it as well."
         )
-    return (
-        "Yes. For this statistic the ordinary bootstrap is as good. You do not need the m-out-of-n "
-        "method here, though it does no harm."
-    )
+    return f"Yes. {_AS_GOOD} You do not need the m-out-of-n method here, though it does no harm."
+
+
+def say_if_ordinary_would_do(table: Estimates) -> None:
+    if isinstance(row := table.headline, Result) and _AS_GOOD in verdict_on_ordinary_bootstrap(row):
+        st.caption(_AS_GOOD, help=HELP["ordinary_bootstrap"])

@@ -8,7 +8,6 @@ import streamlit as st
 
 from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.checks.rate import FIT, intervals_by_rate, plausible_rates
-from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS, RateFit, method_label
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.intervals import rates_figure
@@ -59,12 +58,11 @@ def method_title(method: str) -> str:
 
 
 def show_rate_in_use(loaded: LoadedAnalysis, answer: Result | None) -> None:
-    is_used = answer is not None and INTERVAL_TYPES[answer.interval].uses_rate
+    """Without an `answer` that uses a rate, none is."""
     with st.container(gap="xsmall"):
-        shown = two_decimals(answer.beta) if answer and is_used else "none"
-        st.metric("β in use", shown, help=HELP["tau"])
+        st.metric("β in use", two_decimals(answer.beta) if answer else "none", help=HELP["tau"])
         if answer is not None:
-            st.caption(plain(answer.reasons[0] if is_used else "This interval needs no rate."))
+            st.caption(plain(answer.reasons[0]))
         if loaded.settings.tau is not None:
             reset = partial(loaded.choose, tau=None)
             st.button("Default rate", on_click=reset, icon=":material/undo:")
@@ -109,13 +107,12 @@ def show_plausible_rates(loaded: LoadedAnalysis, result: Result, fits: Iterable[
     rates |= {method_label(fit.method): fit.beta for fit in fits}
     if (known := known_rate(loaded))[1] is not None:
         rates[known[0]] = known[1]
-    if INTERVAL_TYPES[result.interval].uses_rate:
-        show_figure(
-            rates_figure(result, intervals_by_rate(result.recipe, rates), truth=loaded.truth),
-            key="rates",
-            title="The interval at each plausible β",
-            caption=captions.RATES,
-        )
+    show_figure(
+        rates_figure(result, intervals_by_rate(result.recipe, rates), truth=loaded.truth),
+        key="rates",
+        title="The interval at each plausible β",
+        caption=captions.RATES,
+    )
 
 
 def fit_controls(loaded: LoadedAnalysis, gamma: tuple[float, ...]) -> None:

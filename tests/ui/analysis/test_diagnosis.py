@@ -82,3 +82,34 @@ def test_no_code_name_reaches_a_page_or_the_reports_prose(open_app):
     # An interval's name stands beside its label, in brackets.
     shown = re.sub(r"\(“?\w+”?\)", "", " ".join([*texts, html.unescape(prose)]))
     assert CODE_NAME.findall(shown) == []
+
+
+@pytest.mark.parametrize(
+    ("query", "verdict", "in_use"),
+    [
+        ({"model": "normal", "n": "100", "tau": "1"}, "The rate is in doubt", "1.00"),
+        ({"example": "fiji_earthquakes", "gamma": "0.3,0.7"}, "The rate is in doubt", None),
+        ({"example": "newcomb_light", "m": "sherman"}, "The rate plays no part", "none"),
+        ({"model": "pareto(1.5)", "n": "500"}, "The rate plays no part", "none"),
+        ({"example": "rio_negro_heights"}, "These data cannot check it", "0.50"),
+    ],
+    ids=["a wrong rate", "a wider range", "Sherman's m", "a heavy tail", "a series"],
+)
+def test_the_rate_page_agrees_with_the_answer(open_app, query, verdict, in_use):
+    app = open_app("rate", n_outer="10", **query)
+    assert verdict in text_of(app)
+    assert in_use in (None, app.metric[0].value)
+    is_doubted = "doubt" in verdict
+    assert bool(go_to(app, "home").warning) >= is_doubted
+
+
+def test_a_range_of_sizes_that_is_too_narrow_is_named(open_app):
+    app = open_app("rate", example="river_lengths", gamma="0.3,0.31")
+    assert "Widen the γ range" in text_of(app)
+
+
+def test_a_picked_model_goes_with_the_data_and_says_where_it_lacks_their_design(open_app):
+    app = open_app("rate", example="rio_negro_heights", n_resamples="100")
+    assert "draws independent rows" in text_of(app.selectbox(key="rate_model").select("t").run())
+    go_to(app, "data").selectbox(key="example").select("river_lengths").run()
+    assert go_to(app, "rate").selectbox(key="rate_model").value is None

@@ -96,6 +96,8 @@ def test_level_and_interval_type_resample_nothing(open_app, monkeypatch):
 def test_it_says_whether_the_ordinary_bootstrap_would_do(open_app, query, verdict):
     app = open_app(**query)
     assert any(verdict in text.value for text in app.markdown)
+    beside_the_interval = any("is as good" in caption.value for caption in app.caption)
+    assert beside_the_interval == (verdict == "is as good")
 
 
 @pytest.mark.parametrize(

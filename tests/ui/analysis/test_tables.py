@@ -257,3 +257,22 @@ def test_a_story_stays_only_while_it_is_about_what_is_on_screen(open_app):
     app.selectbox(key="column_x").select("magnitude_richter").run()
     assert "How deep" not in text_of(app)
     assert "Woodhouse" in text_of(app)
+
+
+def test_a_column_kept_as_text_keeps_its_labels_apart_and_is_in_the_link(open_app):
+    rows = (f"{version},{value:.3f}" for version in ("1.1", "1.10") for value in RNG.normal(size=9))
+    app = open_app("data", pasted="true")
+    app.text_area(key="pasted").set_value("version,v\n" + "\n".join(rows)).run()
+    app.multiselect(key="pasted_text").select("version").run()
+    go_to(app, "home").selectbox(key="by").select("version").run()
+    assert app.dataframe[0].value["Group"].tolist() == ["1.1", "1.10"]
+    assert from_parameters(dict(app.query_params))[0].source.overrides.text == ("version",)
+
+
+def test_a_change_point_among_dates_is_shown_as_dates(open_app):
+    days = pd.date_range("2021-01-01", periods=60).strftime("%Y-%m-%d")
+    frame = pd.DataFrame({"day": days, "v": (RNG.normal(size=60) + np.repeat([0, 3], 30)).round(2)})
+    app = with_own(open_app, frame, statistic="change_point")
+    assert interval_shown(app).startswith("2021-0")
+    for figure in figures(app):
+        assert all(tick.startswith("202") for tick in figure["layout"]["xaxis"]["ticktext"])

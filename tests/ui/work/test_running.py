@@ -1,6 +1,8 @@
 """The caches, the projection of time, and the start button."""
 
 import itertools
+import math
+import threading
 from types import SimpleNamespace
 
 import numpy as np
@@ -111,3 +113,30 @@ def test_the_compiler_notice_comes_only_when_numba_compiles():
         with if_compiling(lambda: notices.append("compiling")):
             double(1)
     assert notices == ["compiling"]
+
+
+def _page_with_two_jobs():
+    import streamlit as st
+
+    from moonboot_lib.ui.work.running import compute
+
+    gate = st.session_state["gate"]
+
+    def work(execution):
+        for part in range(101):
+            execution.report("Working", part / 100)
+        return gate.wait(60)
+
+    for name in "ab":
+        st.text(compute(name, gate, work))
+
+
+def test_a_second_job_does_not_cancel_the_first(page_with_a_slow_clock, monkeypatch):
+    monkeypatch.setattr(running, "_SECONDS_UNWATCHED", math.inf)
+    app = AppTest.from_function(_page_with_two_jobs, default_timeout=60)
+    app.session_state["gate"] = gate = threading.Event()
+    for name in "ab":
+        app.run().button(key=f"start-{name}").click().run()
+    assert [button.label for button in app.button] == ["Stop", "Stop"]
+    gate.set()
+    assert [text.value for text in finished(app).text] == ["True", "True"]
