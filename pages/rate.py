@@ -14,7 +14,12 @@ from moonboot_lib.plots import captions
 from moonboot_lib.plots.rate_figures import rate_figure, rate_range_figure
 from moonboot_lib.ui.analysis.answer import by_subsampling, show_brief_answer
 from moonboot_lib.ui.analysis.findings import show_verdict
-from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
+from moonboot_lib.ui.analysis.frame import (
+    analysis_or_stop,
+    heading,
+    offer_downloads,
+    stop_if_m_is_fixed,
+)
 from moonboot_lib.ui.analysis.loaded import SIZE
 from moonboot_lib.ui.analysis.rate_controls import (
     fit_controls,
@@ -40,6 +45,7 @@ answer = show_brief_answer(loaded)
 with st.container():
     if answer is not None:
         show_verdict(verdicts_of(answer, loaded.origin)["rate"])
+    stop_if_m_is_fixed(corner, loaded)
     result = by_subsampling(loaded, answer)
 if (design := loaded.compute("fit-design", fit_design, ignoring=SIZE)) is None:
     st.stop()

@@ -13,7 +13,12 @@ from moonboot_lib.plots import captions
 from moonboot_lib.plots.size_figures import path_figure
 from moonboot_lib.ui.analysis.answer import by_subsampling, show_brief_answer
 from moonboot_lib.ui.analysis.findings import show_verdict
-from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
+from moonboot_lib.ui.analysis.frame import (
+    analysis_or_stop,
+    heading,
+    offer_downloads,
+    stop_if_m_is_fixed,
+)
 from moonboot_lib.ui.analysis.loaded import SIZE
 from moonboot_lib.ui.analysis.size_controls import (
     show_picks,
@@ -31,6 +36,7 @@ answer = show_brief_answer(loaded)
 with st.container():
     if answer is not None:
         show_verdict(verdicts_of(answer, loaded.origin)["m"])
+    stop_if_m_is_fixed(corner, loaded)
     result = by_subsampling(loaded, answer)
 path_place, picks_place = st.columns([2, 1], gap="medium")
 

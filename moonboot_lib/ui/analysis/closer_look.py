@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from moonboot_lib.diagnostics import ordinary_bootstrap
+from moonboot_lib.diagnostics import OrdinaryBootstrap, ordinary_bootstrap
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.groups import Comparison
 from moonboot_lib.plots import captions
@@ -79,23 +79,23 @@ def _of_a_result(loaded: LoadedAnalysis, result: Result) -> None:
     with words:
         st.markdown("**Would the ordinary bootstrap do?**", help=HELP["ordinary_bootstrap"])
         st.markdown(plain(verdict_on_ordinary_bootstrap(result)))
-        ordinary = has_other_types and loaded.compute(
-            "ordinary",
-            ordinary_bootstrap,
-            ignoring=ALL_OF_THE_METHOD,
-            patience=2,
-            title="Its interval",
-        )
+        ordinary = _ordinary_interval(loaded) if has_other_types else None
         _look_closer()
     if has_other_types:
         with types:
             show_figure(
-                intervals_figure(result, ordinary or None, truth=loaded.truth),
+                intervals_figure(result, ordinary, truth=loaded.truth),
                 key="intervals",
                 title="All types of interval",
                 caption=captions.INTERVALS,
                 help=HELP["intervals"],
             )
+
+
+def _ordinary_interval(loaded: LoadedAnalysis) -> OrdinaryBootstrap | None:
+    return loaded.compute(
+        "ordinary", ordinary_bootstrap, ignoring=ALL_OF_THE_METHOD, patience=2, title="Its interval"
+    )
 
 
 def _replicates(result: Result, key: str, title: str, truth: float | None = None) -> None:

@@ -14,6 +14,7 @@ from moonboot_lib.ui.analysis.sidebar import sidebar
 from moonboot_lib.ui.analysis.statistic_picker import columns_in_use
 from moonboot_lib.ui.data.loading import settle_offer
 from moonboot_lib.ui.data.own_data import ask_for_data
+from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.shell.address import read_address, write_address
 from moonboot_lib.ui.shell.sources import OwnSource
 from moonboot_lib.ui.work.running import stop_on_bad_input
@@ -62,3 +63,16 @@ def offer_downloads(
         st.caption(f"To share it, copy the browser's address. That link restores {what}.")
         if (table := table or loaded.solve_table()) is not None:
             Downloads(loaded, table, origin or loaded.origin_of(table, "-files"), curves).show()
+
+
+def stop_if_m_is_fixed(corner: DeltaGenerator, loaded: LoadedAnalysis) -> None:
+    """Both the rate fit and the rules for m compare several sizes."""
+    design = loaded.sample.design
+    if design.smallest_m > 2 and design.smallest_m > design.n / 4:
+        st.markdown(
+            f"A subsample must show every stratum, which takes {design.smallest_m:,} of the "
+            f"{design.n:,} {plain(design.word)}. That leaves no range of sizes to compare, so the "
+            "rate cannot be fitted and no rule can choose m."
+        )
+        offer_downloads(corner, loaded)
+        st.stop()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -65,8 +66,9 @@ def term_pickers(model: Written, outline: Outline) -> None:
         names = [name for name in outline.table.frame.columns if name in usable]
         if not is_one:
             names = [name for name in names if name not in (*model.left, *model.right)]
+        widget: Any = st.selectbox if is_one else st.multiselect
         bound(
-            st.selectbox if is_one else st.multiselect,
+            widget,
             side.label,
             key=f"{'term' if is_one else 'terms'}_{field}",
             value=terms[0] if is_one else list(terms),
@@ -76,8 +78,9 @@ def term_pickers(model: Written, outline: Outline) -> None:
             help=HELP["labelled_terms" if side.takes_labels else "terms"],
         )
     for option in model.kind.options:
+        widget = st.selectbox if option.choices else st.number_input
         bound(
-            st.selectbox if option.choices else st.number_input,
+            widget,
             option.label,
             key=f"model_option_{option.name}",
             value=model.options[option.name],

@@ -207,7 +207,7 @@ def copy_or_unround(table: Estimates) -> None:
             tab.code(paper_table(table, style), language=None, height=_height_of(table))
         frame = table.to_frame().set_axis([key.name for key in table.order or table.answers])
         in_full = st.column_config.NumberColumn(format="%.15g")
-        numbers = dict.fromkeys(frame.select_dtypes(float), in_full)
+        numbers = dict.fromkeys(frame.select_dtypes(float).columns, in_full)
         unrounded.dataframe(frame, column_config=numbers, placeholder="–")
 
 

@@ -104,8 +104,8 @@ def _move_to(
     source: OwnSource, table: Table, earlier: Table | None, in_use: tuple[str, ...]
 ) -> list[str]:
     """Carry the settings over, and say which go. They return with the columns that they name."""
-    before, columns = state.current(), frozenset(table.frame)
-    earlier_columns = frozenset(() if earlier is None else earlier.frame)
+    before, columns = state.current(), frozenset(table.frame.columns)
+    earlier_columns = frozenset(() if earlier is None else earlier.frame.columns)
     left: dict[frozenset[str], state.Analysis] = st.session_state.setdefault("left_set_ups", {})
     if len(in_use) > len(before.columns) and columns > {*in_use} and columns != earlier_columns:
         before = replace(before, columns=in_use)  # or a new column might be taken in their place

@@ -104,7 +104,7 @@ def _with_columns(analysis: Analysis, link: "_Link") -> Analysis:
     columns = analysis.columns
     if (listed := link.text("columns")) is not None:
         with link.reading("columns"):
-            columns = OPTIONS["columns"].read(listed) or ()
+            columns = OPTIONS["columns"].read(listed) or columns
     if (x := link.text("x")) is not None:
         columns = (x,)
     with link.reading("y") as y:

@@ -32,8 +32,10 @@ def test_every_example_on_every_page(open_app, name):
     app = open_app(example=name, **QUICK)
     check_page(app, 2)
     assert EXAMPLES[name].limits in text_of(app)
-    for page, fewest in {"data": 0, "rate": 0, "subsample_size": 4}.items():
-        check_page(go_to(app, page), fewest)
+    for page, fewest in {"data": 0, "rate": 2, "subsample_size": 4}.items():
+        has_one_size = "no range of sizes to compare" in text_of(go_to(app, page))
+        assert has_one_size == (name == "nhanes_cholesterol" and page != "data")
+        check_page(app, 0 if has_one_size else fewest)
         assert any("with a 95% interval" in each.value for each in app.markdown)
 
 
