@@ -3,7 +3,7 @@
 import math
 import re
 import textwrap
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from moonboot_lib.result import Result
 
 _STEPS_TO_A_P_VALUE = 40
-_MOST_NAMED = 20
+_MOST_NAMED = 6
 
 
 class PValue(float):
@@ -143,6 +143,17 @@ class Key(NamedTuple):
         return ", ".join(filter(None, (groups, self.output))) or "all"
 
 
+def names_of(keys: list[Key], among: Iterable[Key]) -> str:
+    """A group's name stands for all of its outputs, and an output's for all of the groups."""
+    others, names = set(among) - set(keys), [key.name for key in keys]
+    for part in (lambda key: key._replace(output=None), lambda key: Key(output=key.output)):
+        if set(map(part, keys)).isdisjoint(map(part, others)) and part(keys[0]) != Key():
+            names = min(names, list(dict.fromkeys(part(key).name for key in keys)), key=len)
+    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+    separator = "; " if any(", " in name for name in names) else ", "
+    return separator.join(f"{name:.60}" for name in names[:_MOST_NAMED]) + more
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimates:
     """Every answer is one of these, and each format has one writer for it."""
@@ -206,18 +217,7 @@ class Estimates:
         is_alone = keys[0].group is None or keys[0].against is not None
         if len(keys) == len(among) and (len(keys) > 1 or is_alone):
             return finding
-        names = list(dict.fromkeys(self._shortest_names(keys, list(among))))
-        more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-        lead = ", ".join(f"{name:.60}" for name in names[:_MOST_NAMED]) + more
-        return replace(finding, message=f"{lead}: {finding.message}")
-
-    @staticmethod
-    def _shortest_names(keys: list[Key], among: list[Key]) -> Iterator[str]:
-        """A group's name stands for all of its outputs."""
-        chosen = set(keys)
-        spared = {key._replace(output=None) for key in among if key not in chosen}
-        for key in keys:
-            yield (key if (group := key._replace(output=None)) in spared else group).name
+        return replace(finding, message=f"{names_of(keys, among)}: {finding.message}")
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each answer. One that was refused has only its reason, in `refused`."""

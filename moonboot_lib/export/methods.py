@@ -8,12 +8,11 @@ from fractions import Fraction
 import numpy as np
 
 from moonboot_lib._support.formatting import percent, printed
-from moonboot_lib.estimates import Estimates, Key
+from moonboot_lib.estimates import Estimates, Key, names_of
 from moonboot_lib.export.wording import (
     Answer,
     corrected_steps,
     first_result,
-    names_of,
     rows_by_text,
     subject_clause,
     table_of,

@@ -1,11 +1,11 @@
 """A table of estimates in words. All of it is plain text: escape it for wherever it is shown."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 from moonboot_lib._support.formatting import format_dates, format_like, percent, printed
-from moonboot_lib.estimates import Estimates, Key, PValue
+from moonboot_lib.estimates import Estimates, Key, PValue, names_of
 from moonboot_lib.export.limit_cautions import severity_of
 from moonboot_lib.export.source import DataSource
 from moonboot_lib.groups import Comparison, GroupResults
@@ -22,7 +22,7 @@ from moonboot_lib.warning import AnalysisWarning, trust_of
 
 Answer = Estimates | Result | Comparison | GroupResults
 
-_MOST_NAMED, _MOST_REASONS = 6, 12
+_MOST_REASONS = 12
 _RATE_ORIGINS = {"theory": "from theory", "given": "as given"}
 _DESIGN = ("strata", "cluster", "time", "weights", "counts")
 _USUAL_DETAILS = ("n", "m", "beta", "interval", "date", "date_low", "date_high")
@@ -255,17 +255,6 @@ def rows_by_text(texts: Mapping[Key, tuple[str, ...]]) -> dict[str, list[Key]]:
         for text in own:
             keys.setdefault(text, []).append(key)
     return keys
-
-
-def names_of(keys: list[Key], among: Iterable[Key]) -> str:
-    """A group's name stands for all of its outputs, and an output's for all of the groups."""
-    others, names = set(among) - set(keys), [key.name for key in keys]
-    for part in (lambda key: key._replace(output=None), lambda key: Key(output=key.output)):
-        if set(map(part, keys)).isdisjoint(map(part, others)) and part(keys[0]) != Key():
-            names = min(names, list(dict.fromkeys(part(key).name for key in keys)), key=len)
-    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-    separator = "; " if any(", " in name for name in names) else ", "
-    return separator.join(f"{name:.60}" for name in names[:_MOST_NAMED]) + more
 
 
 def findings_of(table: Estimates, source: DataSource) -> tuple[AnalysisWarning, ...]:
