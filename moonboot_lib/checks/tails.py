@@ -63,9 +63,7 @@ def _allows_for_it(seen: Evidence) -> bool:
 
 
 def _consequence(seen: Evidence, few: FewRows) -> tuple[Severity, str]:
-    # A coefficient's degrees of freedom count the rows that it rests on.
-    is_counted = seen.statistic.freedom < math.inf and seen.plan.interval == seen.statistic.interval
-    if not (is_counted or (_allows_for_it(seen) and few.can_be_studentized)):
+    if not (_allows_for_it(seen) and few.can_be_studentized):
         return "doubt", "The interval may be too short."
     if _has_too_large_an_m(seen):
         return "doubt", "With subsamples as large as these, the interval may be too short."

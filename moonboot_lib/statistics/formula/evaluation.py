@@ -33,10 +33,9 @@ def from_formula(text: str) -> Statistic:
     return from_tree(text, parse(text))
 
 
-def from_tree(text: str, tree: Node, *, as_formula: bool = False) -> Statistic:
-    """One catalogue call on the plain columns is that entry, unless `as_formula` is set."""
-    is_entry = isinstance(tree, Summary) and tree.is_on_plain_columns and not as_formula
-    if is_entry and isinstance(tree, Summary) and _is_built_in(tree.statistic):
+def from_tree(text: str, tree: Node) -> Statistic:
+    """One catalogue call on the plain columns is that entry."""
+    if isinstance(tree, Summary) and tree.is_on_plain_columns and _is_built_in(tree.statistic):
         return tree.statistic
     formula = Formula(
         text.strip() if any(map(text.count, "`\"'")) else " ".join(text.split()), tree
