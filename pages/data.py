@@ -5,6 +5,7 @@ import streamlit as st
 import moonboot_lib.ui.start as start
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
+from moonboot_lib.plots.intervals import date_axis
 from moonboot_lib.ui.analysis.answer import show_brief_answer, show_story
 from moonboot_lib.ui.analysis.frame import heading
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
@@ -43,8 +44,10 @@ with answer, stop_on_bad_input():
     loaded = loaded_analysis()
 with right:
     if loaded.key.output is None or len(loaded.sample.names) == 2:
+        first = loaded.sample.columns[0]
+        dates = date_axis(loaded.statistic, first.min(), first.max())
         show_figure(
-            data_figure(loaded.sample),
+            data_figure(loaded.sample).update_xaxes(dates),
             key="data",
             title="The columns in use" if len(loaded.sample.names) > 1 else "The column in use",
             caption=captions.data_caption(loaded.sample),

@@ -61,7 +61,7 @@ def _bars(
     labels = []
     shown = [end for _, ends, _ in rows for end in finite_span(result.estimate, *ends)]
     for place, (name, ends, colour) in enumerate(rows):
-        labels.append(f"{name}<br>{result.recipe.text(ends)}")
+        labels.append(f"{name}<br>{result.recipe.text(ConfidenceInterval(*ends))}")
         hover, view = f"{labels[-1]}<extra></extra>", (min(shown), max(shown))
         add_bar_with_ends(figure, ends, place, view, colour, 4 if place else 6, hovertemplate=hover)
     figure.layout.xaxis.showgrid = True

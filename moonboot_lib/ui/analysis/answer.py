@@ -75,6 +75,8 @@ def how_it_was_made(row: Result | Comparison) -> None:
         facts["Unrounded"] = f"{float(row.estimate)!r}, from {low!r} to {high!r}".replace(
             "inf", "∞"
         )
+        if isinstance(row, Result) and row.statistic.date_unit:
+            facts["Unrounded"] += ", in days since 1970"
         st.markdown("  \n".join(f"**{name}:** {plain(value)}" for name, value in facts.items()))
         if isinstance(row, Result) and INTERVAL_TYPES[row.interval].uses_subsamples:
             st.caption(HELP["details"])

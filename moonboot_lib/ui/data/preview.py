@@ -6,6 +6,7 @@ from moonboot_lib.reading import Table
 from moonboot_lib.sampling.cells import TableColumn, label_text
 from moonboot_lib.ui.data.reader_buttons import reader_buttons
 from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.shell import state
 
 MOST_ROWS, MOST_COLUMNS = 1000, 50
 _GUESSES_IN_SIGHT, _FACTS_IN_SIGHT, _MOST_OTHER_NOTES = 3, 5, 50
@@ -45,12 +46,16 @@ def show_preview(table: Table) -> None:
 def show_reader_notes(table: Table) -> None:
     """The guesses, then all else that was detected."""
     # Those that a button answers come first, so that they are in sight with it.
-    remarks = sorted(table.remarks, key=lambda remark: remark.missing_code is None)
+    settings = state.current().settings
+    weights = settings.weights or settings.counts
+    unanswered = (each for each in table.remarks if each.weights is None or each.weights != weights)
+    remarks = sorted(unanswered, key=lambda remark: remark.missing_code is None)
     guesses = [plain(remark.text) for remark in remarks if remark.caution]
     facts = [plain(remark.text) for remark in table.remarks if not remark.caution]
     for guess in guesses[:_GUESSES_IN_SIGHT]:
         st.markdown(f":orange-badge[check] {guess}")
-    reader_buttons(table, table.number_columns, key="notes")
+    with st.container(horizontal=True, gap="xsmall"):
+        reader_buttons(table, table.number_columns, key="notes")
     if facts:
         st.caption(f"**How it was read.** {' '.join(facts[:_FACTS_IN_SIGHT])}")
     if others := guesses[_GUESSES_IN_SIGHT:] + facts[_FACTS_IN_SIGHT:]:

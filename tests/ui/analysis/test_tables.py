@@ -7,6 +7,8 @@ import pytest
 import moonboot_lib as mb
 from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.export import reading_rows
+from moonboot_lib.reading.table import Remark, Table
+from moonboot_lib.ui.data import loading
 from moonboot_lib.ui.shell.links import from_parameters
 from tests.tables import PENGUINS, PUPILS, RIVER
 from tests.ui.pages import (
@@ -276,3 +278,15 @@ def test_a_change_point_among_dates_is_shown_as_dates(open_app):
     assert interval_shown(app).startswith("2021-0")
     for figure in figures(app):
         assert all(tick.startswith("202") for tick in figure["layout"]["xaxis"]["ticktext"])
+
+
+def test_the_weights_that_an_spss_file_names_are_a_click_away(open_app, monkeypatch):
+    frame = pd.DataFrame({"v": RNG.normal(size=80).round(3), "wt": RNG.uniform(1, 5, 80).round(2)})
+    named = Remark("The file says that its rows are weighted.", caution=True, weights="wt")
+    table = Table(frame=frame, number_columns=("v", "wt"), remarks=(named,))
+    monkeypatch.setattr(loading, "read_upload", lambda *_, **__: table)
+    app = with_own(open_app, frame)
+    assert named.text in text_of(app)
+    app.button(key="reader_answer_weights").click().run()
+    assert interval_shown(app) == interval_of(mb.analyze(frame, "mean(v)", weights="wt"))
+    assert named.text not in text_of(app) + text_of(go_to(app, "data"))
