@@ -6,6 +6,7 @@ import moonboot_lib.ui.start as start
 from moonboot_lib.plots import captions
 from moonboot_lib.plots.data import data_figure
 from moonboot_lib.plots.intervals import date_axis
+from moonboot_lib.selection.terms import kind_of
 from moonboot_lib.ui.analysis.answer import show_brief_answer, show_story
 from moonboot_lib.ui.analysis.frame import heading
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
@@ -43,7 +44,7 @@ with left:
 with answer, stop_on_bad_input():
     loaded = loaded_analysis()
 with right:
-    if loaded.key.output is None or len(loaded.sample.names) == 2:
+    if kind_of(loaded.settings.statistic) is None:  # a model is drawn with its answer
         first = loaded.sample.columns[0]
         dates = date_axis(loaded.statistic, first.min(), first.max())
         show_figure(
