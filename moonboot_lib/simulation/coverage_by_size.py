@@ -3,6 +3,7 @@
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -63,7 +64,7 @@ def with_one_more(tally: Tally, trial: Trial, execution: Execution) -> Tally:
     about_rows = {
         name: each.default for name, each in OPTIONS.items() if each.topic in (ROWS, TABLE)
     }
-    options = about_rows | {"columns": None} | design
+    options: dict[str, Any] = about_rows | {"columns": None} | design
     settings = replace(trial.settings, seed=int(rng.integers(2**53)), **options)
     truth = model.true_value(settings.statistic)
     assert truth is not None

@@ -57,7 +57,7 @@ def _draw_garch(rng: np.random.Generator, n: int, reaction: float, memory: float
     first, shocks = rng.choice(variances, p=shares), rng.standard_normal(n)
     base, growths = 1 - reaction - memory, reaction * shocks[:-1] ** 2 + memory
     path = accumulate(growths.tolist(), lambda last, growth: base + growth * last, initial=first)
-    return np.sqrt(np.fromiter(path, float)) * shocks
+    return np.asarray(np.sqrt(np.fromiter(path, float)) * shocks)
 
 
 def _draw_queue(rng: np.random.Generator, n: int, load: float) -> Floats:

@@ -21,7 +21,7 @@ def _draw_regression(rng: np.random.Generator, n: int, spread: float) -> Floats:
 def _coefficients(data: Floats, spread: float, *, p: float | None = None) -> Floats:
     """The errors' p quantile is a line in a, and adds to the intercept and to that slope."""
     error = 0 if p is None else -math.log1p(-p) - 1
-    return _COEFFICIENTS + error * np.array([1, spread / _LARGEST_A, 0, 0])
+    return np.asarray(_COEFFICIENTS + error * np.array([1, spread / _LARGEST_A, 0, 0]))
 
 
 def _most_output(inputs: Floats, elasticity: float) -> Floats:

@@ -110,10 +110,14 @@ def _gini(law: Law) -> Truth:
     if not _is_an_amount(law):
         return Truth()
     distribution = law.distribution
+
+    def as_the_smaller(p: Any) -> Any:
+        return 2 * (1 - p) * _quantile(law, p)
+
     if law.is_poisson:
         smaller = np.sum(distribution.sf(np.arange(distribution.isf(1e-12) + 1)) ** 2)
     else:
-        smaller = tanhsinh(lambda p: 2 * (1 - p) * _quantile(law, p), law.share_at_zero, 1).integral
+        smaller = tanhsinh(as_the_smaller, law.share_at_zero, 1).integral
     return _average(1 - smaller / distribution.mean(), law.tail_index)
 
 

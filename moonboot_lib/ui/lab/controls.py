@@ -262,8 +262,8 @@ def _size_box(design: Design) -> None:
 
 def _more(design: Design) -> None:
     with st.container(horizontal=True):
-        options = {"options": sorted({*_DATASETS, design.datasets}), "format_func": "{:,}".format}
-        _field(st.selectbox, "Data sets for each point", "datasets", **options)
+        counts, label = sorted({*_DATASETS, design.datasets}), "Data sets for each point"
+        _field(st.selectbox, label, "datasets", options=counts, format_func="{:,}".format)
         _field(st.number_input, "Confidence level", "confidence_level", step=0.01, format="%g")
     with st.container(horizontal=True):
         _field(st.number_input, "Subsamples", "n_resamples", step=500)

@@ -167,7 +167,7 @@ def test_a_link_to_a_file_that_is_not_there_yet_leaves_the_lab_usable(open_app):
 
 
 def test_your_settings_leave_the_tables_questions_behind(open_app):
-    questions = {"example": "school_maths", "where": "maths_score > 0", "alternative": "less"}
+    questions = {"model": "clusters", "n": "200", "where": "x > 0", "alternative": "less"}
     assert "your settings" not in open_app("coverage").multiselect("lab_methods").options
     app = open_app("data", m="9", **questions).switch_page("pages/coverage.py").run()
     app.multiselect("lab_methods").set_value(["own"]).run()

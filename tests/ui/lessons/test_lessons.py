@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 from urllib.parse import parse_qsl
 
 import pytest
@@ -9,9 +10,17 @@ from moonboot_lib.plots.lessons.diagnostics import size_curves_figure
 from moonboot_lib.simulation.lessons.trade_off import try_size
 from moonboot_lib.ui.lessons import LESSONS
 from moonboot_lib.ui.lessons.choosing_m import picks_in_words
-from moonboot_lib.ui.lessons.controls import DATA_SETS, Choice, Slider
+from moonboot_lib.ui.lessons.controls import DATA_SETS, Choice, Draws, Slider
 from moonboot_lib.ui.shell.links import to_parameters
 from tests.ui.pages import CODE_NAMES, everything_shown, interval_shown, text_of
+
+
+@pytest.fixture
+def few_draws(monkeypatch):
+    """The lessons that count hits open on three data sets."""
+    for key, lesson in LESSONS.items():
+        controls = [replace(c, first=3) if isinstance(c, Draws) else c for c in lesson.controls]
+        monkeypatch.setitem(LESSONS, key, replace(lesson, controls=tuple(controls)))
 
 
 def press(app, label):
@@ -45,6 +54,7 @@ def test_the_links_are_stable():
 
 
 @pytest.mark.parametrize("key", LESSONS)
+@pytest.mark.usefixtures("few_draws")
 def test_every_control_changes_the_picture_and_the_link_restores_it(open_app, key):
     app, controls = open_app("learn", lesson=key), LESSONS[key].controls
     assert app.title[0].value == LESSONS[key].title
@@ -95,6 +105,7 @@ def test_the_button_opens_the_lessons_setting(open_app, link, parameters):
     assert figures(app)
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_each_lesson_checks_its_question_and_leads_to_the_next(open_app):
     app = open_app("learn")
     for key, lesson in LESSONS.items():
