@@ -81,7 +81,7 @@ def length_figure(view: StudyView) -> go.Figure:
             **style,
         )
     if view.rows["relative_length"].isna().all():
-        add_note(figure, "No interval, or no spread to compare with: see the table")
+        add_note(figure, "No closed interval, or no spread to compare with")
     add_rule(figure, "y", 1, "ideal", GREEN, "dash")
     figure.update_yaxes(rangemode="tozero")
     return figure

@@ -82,3 +82,10 @@ def test_rows_that_miss_together_count_as_one_for_the_error_of_the_coverage():
 def test_what_cannot_be_studied_is_refused_with_the_cause(model, statistic, options, cause):
     with pytest.raises(mb.InputError, match=cause):
         mb.Study([(model, statistic)], 50, **options)
+
+
+@pytest.mark.parametrize(("highs", "median"), [([1, 3, np.inf], 3), ([1, np.inf, np.inf], None)])
+def test_open_intervals_count_as_endless(highs, median):
+    [cell] = mb.Study([("normal", "mean")], 60).cells()
+    summary = cell.summarise([Outcome.of([(0, 0, Answer(0, high, 9))]) for high in highs])
+    assert (summary["median_length"], summary["mean_length"]) == (median, None)

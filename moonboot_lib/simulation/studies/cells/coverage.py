@@ -138,10 +138,12 @@ class CoverageCell(Cell):
         repeated = estimates if (truths == truths[:, :1]).all() else ()
         ranges = [figure(lambda values: np.ptp(np.quantile(values, ends)), row) for row in repeated]
         ideal = figure(np.median, np.array(ranges, dtype=float))
-        median = figure(np.median, lengths)
+        # An open interval is endless. Leaving it out would make a method look short.
+        given = lengths[~np.isnan(lengths)]
+        median, mean = (_if_finite(np.median, given), _if_finite(np.mean, given))
         return {
             "median_length": median,
-            "mean_length": figure(np.mean, lengths),
+            "mean_length": mean,
             "ideal_length": ideal,
             "relative_length": median / ideal if ideal and median is not None else None,
         }
@@ -151,6 +153,10 @@ def figure(function: Callable[[Floats], Any], values: Floats, fewest: int = 1) -
     """The function of the finite values; None if there are too few."""
     finite = values[np.isfinite(values)]
     return float(function(finite)) if len(finite) >= fewest else None
+
+
+def _if_finite(function: Callable[[Floats], Any], values: Floats) -> float | None:
+    return float(value) if len(values) and math.isfinite(value := function(values)) else None
 
 
 def sd(values: Floats) -> float | None:
