@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from moonboot_lib import analyze
-from moonboot_lib.methods.intervals import INTERVAL_TYPES
+from moonboot_lib.methods.intervals import interval_types_for
 from moonboot_lib.plots.construction import construction
 from moonboot_lib.plots.replicates import replicates_caption, replicates_figure
 
@@ -73,10 +73,10 @@ def test_the_rate_free_interval_is_flipped_onto_the_marked_replicate():
 
 
 @pytest.mark.parametrize("alternative", ALTERNATIVES)
-@pytest.mark.parametrize("kind", INTERVAL_TYPES)
+@pytest.mark.parametrize("kind", interval_types_for())
 def test_every_type_ends_in_its_own_interval_inside_the_axis(kind, alternative):
     name = "max" if kind == "one_sided" else "median"
-    result = analyze(DATA, name, interval=kind, alternative=alternative)
+    result = analyze(DATA, name, interval=kind, alternative=alternative, time=kind == "spells")
     figure, made = replicates_figure(result), construction(result)
     bar, (left, right) = figure.data[-1], figure.layout.xaxis.range
     for end, drawn, symbol in zip(
@@ -85,9 +85,9 @@ def test_every_type_ends_in_its_own_interval_inside_the_axis(kind, alternative):
         assert symbol.startswith("triangle") if math.isinf(end) else drawn == end
     assert all(left < x < right for trace in figure.data for x in trace.x)
     assert "drawn below them" not in made.story, "this type's steps are not told"
-    if kind == "exact":
+    if kind in ("exact", "spells"):
         assert len(figure.data) == 2
-    elif "flipped around" in made.story:
+    elif made.scaled and "flipped around" in made.story:
         low, high = flipped(result, made.scaled.ends)
         assert result.confidence_interval.low <= low + 1e-12
         assert result.confidence_interval.high >= high - 1e-12
