@@ -36,8 +36,8 @@ def frontier_of(statistic: Statistic) -> Frontier | None:
 def bias_corrected(result: "Result") -> float:
     """The score against a frontier that is pushed out by the subsamples' mean shortfall.
 
-    The interval's factor r/(1 − r) would overshoot here, as small samples near the frontier faster
-    than theory says.
+    The interval's factor r/(1 − r) would overshoot here, as small samples approach the frontier
+    faster than theory says.
     """
     shortfall = float(shortfalls(result.boot.t0, result.boot.t).mean())
     corrected = result.estimate / (1 + result.scaling.factor(result.m) * shortfall)
