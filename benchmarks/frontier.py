@@ -143,6 +143,8 @@ OTHER_CASES = [
     Case("FDH", 1, 1, "output", 200, "A", 30, "few near the frontier"),
     Case("variable", 2, 1, "output", 200, "A", 30, "10% noise"),
     Case("variable", 2, 1, "output", 200, "A", 30, "m = 8"),
+    Case("FDH", 1, 1, "output", 15, "B", 300),
+    Case("variable", 1, 1, "input", 15, "C", 300),
 ]
 
 
