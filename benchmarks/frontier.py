@@ -145,6 +145,7 @@ OTHER_CASES = [
     Case("variable", 2, 1, "output", 200, "A", 30, "m = 8"),
     Case("FDH", 1, 1, "output", 15, "B", 300),
     Case("variable", 1, 1, "input", 15, "C", 300),
+    Case("constant", 3, 2, "output", 200, "C", 20, "m = 8"),
 ]
 
 
@@ -242,7 +243,11 @@ def speed() -> Iterator[Row]:
     for inputs, outputs, n in ((3, 1, 2000), (4, 2, 2000), (3, 1, 5000)):
         case = Case("variable", inputs, outputs, "output", n, "A", 1)
         seconds, memory = timed(case.draw(np.random.default_rng(0), n)[0], case.statistic)
-        yield f"{n:,} units, {inputs} inputs, {outputs} outputs", f"{seconds:.1f}", memory
+        yield (
+            f"{n:,} units, {inputs} inputs, {outputs} output{'s' * (outputs > 1)}",
+            f"{seconds:.1f}",
+            memory,
+        )
 
 
 def timed(data: pd.DataFrame, statistic: str) -> tuple[float, str]:

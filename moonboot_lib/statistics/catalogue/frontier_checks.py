@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 MOST_UNITS = 5_000
 
 _ROWS_NAMED = 5
-_FEWEST_UNITS = 30
+_FEWEST_UNITS = 15
 _SHARE_HELD_UP = 0.1  # of the other units
 _FEWEST_HELD_UP = 8
 _LARGE_RISE = 1.3  # in their scores, once a unit is left out
