@@ -156,14 +156,14 @@ def measured(case: Case, seed: int) -> Row:
         results = mb.analyze_each(data, case.statistic, rng=dataset, workers=1, **case.options)
         frame = results.to_frame().reset_index(drop=True).assign(truth=truth, dataset=dataset)
         frames.append(frame.assign(spread=spreads(case, rng, results)))
-    units = pd.concat(frames).eval(
-        "holds = (low <= truth) & (truth <= high + 1e-9)\n"
-        "length = high - low\nerror = estimate - truth\nleft = bias_corrected - truth"
-    )
+    units: pd.DataFrame = pd.concat(frames)
+    units["holds"] = (units.low <= units.truth) & (units.truth <= units.high + 1e-9)
+    units["length"] = units.high - units.low
+    units["error"], units["left"] = units.estimate - units.truth, units.bias_corrected - units.truth
     closed = units[units.low > 0]
     ideal = np.ptp(np.quantile(closed.error, [0.025, 0.975]))
     own = closed[closed.spread > 0]
-    each = units.groupby("dataset").holds.mean()
+    each = units.groupby("dataset").holds.mean().to_numpy(float)
     return (
         f"{case.method}{', ' * bool(case.variant)}{case.variant}",
         f"{case.inputs}, {case.outputs}",
@@ -171,7 +171,7 @@ def measured(case: Case, seed: int) -> Row:
         str(case.n),
         case.technology,
         str(case.datasets),
-        f"{each.mean():.3f} ± {each.sem():.3f}",
+        f"{each.mean():.3f} ± {each.std(ddof=1) / np.sqrt(len(each)):.3f}",
         f"{closed.holds.mean():.3f}",
         f"{closed.length.median() / ideal:.2f}",
         f"{(own.length / own.spread).median():.1f}",
@@ -185,9 +185,11 @@ def spreads(case: Case, rng: np.random.Generator, results: mb.GroupResults) -> F
     frontier = frontier_of(next(iter(results.values())).statistic)
     assert frontier is not None
     fresh = replace(frontier, table=case.draw(rng, FRESH_SAMPLES * case.n)[0].to_numpy().copy("C"))
-    samples = np.arange(len(fresh.table)).reshape(FRESH_SAMPLES, -1)
+    samples = np.arange(len(fresh.table), dtype=np.int32).reshape(FRESH_SAMPLES, -1)
     scores = [fresh.scores(frontier.table[:UNITS_REDRAWN], rows) for rows in samples]
-    return np.r_[np.ptp(np.fmin(scores, 1), axis=0), np.full(case.n - UNITS_REDRAWN, np.nan)]
+    ranges = np.full(case.n, np.nan)
+    ranges[:UNITS_REDRAWN] = np.ptp(np.fmin(scores, 1), axis=0)
+    return ranges
 
 
 HEADING = (
@@ -225,7 +227,7 @@ def typing_errors() -> Iterator[Row]:
         asked = dict.fromkeys(factors, 0)
         for factor in factors * 40:
             data = case.draw(rng, case.n)[0]
-            data.loc[0, "y0"] *= factor
+            data["y0"] *= np.where(data.index == 0, factor, 1)
             results = mb.analyze_each(data, case.statistic, n_resamples=20, workers=1)
             asked[factor] += any(w.code == "dominant_unit" for w in results.table.warnings)
         shares = (f"{count / 40:.0%}" for count in asked.values())

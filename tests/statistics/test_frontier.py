@@ -215,7 +215,7 @@ def test_a_typing_error_is_asked_about():
 
 def test_too_many_columns_are_a_doubt():
     results = scored(firms(40, inputs=6)[0], "dea(y ~ x0 + x1 + x2 + x3 + x4 + x5)")
-    assert "7 inputs and outputs are too many" in findings(results)["too_many_dimensions"].message
+    assert "With 7 columns" in findings(results)["too_many_dimensions"].message
     assert results.table.trust == "doubt"
 
 

@@ -60,7 +60,7 @@ def check_sample(sample: "Sample", technology: Technology) -> None:
         ("input", inputs, "Something made from nothing would outdo every other unit."),
         ("output", outputs, "A unit that produces nothing has no score."),
     ):
-        if (is_empty := ~columns.any(axis=0)).any():
+        if (is_empty := columns.max(axis=0) == 0).any():
             raise InputError(
                 f"Every {side} is 0 in {_rows(sample, is_empty)}. {reason} Correct the data, or "
                 "filter that out."
@@ -124,10 +124,10 @@ def _few_units(frontier: Frontier, sample: "Sample", results: Results) -> Findin
         mix = "" if frontier.technology.is_convex else ", or use DEA, which needs fewer units"
         yield AnalysisWarning(
             "too_many_dimensions",
-            f"{width} inputs and outputs are too many for {n:,} units: {len(best):,} score 1, many "
-            "of them only because no other unit is like them. The scores then flatter the units "
-            "and say little about their order. Leave out a column or add up related ones, such as "
-            f"costs{mix}.",
+            f"With {width} columns, the model has too many inputs and outputs for {n:,} units: "
+            f"{len(best):,} score 1, many of them only because no other unit is like them. The "
+            "scores then flatter the units and say little about their order. Leave out a column or "
+            f"add up related ones, such as costs{mix}.",
         )
     elif n < _FEWEST_UNITS:
         yield AnalysisWarning(
