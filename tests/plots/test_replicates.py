@@ -75,7 +75,7 @@ def test_the_rate_free_interval_is_flipped_onto_the_marked_replicate():
 @pytest.mark.parametrize("alternative", ALTERNATIVES)
 @pytest.mark.parametrize("kind", interval_types_for())
 def test_every_type_ends_in_its_own_interval_inside_the_axis(kind, alternative):
-    name = "max" if kind == "one_sided" else "median"
+    name = {"one_sided": "max", "spells": "quantile(x, 0.9)"}.get(kind, "median")
     result = analyze(DATA, name, interval=kind, alternative=alternative, time=kind == "spells")
     figure, made = replicates_figure(result), construction(result)
     bar, (left, right) = figure.data[-1], figure.layout.xaxis.range

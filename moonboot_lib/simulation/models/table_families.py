@@ -46,8 +46,8 @@ def _frontier(label: str, *inputs: str) -> Family:
     return Family(
         label,
         (
-            ModelParameter("elasticity", "Returns to scale (1 is constant)", 0.7, 0.1, 1),
-            ModelParameter("efficiency", "Mean share of the possible output", 0.75, 0.3, 0.99),
+            ModelParameter("elasticity", "Elasticity of scale", 0.7, 0.1, 1),
+            ModelParameter("efficiency", "Mean efficiency", 0.75, 0.3, 0.99),
         ),
         draw,
         tables={"dea": _scores, "fdh": _scores},
