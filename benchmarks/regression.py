@@ -2,7 +2,7 @@
 
 python benchmarks/regression.py [SECTION ...]
 
-The recipes were chosen on other models than these. The section `speed` needs statsmodels.
+The section `speed` needs statsmodels.
 """
 
 import importlib
@@ -138,7 +138,14 @@ def median() -> Iterator[Row]:
 
 
 def upper_tenth() -> Iterator[Row]:
-    return _regressions(0.9, _SMALL)
+    rare = Linear(
+        "Weibull errors, a label of 12%",
+        LINEAR[1].a,
+        stats.weibull_min(1.2),
+        stepped=0.5,
+        shares=(0.45, 0.12, 0.43),
+    )
+    return _regressions(0.9, [*_SMALL, (rare, 200)])
 
 
 def cutpoint() -> Iterator[Row]:

@@ -102,7 +102,7 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
     supports = [_support(model, fitted, place, sample, residuals) for place in range(k)]
     fewest = min(each.rows for each in supports)
     size = _default_size(fitted, fewest, sample)
-    # The check halves m, where a quantile's fit, or any to few rows, is known to be erratic.
+    # The check halves m, where a fit of a quantile, to a run or to few rows is erratic anyway.
     can_halve = size[0] / sample.design.n >= max(10 * k / sample.n, 20 / fewest)
     whole = replace(
         _build(model),
@@ -114,7 +114,7 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
         size=partial(_given, size),
         work=k**2 * (0.5 if fitted.p is None else 2.5),
         checks_rate=False,
-        checks_m=fitted.p is None and can_halve,
+        checks_m=fitted.p is None and can_halve and not sample.design.is_ordered,
     )
     about_all = (*_few_rows(fitted, sample.n), *_far_residuals(fitted, residuals, sample))
 
@@ -254,7 +254,8 @@ def _support(
     reach = fitted.reach(place, sample.columns) * weights
     says = (reach / np.abs(reach).max()) ** 2
     rows, freedom = _as_equal(says), _as_equal(_by_unit(says, sample))
-    support = _Support(rows, freedom)
+    # A row says less about a far quantile than about the median.
+    support = _Support(rows, max(freedom * 4 * _tail(fitted) * (1 - _tail(fitted)), 1))
     if fitted.p is None and (parts := _by_unit(reach * residuals, sample)).any():
         # Twice, as the square of a normal value has the variance 2.
         observed = 2 * _as_equal((parts / np.abs(parts).max()) ** 2)
