@@ -16,7 +16,7 @@ _SMALLEST_SHARE = 0.1  # of the variance; a weaker trend or season does not matt
 _LARGEST_DEFICIT = 0.27  # of the variance; the interval then still covers about 0.93
 _FEWEST_ROWS, _FEWEST_FOR_A_PATTERN = 50, 12
 _WAVES = 8
-_SPELLS_FOR_A_QUANTILE, _SPELLS_FOR_A_TAIL_MEAN = 8, 16
+_SPELLS_FOR_A_QUANTILE, _SPELLS_FOR_A_TAIL_MEAN = 10, 16
 
 
 def patterns(seen: Evidence) -> Iterator[AnalysisWarning]:
