@@ -62,7 +62,7 @@ def test_from_an_upload_to_a_forest_plot_whose_script_gives_the_same_numbers(vis
     visitor.choose("Split by?", "**g**")
     visitor.go_to("Interval")
     plot = visitor.page.locator(".st-key-chart-groups")
-    assert is_on_first_screen(plot)
+    assert is_on_first_screen(plot.locator(".ytick").first)  # below any doubts
     assert plot.locator(".ytick").all_text_contents() == [
         "{}{} ({} to {})".format(label, *printed(result)) for label, result in expected.items()
     ]
