@@ -187,57 +187,53 @@ def _wide(n: int) -> tuple[pd.DataFrame, str]:
     return frame, f"y ~ {' + '.join(names)}"
 
 
-def _timed(job: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.process_time()
-    answer = job()
-    return time.process_time() - start, answer
+def _timed(job: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[float, Any]:
+    """Seconds of processor time, at best among the runs that fit into two, and the answer."""
+    times: list[float] = []
+    while sum(times) < 2:
+        start = time.process_time()
+        answer = job(*arguments, **options)
+        times.append(time.process_time() - start)
+    return min(times), answer
+
+
+def _loop(fit: Callable[[Any], Any], subsamples: Any) -> list[Any]:
+    with warnings.catch_warnings(action="ignore"):
+        return [fit(rows).params for rows in subsamples]
 
 
 def speed() -> Iterator[Row]:
-    """Seconds of processor time on one thread, once the kernels are compiled."""
     sm = importlib.import_module("statsmodels.api")
     frame, terms = _wide(3000)
     y, x = frame["y"].to_numpy(), sm.add_constant(frame.drop(columns="y").to_numpy())
     fits: dict[str, Callable[[Any], Any]] = {
-        f"regression({terms})": lambda rows: sm.OLS(y[rows], x[rows]).fit().params,
-        f"quantile_regression({terms}, 0.5)": lambda rows: sm.QuantReg(y[rows], x[rows]).fit(0.5),
+        "regression": lambda rows: sm.OLS(y[rows], x[rows]).fit(),
+        "quantile_regression": lambda rows: sm.QuantReg(y[rows], x[rows]).fit(0.5),
     }
-    yield (
-        "3,000 rows, ten coefficients",
-        "m",
-        "whole table",
-        "its subsamples",
-        "statsmodels",
-        "ratios",
-    )
-    for statistic, fit in fits.items():
-        whole = lambda: mb.analyze_each(frame, statistic, workers=1)  # noqa: B023, E731
-        table_time, table = min((_timed(whole) for _ in range(6)), key=lambda each: each[0])
-        problem = table["x1"].problem
-        subsamples = problem.resampler.rows(m := table["x1"].m)
+    yield "3,000 rows", "m", "statsmodels", "the same fits", "the whole table"
+    for kind, fit in fits.items():
+        mb.analyze_each(frame, statistic := f"{kind}({terms})", workers=1)  # compiles
+        whole, table = _timed(mb.analyze_each, frame, statistic, workers=1)
+        problem, m = table["x1"].problem, table["x1"].m
+        subsamples = problem.resampler.rows(m)
         evaluate = problem.statistic.kernel(*problem.sample.columns)
-        fit_time = min(_timed(lambda: evaluate(subsamples, np.array([m])))[0] for _ in range(3))  # noqa: B023
-        with warnings.catch_warnings(action="ignore"):
-            loop_time, _ = _timed(lambda: list(map(fit, subsamples)))  # noqa: B023
-        times = (f"{each:.3f} s" for each in (table_time, fit_time, loop_time))
-        ratios = f"{loop_time / table_time:.0f} and {loop_time / fit_time:.0f}"
-        yield statistic.partition("(")[0], str(m), *times, ratios
+        own, loop = (
+            _timed(evaluate, subsamples, np.array([m]))[0],
+            _timed(_loop, fit, subsamples)[0],
+        )
+        ours = (f"{1000 * each:.1f} ms ({loop / each:.0f}×)" for each in (own, whole))
+        yield kind, str(m), f"{1000 * loop:,.0f} ms", *ours
 
 
 def million() -> Iterator[Row]:
     """Run it by itself: the memory is the peak of the whole process, with the table in it."""
     frame, terms = _wide(1_000_000)
-    yield "a million rows, ten coefficients", "m", "processor time", "peak memory"
-    for statistic in (f"regression({terms})", f"quantile_regression({terms}, 0.5)"):
-        mb.analyze_each(frame[:300], statistic, workers=1)
-        seconds, table = _timed(lambda: mb.analyze_each(frame, statistic, workers=1))  # noqa: B023
+    yield "a million rows", "m", "time", "peak memory"
+    for kind in ("regression", "quantile_regression"):
+        mb.analyze_each(frame[:300], statistic := f"{kind}({terms})", workers=1)  # compiles
+        seconds, table = _timed(mb.analyze_each, frame, statistic, workers=1)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-        yield (
-            statistic.partition("(")[0],
-            f"{table['x1'].m:,}",
-            f"{seconds:.1f} s",
-            f"{peak:.2f} GB",
-        )
+        yield kind, f"{table['x1'].m:,}", f"{seconds:.1f} s", f"{peak:.2f} GB"
 
 
 if __name__ == "__main__":

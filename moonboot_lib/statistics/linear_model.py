@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.kernels.linear_fits import least_squares, quantile_fits
 from moonboot_lib.statistics.statistic import Evaluator
@@ -115,12 +116,12 @@ class LinearFit:
         evaluate = self.kernel(*(column.ravel() for column in columns), weights=weights)
         return evaluate(rows, np.array([length])).reshape(*leading, -1)
 
-    @property
+    @lazy
     def _codes(self) -> int:
         """One more than are fitted, to stand for any label beyond them."""
         return 2 + max(predictor.code or 0 for predictor in self.predictors)
 
-    @property
+    @lazy
     def _back(self) -> Floats:
         """From the orthonormal columns' coefficients to the model's."""
         back = self.whitening.copy()
