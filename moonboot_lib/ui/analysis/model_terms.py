@@ -34,7 +34,8 @@ def first_model(name: str, outline: Outline, in_use: Sequence[str]) -> str:
     if before is not None and before.kind.question == kind.question:
         left, right = before.left[: kind.left.most], before.right
     else:
-        numbers = [n for n in in_use if n in outline.table.number_columns][::-1]  # y, then x
+        known = (*before.left, *before.right) if before else in_use[::-1]  # y, then x
+        numbers = [name for name in known if name in outline.table.number_columns]
         labels = outline.groupings if kind.right.takes_labels else []
         names = tuple(dict.fromkeys([*numbers, *outline.measurements(2), *labels]))
         left, right = names[:1], names[1:2]
