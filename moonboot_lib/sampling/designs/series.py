@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.designs.design import Design, Drawer
-from moonboot_lib.sampling.designs.times import spacing_warnings
 from moonboot_lib.sampling.designs.urn import Seeds
 from moonboot_lib.warning import AnalysisWarning
 
@@ -22,17 +19,12 @@ class Series(Design):
         "One thing was measured again and again, so neighbouring rows are alike. Subsamples are "
         "runs of neighbours."
     )
-    column_label = "Column that gives the order"
     column_is_optional = True
     is_ordered = True
     smallest_gamma = 0.5
 
     def __init__(self, n: int, about_times: tuple[AnalysisWarning, ...] = ()) -> None:
         self.n, self._about_times = n, about_times
-
-    @classmethod
-    def of(cls, keys: pd.Series, whole: pd.Series) -> Self:
-        return cls(len(keys), tuple(spacing_warnings(keys)))
 
     def seeds(self, random: Seeds) -> Seeds:
         """A seed is the run's place in the series. Even steps leave nothing to chance."""
