@@ -10,7 +10,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Indices, Mask
 from moonboot_lib.reading.find_table.header import find_header, is_units
 from moonboot_lib.reading.find_table.profile import Profile, no_numbers, profile_rows
-from moonboot_lib.reading.find_table.tall_headers import descriptions, two_rows
+from moonboot_lib.reading.find_table.tall_headers import descriptions, rival_names, two_rows
 from moonboot_lib.reading.find_table.totals import may_be_summary
 from moonboot_lib.reading.table import Remark
 from moonboot_lib.reading.to_grid.cells import Kind
@@ -51,6 +51,15 @@ def find_layout(grid: Grid, header_line: int | None) -> Layout:
         under = data[data > (subheader or header)]
         described = descriptions(grid, profile, subheader or header, under)
         data = under[len(described) :] if under.size else data
+        # A row above another table is that table's header.
+        is_first = data[0] <= blocks[0][-1]
+        if is_first and (rival := rival_names(grid, profile, header)) is not None:
+            note = (
+                f"The column names were taken from {grid.noun} {grid.lines[header]}, but "
+                f"{grid.name_rows([rival])} could hold them too. If it does, set the header to "
+                f"{grid.lines[rival]}."
+            )
+            remarks.append(Remark(note, caution=True))
     top = int(described[-1]) if described.size else subheader or header
     first = _first_row(grid, profile, top, int(data[0]))
     inside = np.zeros(len(grid.widths), bool)

@@ -49,7 +49,7 @@ def header_cells(grid: Grid, layout: Layout) -> list[str]:
         return []
     names = grid.texts(layout.header)
     if layout.subheader is not None:
-        return joined_names(grid, layout.profile, layout.header)
+        return joined_names(grid, layout.profile, layout.header, layout.subheader)
     first = names[0]
     if grid.loose and len(names) > layout.profile.width and first.endswith(("#", "%", "//", ":")):
         return names[1:]

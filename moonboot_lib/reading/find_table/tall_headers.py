@@ -14,6 +14,7 @@ from moonboot_lib.reading.to_grid.grid import Grid
 _ROWS_COMPARED = 1000
 _MOST_DESCRIPTIONS = 30
 _FEWEST_ROWS = 3
+_FEWEST_RIVAL_NAMES = 3  # two cells are more often a setting and its value
 # What survey tools write under a question that has only one column.
 _PLACEHOLDER = re.compile(r"(?i)(open-ended )?response")
 _SETTING = re.compile(r"[:=]\s*\S")
@@ -21,21 +22,24 @@ _SETTING = re.compile(r"[:=]\s*\S")
 
 def two_rows(grid: Grid, profile: Profile, header: int, data: Indices) -> tuple[int, int] | None:
     """The header and the row above or below it, if it takes both to name the columns."""
-    if grid.loose or profile.comment[header]:
+    if grid.loose or profile.comment[header] or header >= data[-1]:
         return None
-    if _completes(grid, profile, header, data):
+    if _completes(grid, profile, header, header + 1, data):
         return header, header + 1
+    has_units = not grid.numbers[header + 1] and is_units(grid, profile, header + 1)
+    if has_units and _completes(grid, profile, header, header + 2, data):
+        return header, header + 2
     if header and not profile.comment[header - 1] and _heads(grid, profile, header):
         return header - 1, header
     return None
 
 
-def joined_names(grid: Grid, profile: Profile, upper: int) -> list[str]:
+def joined_names(grid: Grid, profile: Profile, upper: int, lower: int) -> list[str]:
     """A name above holds up to the next one, as in merged cells: "Fruit: Apple", "Fruit: Pear".
 
     Where the lower row tells all the number columns apart, the upper only fills its blanks.
     """
-    pairs = list(zip_longest(grid.texts(upper), grid.texts(upper + 1), fillvalue=""))
+    pairs = list(zip_longest(grid.texts(upper), grid.texts(lower), fillvalue=""))
     parts = [part for _, part in pairs if part]
     has_questions = any(map(_PLACEHOLDER.fullmatch, parts))
     names_numbers = all(at < len(pairs) and pairs[at][1] for at in profile.numeric)
@@ -68,12 +72,27 @@ def descriptions(grid: Grid, profile: Profile, header: int, data: Indices) -> In
     return data[: count if is_series and are_distinct else 0]
 
 
-def _completes(grid: Grid, profile: Profile, header: int, data: Indices) -> bool:
-    """Whether the row below is more of it: a survey tool's, or one that fills its gaps."""
-    row, below = header + 1, data[data > header + 1][:_ROWS_COMPARED]
-    upper, lower = grid.texts(header), grid.texts(row)
+def rival_names(grid: Grid, profile: Profile, header: int) -> int | None:
+    """The first of the skipped rows just above the header that could as well name the columns."""
+    if grid.loose:
+        return None
+    needed = max(_FEWEST_RIVAL_NAMES, len(set(grid.texts(header)) - {""}))
+    for row in range(max(0, header - _MOST_DESCRIPTIONS), header):
+        if profile.comment[row] or grid.numbers[row] or grid.used[row] > profile.width:
+            continue
+        names = set(grid.texts(row)) - {""}
+        are_names = names != set(grid.texts(header)) - {""} and not any(map(_SETTING.search, names))
+        if len(names) >= needed and are_names and not is_units(grid, profile, row):
+            return row
+    return None
+
+
+def _completes(grid: Grid, profile: Profile, header: int, row: int, data: Indices) -> bool:
+    """Whether a row below is more of it: a survey tool's, or one that fills its gaps."""
+    below = data[data > row][:_ROWS_COMPARED]
     if len(below) < _FEWEST_ROWS or is_units(grid, profile, row):
         return False
+    upper, lower = grid.texts(header), grid.texts(row)
     if not grid.numbers[row] and any(map(_PLACEHOLDER.fullmatch, lower)):
         return not any(map(_PLACEHOLDER.fullmatch, chain(*map(grid.texts, below[:50]))))
     gaps = [at for at in range(profile.width) if at >= len(upper) or not upper[at]]
@@ -88,6 +107,6 @@ def _heads(grid: Grid, profile: Profile, header: int) -> bool:
     named = [text for text in upper if text]
     if len(named) < 2 or len(upper) > profile.width or any(map(_SETTING.search, named)):
         return False
-    joined = joined_names(grid, profile, header - 1)
+    joined = joined_names(grid, profile, header - 1, header)
     names_more = len(set(joined) - {""}) > len(set(lower) - {""})
     return names_more and not is_units(grid, profile, header)

@@ -91,3 +91,26 @@ def test_a_table_above_the_sections_is_not_lost():
 
 def test_brackets_within_a_quoted_cell_are_no_sections():
     assert read('note,x\n"\n[a]\n",1\n"\n[b]\n",2\nc,4\n').frame["x"].tolist() == [1, 2, 4]
+
+
+def test_units_between_the_two_rows_of_a_header_add_no_row():
+    text = "id,Cat?,Dog?\n(n),(kg),(kg)\n,Response,Response\n7,Yes,No\n8,No,No\n9,Yes,Yes\n"
+    frame = read(text).frame
+    assert (list(frame), len(frame)) == (["id", "Cat?", "Dog?"], 3)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "date,a,b\nUnit,EUR,EUR\nMonth,2,2\nCount,4,4\nCode,K1A,K2B\n",
+        "date,a,b\n\nUnit,EUR,EUR\nFrequency,Quarter,Quarter\n",
+        "date,sales,costs\n\n,tea,rum\n",
+    ],
+)
+def test_names_above_the_chosen_header_are_used_or_pointed_to(top):
+    table = read(top + "43876,1.5,8\n43966,2.5,7\n44056,3.5,6\n44146,4.5,5\n")
+    assert "date" in table.frame or "set the header to 1." in " ".join(table.cautions)
+
+
+def test_a_title_is_no_rival_to_the_header():
+    assert not read("Shops,in town,\nBy,Ann Lee,\n\nshop,x,y,z\n" + ROWS).cautions
