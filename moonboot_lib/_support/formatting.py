@@ -2,10 +2,12 @@
 
 An interval is shown down to the second digit of its half-length. More digits are added until the
 estimate is true to three significant digits and each end to two, and until no number has been
-rounded onto or across 0, 1 or another of the three. A value of the data is printed as it is.
+rounded onto or across 0 or another of the three, nor onto 1 where that means something: for a
+ratio, and for what cannot exceed 1. A value of the data is printed as it is.
 """
 
 import math
+import re
 from collections.abc import Callable, Container, Sequence
 from typing import Any, NamedTuple
 
@@ -18,6 +20,7 @@ _NOISE = 1e-13
 """Numbers that differ by less than this share are the same but for floating-point error."""
 _LANDMARKS = (0.0, 1.0)
 """No difference, and no difference as a ratio."""
+_MAY_BE_A_RATIO = re.compile(r"/|exp\(|ratio|odds|risk", re.IGNORECASE)
 
 
 class Printed(NamedTuple):
@@ -39,11 +42,25 @@ def printed(answer: Any, null: float | None = None) -> Printed:
         return _opened(format_dates(answer.estimate, low, high, unit), alternative)
     problem = getattr(answer, "problem", None)
     data = () if problem is None else problem.sample.columns
-    return _opened(format_interval(answer.estimate, low, high, data, null), alternative)
+    marks = _LANDMARKS if _one_matters(answer) else (0.0,)
+    return _opened(format_interval(answer.estimate, low, high, data, null, marks), alternative)
+
+
+def _one_matters(answer: Any) -> bool:
+    """Whether it is a ratio, by its kind, its formula or its name, or cannot exceed 1."""
+    if getattr(answer, "kind", None) == "ratio":
+        return True
+    own = answer if hasattr(answer, "statistic") else answer.joint or answer.first
+    return own.statistic.bounds[1] == 1 or bool(_MAY_BE_A_RATIO.search(own.statistic.name))
 
 
 def format_interval(
-    estimate: float, low: float, high: float, data: Container[float] = (), null: float | None = None
+    estimate: float,
+    low: float,
+    high: float,
+    data: Container[float] = (),
+    null: float | None = None,
+    landmarks: Sequence[float] = _LANDMARKS,
 ) -> Printed:
     """
     >>> format_interval(0.56215, 0.4712, 0.6531)
@@ -54,7 +71,7 @@ def format_interval(
     Printed(estimate='263.25', low='263.25', high='1,310')
     """
     span = finite_span(estimate, low, high)
-    marks = [*_LANDMARKS, *([] if null is None else [null])]
+    marks = [*landmarks, *([] if null is None else [null])]
     # An estimate at an end of its interval is the largest or the smallest value of the data.
     is_datum = estimate in (low, high) or estimate in data
     middle, text = _rounded(estimate, span, 3, [*marks, low, high], is_datum)

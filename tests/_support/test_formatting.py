@@ -1,5 +1,6 @@
 import io
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -68,3 +69,13 @@ def test_a_value_of_the_data_is_printed_as_it_is():
 def test_what_a_console_cannot_show_is_spelled_out(monkeypatch):
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "cp1252"))
     assert for_console("Köln: β = −0.5") == "Köln: beta = -0.5"
+
+
+@pytest.mark.parametrize(
+    ("statistic", "high"), [("mean", "1.00"), ("mean(x) / 1", "0.9996"), ("share", "0.9996")]
+)
+def test_one_is_a_landmark_only_for_a_ratio_or_a_bound(statistic, high):
+    result = mb.analyze([0, 1, 1 if statistic == "share" else 2] * 20, statistic)
+    answer = SimpleNamespace(statistic=result.statistic, settings=result.settings, estimate=0.667)
+    answer.confidence_interval = (0.39, 0.9996)
+    assert printed(answer).high == high
