@@ -7,7 +7,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
-from moonboot_lib.export.wording import Answer, table_of
+from moonboot_lib.export.wording import Answer, table_of, uses_rate, uses_subsamples
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate
 from moonboot_lib.methods.size_choice import SizeChoice
@@ -160,8 +160,9 @@ def _printing(table: Estimates) -> Iterator[str]:
         estimate, ends = ("date", "date") if is_date else ("estimate", "confidence")
         yield f'print("estimate:", result.{estimate})'
         yield f'print("interval:", *result.{ends}_interval)'
-        if not table.contrasts:
-            yield 'print("m:", result.m, "beta:", result.beta)'
+        if isinstance(row := table.headline, Result) and uses_subsamples(row):
+            beta = ', "beta:", result.beta' if uses_rate(row) else ""
+            yield f'print("m:", result.m{beta})'
         if null is not None:
             yield f'print("p-value:", result.p_value({null!r}))'
     yield 'print("trust:", result.trust)'

@@ -117,7 +117,8 @@ def _rows_used(table: Estimates) -> str:
     where = f" where {table.settings.where}" if table.settings.where else ""
     weights = table.settings.weights
     weighted = f", weighted by {weights}" if isinstance(weights, str) else ", weighted"
-    return f"{rows} rows{clusters}{where}{weighted * (weights is not None)}"
+    noun = "values" if table.question.across else "rows"
+    return f"{rows} {noun}{clusters}{where}{weighted * (weights is not None)}"
 
 
 def _hypothesis(table: Estimates) -> str:
@@ -163,15 +164,18 @@ def _counted(count: int, noun: str) -> str:
 
 def how_they_hold(table: Estimates) -> str:
     level, count = percent(table.settings.confidence_level), len(table.answers)
-    text = f"Each {level} interval holds by itself"
-    text += "; that all of them hold at once is less certain." if count > 1 else "."
-    if table.is_simultaneous:
+    text = f"Each {level} interval holds by itself; that all of them hold at once is less certain."
+    if count == 1:
+        text = f"The interval holds with {level} confidence."
+    elif table.is_simultaneous:
         text = (
             f"The {count:,} intervals hold together: with {level} confidence, every one of them "
             "contains its true value."
         )
     if table.question.null is None:
         return text
+    if count == 1:
+        return f"{text} The p-value is for {_hypothesis(table)}."
     adjusted = "allow" if table.is_simultaneous else "do not allow"
     return f"{text} The p-values are for {_hypothesis(table)}, and {adjusted} for their number."
 
@@ -291,10 +295,14 @@ def design_of(settings: Settings) -> dict[str, str]:
     """The columns that say how the rows were collected."""
     given = {name: getattr(settings, name) for name in _DESIGN}
     return {
-        name.capitalize(): value if isinstance(value, str) else "as given"
+        name.capitalize(): value if isinstance(value, str) else _as_given(value)
         for name, value in given.items()
         if value is not None
     }
+
+
+def _as_given(value: object) -> str:
+    return "the order of the rows" if value is True else "as given"
 
 
 def details(result: Result) -> dict[str, str]:
