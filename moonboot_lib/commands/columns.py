@@ -8,6 +8,7 @@ from moonboot_lib.sampling.data import Data, as_data
 from moonboot_lib.selection.choosing import Chooser
 from moonboot_lib.selection.names import find_column, is_expression
 from moonboot_lib.settings import Settings
+from moonboot_lib.statistics import CATALOGUE
 from moonboot_lib.statistics.formula import suggestion
 from moonboot_lib.statistics.lookup import is_formula
 
@@ -30,6 +31,9 @@ def choose_columns(
         return tuple(names)
     how = {1: "one column: name it with --column", 2: "two columns: --column X --column Y"}
     takes = how.get(len(roles), f"{len(roles)} columns: name each with --column")
+    function = CATALOGUE.get(str(settings.statistic).lower())
+    if len(roles) == 2 and function is not None and function.is_python:
+        takes += ". If it compares two groups, give --by C --compare A B"
     raise InputError(f"The statistic {settings.statistic} takes {takes}. {_listing(table)}")
 
 

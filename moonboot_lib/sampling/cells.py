@@ -158,6 +158,12 @@ class TableColumn:
             return self.holds_text or not written.texts.take(used).null_count
         return self.holds_text
 
+    @property
+    def is_kept_as_labels(self) -> bool:
+        """Stored as text or as categories, whatever the cells look like."""
+        is_categorical = isinstance(self.cells.dtype, pd.CategoricalDtype)
+        return is_categorical or (not self.is_numeric and self.has_spellings)
+
     @lazy
     def holds_dates(self) -> bool:
         """Text is judged by its first cells."""
@@ -208,12 +214,19 @@ class TableColumn:
         numbers = np.array([_number(cell) for cell in objects], dtype=float)
         stray = objects[np.isnan(numbers) & objects.notna().to_numpy()]
         if 2 * len(stray) > objects.notna().sum():
-            raise InputError(
-                f"Column '{self.name}' does not hold numbers: it holds text, such as "
-                f"{stray.iloc[0]!r:.40}. In a formula, compare it with one of its labels, as in "
-                'share(sex == "male").'
-            )
+            raise self._not_numbers(str(stray.iloc[0]))
         return numbers
+
+    def _not_numbers(self, cell: str) -> InputError:
+        name = self.name if self.name.isidentifier() else f"`{self.name}`"
+        label = '"' + cell[:40].replace('"', '""') + '"'
+        kind, advice = "text", f"compare it with one of its labels, as in {name} == {label}"
+        if self.holds_dates:
+            kind, advice = "dates", f"compare it with a date, as in {name} >= {label}"
+        return InputError(
+            f"Column '{self.name}' does not hold numbers: it holds {kind}, such as {cell!r:.40}. "
+            f"In a formula or a filter, {advice}."
+        )
 
     @lazy
     def decimals(self) -> Floats:

@@ -143,6 +143,8 @@ def _places(n: int) -> pd.Index:
 
 
 def _as_array(data: Any) -> np.ndarray[Any, Any]:
+    if isinstance(getattr(data, "frame", None), pd.DataFrame):
+        raise InputError("Pass the table's rows, which are in `.frame`: read_table(path).frame.")
     try:
         array = np.asarray(_unmasked(data))
     except ValueError as error:

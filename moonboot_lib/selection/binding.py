@@ -62,8 +62,8 @@ def values_without_partners(statistic: Statistic, columns: Floats) -> Iterator[A
             "values_without_partners",
             f"Are these columns separate groups? The formula takes them as pairs, row by row, so "
             f"{lost:,} valid {'value was' if lost == 1 else 'values were'} left out for lack of a "
-            "partner. If they are, compare them with one column for each group (the option "
-            "'across'), which keeps every value.",
+            "partner. If they are, compare them as one column for each group (“across”), which "
+            "keeps every value.",
             (Fix("Each row is one independent unit", {"independent": True}),),
             "question",
         )

@@ -91,6 +91,8 @@ class Chooser:
         """The given columns, or the only ones that fit. Without `roles`, any number will do."""
         if self.given:
             return self.given if roles is None or len(roles) == len(self.given) else None
+        if roles and (named := self._named_by_arguments(len(roles))):
+            return named
         in_filter = mentioned(self._data, self._settings.where)
         if roles is None:
             return [n for n in self._free if n not in in_filter or self._fits(n)] or None
@@ -103,6 +105,16 @@ class Chooser:
         if any(role.kind == "yes_no" for role in roles):  # a number is the least likely then
             choices.insert(0, unfiltered)
         return next((names for names in choices if len(names) == len(roles)), None)
+
+    def _named_by_arguments(self, count: int) -> list[str] | None:
+        """The columns that a function's arguments are called after. A lone pair keeps its order."""
+        if count < 2 or count == len(self._free) == 2:
+            return None
+        with suppress(InputError):
+            if isinstance(caller := get_statistic(self._settings.statistic).function, Caller):
+                names = [find_column(self._data, name) for name in caller.arguments]
+                return list(filter(None, names)) if len(names) == count and all(names) else None
+        return None
 
     def promising(self, roles: Sequence[Role], wished: Sequence[str]) -> list[str]:
         """The wished columns where they fit, and measurements for the rest, while any are left."""

@@ -159,6 +159,11 @@ class TableScope(Scope):
     def holds_labels(self, node: Node) -> bool:
         return (column := self.column_of(node)) is not None and column.holds_labels
 
+    def is_a_factor(self, node: Node) -> bool:
+        """In a model, text and categories are labels even where they look like numbers."""
+        column = self.column_of(node)
+        return column is not None and (column.holds_labels or column.is_kept_as_labels)
+
     def column_of(self, node: Node) -> TableColumn | None:
         if isinstance(node, Column) and node.name not in self._derived:
             return self.data.column(node.name)

@@ -18,4 +18,6 @@ def name_with_columns(statistic: Statistic, names: tuple[str, ...]) -> str:
     if statistic.columns == 2 and not statistic.is_python:
         return f"{statistic.phrase} of {names[1]} against {names[0]}"
     columns = " and ".join(names) if len(names) <= 3 else f"{len(names):,} columns"
+    if statistic.is_python and statistic.label.isidentifier():  # a function's name is no noun
+        return f"{statistic.label}({', '.join(names) if len(names) <= 3 else columns})"
     return f"{statistic.phrase} of {columns}"

@@ -90,3 +90,29 @@ def test_a_column_called_y_is_treated_like_any_other():
     )
     assert by_letter.interval == by_name.interval
     assert by_letter.confidence_interval == by_name.confidence_interval
+
+
+def test_a_function_gets_the_columns_that_its_arguments_are_called_after():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(rng.normal(size=(60, 3)), columns=["age", "pay", "hours"])
+    table["site"] = ["a", "b"] * 30
+
+    def rate(pay, hours, site):
+        return np.mean((pay - hours)[site == "a"])
+
+    result = mb.analyze(table, rate, n_resamples=50, tau=0.5)
+    assert result.estimate == pytest.approx(rate(table.pay, table.hours, table.site))
+    assert "rate(pay, hours, site)" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("cells", "advice"), [(["a", "b"], 'labels, as in k == "a"'), (["2021-03-04"] * 2, "a date")]
+)
+def test_a_column_without_numbers_is_refused_with_an_example_of_its_own(cells, advice):
+    with pytest.raises(mb.InputError, match=advice):
+        mb.analyze(pd.DataFrame({"k": cells * 5, "v": range(10)}), "mean(k)")
+
+
+def test_a_table_that_was_read_points_to_its_frame():
+    with pytest.raises(mb.InputError, match=r"\.frame"):
+        mb.analyze(mb.read_table(b"x\n1\n2\n4\n8\n9\n"), "mean")
