@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import Table
 from moonboot_lib.sampling.data import Data, as_data
-from moonboot_lib.selection.choosing import Chooser
+from moonboot_lib.selection.choosing import Chooser, mentioned
 from moonboot_lib.selection.names import find_column, is_expression
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import CATALOGUE
@@ -26,6 +26,9 @@ def choose_columns(
     names = chooser.settled(roles)
     if is_formula(str(settings.statistic)) and not wanted:
         # A file's only number columns are x and y, whatever they are called.
+        in_formula = mentioned(data, str(settings.statistic))
+        if names and names[-1] == "y" and in_formula == {"y"}:  # the other one plays no part
+            return None
         return tuple(names) if names and settings.where is None else None
     if names is not None:
         return tuple(names)

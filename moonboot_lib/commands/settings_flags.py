@@ -2,7 +2,8 @@
 
 import argparse
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -66,7 +67,23 @@ def _argument(option: Option) -> dict[str, Any]:
 
 
 def settings_from(args: argparse.Namespace, statistic: StatisticLike) -> Settings:
-    return Settings(statistic, **_given(args, OPTIONS))
+    with _naming_flags():
+        return Settings(statistic, **_given(args, OPTIONS))
+
+
+@contextmanager
+def _naming_flags() -> Iterator[None]:
+    """A refused value is called by its flag: --n-resamples, where Python has n_resamples."""
+    try:
+        yield
+    except InputError as error:
+        name, _, rest = str(error).partition(" ")
+        if name not in _DECLARED:
+            raise
+        other, _, last = rest.removeprefix("and ").partition(" ")
+        if rest.startswith("and ") and other in _DECLARED:
+            rest = f"and {_DECLARED[other].flag} {last}"
+        raise InputError(f"{_DECLARED[name].flag} {rest}") from None
 
 
 def question_from(args: argparse.Namespace) -> Question:
@@ -80,7 +97,9 @@ def question_from(args: argparse.Namespace) -> Question:
         raise InputError(f"--compare is for two groups alone, so it cannot go with {flags[1]}.")
     if args.ratio and not (args.compare or given["compare_all"]):
         raise InputError("--ratio needs --compare A B or --compare-all.")
-    return Question(**given, compared=args.compare, kind="ratio" if args.ratio else "difference")
+    kind = "ratio" if args.ratio else "difference"
+    with _naming_flags():
+        return Question(**given, compared=args.compare, kind=kind)
 
 
 def _given(args: argparse.Namespace, options: Mapping[str, Option]) -> dict[str, Any]:
