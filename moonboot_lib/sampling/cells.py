@@ -407,6 +407,8 @@ class TableColumn:
     def _as_times(self) -> tuple[pd.Series, tuple[AnalysisWarning, ...]]:
         if self._months is not None:
             return self._months, ()
+        if (days := self._compact_days) is not None:
+            return days, ()
         if self.cells.dtype.kind in "iufmM":
             return self._series, ()
         if not self.holds_text:
@@ -414,6 +416,18 @@ class TableColumn:
         codes, distinct = self._distinct
         read, warnings = dates.read_dates(list(map(str, distinct)), self.name)
         return pd.Series(read.array.take(codes, allow_fill=True), name=self.name), warnings
+
+    @property
+    def _compact_days(self) -> pd.Series | None:
+        """Numbers such as 20240131, which would leave a gap at the end of every month."""
+        if self.cells.dtype.kind not in "iuf":
+            return None
+        known = self.numbers[~np.isnan(self.numbers)]
+        if not known.size or not ((known > 17e6) & (known < 21e6) & (known % 1 == 0)).all():
+            return None
+        texts = pd.Series(self.numbers, name=self.name).astype("Int64").astype("string")
+        days = pd.to_datetime(texts, format="%Y%m%d", errors="coerce")
+        return days if days.count() == known.size else None
 
     @lazy
     def _months(self) -> pd.Series | None:

@@ -99,7 +99,8 @@ def period_of(text: str) -> tuple[np.datetime64, np.datetime64]:
     start = pd.to_datetime(spelled, format=_ISO_WEEK if is_a_week else _ISO, errors="coerce")
     if pd.isna(start) or not re.match(r"\d{4}(?:$|[-/]|\d{4}(?:$|T))", spelled):
         raise InputError(
-            f'Write the date {text!r:.40} as "2024-01-31". A month is "2024-01", a year "2024".'
+            f'{text!r:.40} is no date in the form "2024-01-31", with the year first. A month is '
+            '"2024-01", a year "2024".'
         )
     if start.tzinfo is not None:
         raise InputError("Write the time without a time zone.")

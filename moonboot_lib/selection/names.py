@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -204,6 +204,8 @@ class TableScope(Scope):
             holds, shown = self._with_column(column, symbol, other), as_name(other.name)
         elif isinstance(right, Label | Number):
             if (text := _label_meant(column, right)) is None:
+                if symbol in _EQUALITY and isinstance(right, Number):
+                    self.warn(*_several_spellings(column, right.value))
                 return None
             holds, shown = self._with_label(column, symbol, text.strip()), as_label(text)
         elif column.holds_text:
@@ -296,6 +298,20 @@ class TableScope(Scope):
     def _moments(self, column: TableColumn) -> np.ndarray:
         times = self.times(column)
         return (times.dt.tz_localize(None) if times.dtype.kind == "M" else times).to_numpy()
+
+
+def _several_spellings(column: TableColumn, number: float) -> Iterator[AnalysisWarning]:
+    """A number without quotes finds both 1.1 and 1.10, which may be two labels."""
+    if column.has_value_labels or not column.has_spellings:
+        return
+    spellings = list(map(label_text, column.labels[column.numbers == number].dropna().unique()))
+    if len(spellings) > 1:
+        yield AnalysisWarning(
+            "same_number",
+            f"In '{column.name}', {listed(spellings)} were taken as the same number. To tell them "
+            f"apart, use quotes, as in {as_name(column.name)} == {as_label(spellings[0])}.",
+            severity="question",
+        )
 
 
 def _label_meant(column: TableColumn, constant: Label | Number) -> str | None:

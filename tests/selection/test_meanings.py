@@ -413,3 +413,24 @@ def test_messages_count_the_lines_of_a_file():
     assert sample.dropped_rows == "lines 5, 8 of the file"
     assert sample.name_rows(np.array([1])) == "line 6 of the file"
     assert sample_of(frame.reset_index(drop=True)).dropped_rows == "rows 1, 4"
+
+
+def test_a_bare_number_that_finds_two_spellings_says_so():
+    frame = mb.read_table(b"ver,v\n" + b"1.1,3\n1.10,5\n1.2,4\n1.2,6\n" * 10).frame
+    assert "'1.1', '1.10'" in message(sample_of(frame, where="ver == 1.10"), "same_number")
+    assert "same_number" not in codes(sample_of(frame, where="ver == 1.2"))
+
+
+@pytest.mark.parametrize(("left_out", "has_gaps"), [(slice(0), False), (slice(50, 70), True)])
+def test_dates_without_separators_have_only_their_true_gaps(left_out, has_gaps):
+    days = pd.date_range("2021-01-01", periods=480).strftime("%Y%m%d").astype(int)
+    frame = pd.DataFrame({"day": days, "v": NOISE})
+    result = mb.analyze(frame.drop(frame.index[left_out]), "mean(v)", time="day", n_resamples=50)
+    assert ("time_gaps" in codes(result)) == has_gaps
+
+
+def test_a_column_called_y_brings_no_cautions_about_its_neighbour():
+    rows = "".join(f"{'3a' if at % 9 == 0 else at % 4},{v:.3f}\n" for at, v in enumerate(NOISE))
+    file = f"g,y\n{rows}".encode()
+    found = moonboot("analyze", "-", "--statistic", "mean(y)", "--json", stdin=file)
+    assert "reader_caution" not in [each["code"] for each in found.json()["warnings"]]
