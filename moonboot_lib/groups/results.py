@@ -212,7 +212,7 @@ class Comparison(Estimate):
         """Such as "the mean of mass, male minus female"."""
         first, second = map(label_text, self.groups)
         if self.joint is not None and self.kind not in KINDS:
-            what = f"{self.joint.statistic.phrase} of {self.first.column_names[0]}"
+            what = name_with_columns(self.joint.statistic, self.first.column_names[:1])
             return f"{what}, {first} against {second}"
         what = name_with_columns(self.first.statistic, self.first.column_names)
         return f"{what}, {first} {'divided by' if self.kind == 'ratio' else 'minus'} {second}"

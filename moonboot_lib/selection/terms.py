@@ -284,7 +284,7 @@ def _read(piece: _Piece, side: Side, scope: TableScope) -> _Read:
     with _blaming(piece):
         tree = parse_per_row(piece.text, scope)
         name = tree.name if piece.is_column and isinstance(tree, Column) else piece.text
-        if side.takes_labels and piece.is_column and scope.holds_labels(tree):
+        if side.takes_labels and piece.is_column and scope.is_a_factor(tree):
             if scope.data.column(name).holds_dates:
                 raise InputError(
                     f"Column '{name}' holds dates. For a trend, use a column of numbers such as "

@@ -175,6 +175,10 @@ class Statistic:
     @property
     def phrase(self) -> str:
         """The label inside a sentence: "the mean", but "Chatterjee's ξ"."""
+        if self.label == self.name and self.is_python and self.name.isidentifier():
+            return f"the function {self.name}"
+        if self.label == self.name and "(" in self.name:
+            return f"the formula {self.name}"
         return self.label if "'s " in self.label else f"the {self.label}"
 
     @property

@@ -113,3 +113,10 @@ def test_a_product_without_its_factors_is_noted(table):
 
     assert "product_alone" in codes("age * zone")
     assert "product_alone" not in codes("age + zone + age * zone")
+
+
+@pytest.mark.parametrize("cells", [["1.1", "1.10", "1.2"], pd.Categorical([1, 2, 3])])
+def test_text_and_categories_are_labels_though_they_look_like_numbers(cells):
+    table = pd.DataFrame({"kind": pd.Series(cells).repeat(30).array, "pay": np.arange(90) % 7})
+    fit = mb.analyze_each(table, "regression(pay ~ kind)", n_resamples=100)
+    assert list(fit) == ["intercept", *(f"kind: {cell}" for cell in cells[1:])]
