@@ -20,7 +20,7 @@ class Slot(NamedTuple):
 def slots_of(analysis: Analysis, outline: Outline) -> list[Slot]:
     """None for a formula that names all its columns. Raises `InputError` if the table lacks one."""
     data, wished = as_data(outline.table.frame), analysis.columns
-    chooser = Chooser(data, analysis.settings, wished, [analysis.by])
+    chooser = Chooser(data, analysis.settings, wished, [analysis.by, outline.table.weights])
     roles = chooser.roles
     numeric = [role for role in roles if role.kind != "yes_no"]
     if len(chosen := chooser.promising(numeric, wished)) < len(numeric):
