@@ -17,6 +17,8 @@ from moonboot_lib.warning import AnalysisWarning
 # The largest move, as a share of the length, and the steepest slope of log length on log m that
 # sound data show. An extreme or a change point rests on a few rows, and is noisier in both.
 _USUAL, _ON_FEW_ROWS = (1 / 4, 1 / 4), (2 / 3, 0.6)
+# Those of 300 rows or more. Below, the ends rest on fewer rows, and their noise grows about so.
+_STEADY_FROM, _NOISE_POWER = 300, 1 / 3
 _FAST_RATE = 0.7
 _SHARE_OF_A_FUNCTIONS_CALLS = 0.3
 
@@ -69,7 +71,8 @@ def check_size(seen: Evidence) -> SizeCheck:
         advice = "This type of interval is as long as the error of an estimate from m rows."
         return check("m sets the length here.", f"{advice} That is no fault.")
     is_jumpy = rate.of_an_extreme or (rate.source != "given" and used.beta >= _FAST_RATE)
-    largest_move, steepest = _ON_FEW_ROWS if is_jumpy else _USUAL
+    noise = max(_STEADY_FROM / used.boot.n, 1) ** _NOISE_POWER
+    largest_move, steepest = _ON_FEW_ROWS if is_jumpy else (noise * each for each in _USUAL)
     lows, highs = zip(ends, *others.values(), strict=True)
     safely = f"To be safe, report {used.text(ConfidenceInterval(min(lows), max(highs)))}."
     if abs(slope := _steady_slope(used, {**others, m: ends})) > steepest:
