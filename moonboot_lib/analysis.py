@@ -203,4 +203,7 @@ def _result(problem: Problem, plan: Plan) -> Result:
         reasons=plan.reasons,
         basis=recipe.basis,
         size_check=None if keeps_data else check_size(seen),
+        values_of_the_data=tuple(
+            x for x in (problem.estimate, *recipe.ends) if not keeps_data and x in sample.columns
+        ),
     )

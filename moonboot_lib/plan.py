@@ -22,7 +22,7 @@ from moonboot_lib.methods.rate_fit import NoRateError, Rate, RateFit, method_lab
 from moonboot_lib.methods.scaling import PowerRate, Tau
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.methods.tails import ROWS_WITH_SPREAD, rows_with_spread
+from moonboot_lib.methods.tails import ROWS_WITH_SPREAD, rows_with_spread, tail_shape
 from moonboot_lib.problem import Problem
 from moonboot_lib.rate_fitting import first_fit, second_fit
 from moonboot_lib.statistics.exact import OrderStatistic
@@ -34,6 +34,7 @@ Kind = Literal[
 SLOWEST_RATE, CUBE_ROOT, SQUARE_ROOT, LINEAR = 0.1, 1 / 3, 1 / 2, 1.0
 FEW_ROWS = 30
 _MARGIN_OF_A_SLOW_END = 0.15
+_NO_VARIANCE = 0.5  # the shape of a tail
 _ERRATIC = 1.1
 
 Value = TypeVar("Value")
@@ -351,6 +352,11 @@ def _size_with_spread(problem: Problem) -> _Step[int]:
     size, values = _usual_size(problem), problem.influence_values
     if values is None:
         return size
+    sample = problem.sample
+    if sample.weights is not None and max(map(tail_shape, sample.columns)) > _NO_VARIANCE:
+        small = max(usual_size(problem.n), sample.design.smallest_m)
+        if small < size.value:  # a survey's usual third would too often hold the largest values
+            size = _Step(small, "A tail as heavy as this needs small subsamples.")
     share = ROWS_WITH_SPREAD / max(rows_with_spread(values, problem.statistic), 1)
     if (m := min(math.ceil(share * problem.n), problem.n // 2)) <= size.value:
         return size

@@ -116,6 +116,8 @@ class Result(Estimate):
     basis: Count | OrderStatistic | None = None
     size_check: SizeCheck | None = None
     """Made at once if the data are not kept."""
+    values_of_the_data: tuple[float, ...] = ()
+    """If the data are not kept: which of the estimate and the ends are among them."""
     family: float = 1.0
 
     def __repr__(self) -> str:

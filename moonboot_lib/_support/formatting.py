@@ -41,7 +41,7 @@ def printed(answer: Any, null: float | None = None) -> Printed:
     if unit := hasattr(answer, "statistic") and answer.statistic.date_unit:
         return _opened(format_dates(answer.estimate, low, high, unit), alternative)
     problem = getattr(answer, "problem", None)
-    data = () if problem is None else problem.sample.columns
+    data = getattr(answer, "values_of_the_data", ()) if problem is None else problem.sample.columns
     marks = _LANDMARKS if _one_matters(answer) else (0.0,)
     return _opened(format_interval(answer.estimate, low, high, data, null, marks), alternative)
 
