@@ -1,7 +1,7 @@
 """Write docs/validation/coverage_tables.md: `python benchmarks/coverage_tables.py [--store FILE]`.
 
 It takes about an hour on two cores. With a store, an interrupted run resumes. `--estimators`
-prints the table of docs/statistics.md instead, in about ten minutes.
+prints the table of the other listed statistics instead, in about ten minutes.
 """
 
 import argparse
