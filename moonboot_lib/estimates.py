@@ -235,13 +235,15 @@ class Estimates:
         return frame.astype({"n": "Int64", "m": "Int64"})
 
     def _record(self, row: "Result | Comparison") -> dict[str, Any]:
-        null = self.question.null
+        null, findings = self.question.null, [*self.warnings, *row.findings]
+        # Whatever lowers a row's trust is named beside it.
+        named = [*row.warnings, *(each for each in findings if each.severity != "note")]
         return {
             "estimate": row.estimate,
             **row.confidence_interval._asdict(),
-            "warnings": ", ".join(dict.fromkeys(warning.code for warning in row.warnings)),
+            "warnings": ", ".join(dict.fromkeys(warning.code for warning in named)),
             "refused": "",
-            "trust": trust_of([*self.warnings, *row.findings]),
+            "trust": trust_of(findings),
             **row.details,
             **({} if null is None else {"p_value": float(row.p_value(null))}),
         }

@@ -166,3 +166,15 @@ def test_the_released_checks_still_find_what_the_analysis_does():
     ]
     assert {"small_sample", "large_m", "rate_mismatch"} <= {each.code for each in found}
     assert {each.code for each in found} == {each.code for each in result.warnings}
+
+
+@pytest.mark.parametrize("statistic", ["median", "iqr", "shorth"])
+def test_m_is_seldom_doubted_in_small_sound_samples(statistic):
+    rng = np.random.default_rng(0)
+    verdicts = [mb.analyze(rng.logistic(size=45), statistic).m_verdict for _ in range(100)]
+    assert sum(each.status == "doubtful" for each in verdicts) <= 10
+
+
+def test_an_assumed_rate_is_not_called_sound():
+    verdict = mb.analyze([1.0, 4.0, 2.5, 7.0, 3.0], "mean(x) - median(x)").rate_verdict
+    assert verdict.headline == "The rate is in doubt."

@@ -92,7 +92,10 @@ def assumed(seen: Evidence) -> Iterator[AnalysisWarning]:
 
 def _hardly_matters(seen: Evidence) -> bool:
     """A survey's subsamples may have to be halves, and those need little scaling."""
-    return not seen.plan.rate.of_an_extreme and seen.sample.design.smallest_m > seen.boot.n / 4
+    design = seen.sample.design
+    if seen.plan.rate.of_an_extreme or design.is_independent:
+        return False
+    return design.smallest_m > seen.boot.n / 4
 
 
 def no_endpoint(seen: Evidence) -> Iterator[AnalysisWarning]:
@@ -233,6 +236,9 @@ def rate_verdict(
     if against and (gravest := against[0]).severity != "note":
         state = "is in doubt" if gravest.severity == "doubt" else "was not checked"
         return Verdict("doubtful", f"The rate {state}.", f"{seen} {gravest.message}", others)
+    if plan.rate.source == "assumed":
+        why = "Subsamples of this size need little scaling, so another rate would change little."
+        return Verdict("sound", "The rate hardly matters here.", f"{seen} {why}", others)
     support = _support(plan.rate, statistic.rate)
     return Verdict("sound", "The rate looks sound.", f"{seen} {support}".rstrip(), others)
 

@@ -58,9 +58,10 @@ def check_size(seen: Evidence) -> SizeCheck:
     pairs = (zip(used.span(each), used.span(ends), strict=True) for each in others.values())
     move = max(abs(end - own) for pair in pairs for end, own in pair)
     at_others = " and ".join(f"{used.text(each)} at m = {size:,}" for size, each in others.items())
+    days = " days" if used.date_unit else ""
     found = (
         f"The interval is {used.text(ends)} at m = {m:,}, against {at_others}. Its ends move by up "
-        f"to {format_like(move, -move, move)}, or {move / length:.0%} of its length."
+        f"to {format_like(move, -move, move)}{days}, or {move / length:.0%} of its length."
     )
 
     def check(headline: str, advice: str, code: str = "") -> SizeCheck:

@@ -18,6 +18,7 @@ from moonboot_lib.estimates import Estimate, Estimates, Key
 from moonboot_lib.methods.intervals import ConfidenceInterval
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
+from moonboot_lib.selection.names import listed
 from moonboot_lib.settings import KINDS, Question, Settings
 from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.warning import AnalysisWarning, Trust
@@ -107,7 +108,10 @@ class GroupResults(Mapping[Hashable, Any]):
         turned = by_text.get((*texts[1::-1], *texts[2:]))
         if isinstance(turned, Comparison) and turned.kind in KINDS:
             return turned.turned_round()
-        raise KeyError(label)
+        raise KeyError(f"There is no {label!r:.60}. There are: {listed(self._names())}.")
+
+    def _names(self) -> list[str]:
+        return [", ".join(_texts(known)) for known in self.outcomes]
 
     def __iter__(self) -> Iterator[Hashable]:
         return (label for label, outcome in self.outcomes.items() if not isinstance(outcome, str))

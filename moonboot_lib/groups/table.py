@@ -244,7 +244,8 @@ class _Pairs:
             found += tuple(self.split.rows.untied_warnings(*_places(self.split, pair)))
         else:
             joint = self._joint_result(pair, [each.statistic for each in results.values()], jointly)
-            given = {warning.code for warning in groups.labelled_warnings}
+            # The order of the rows was checked in each group. Together, they are sorted by group.
+            given = {"dependent_rows", *(warning.code for warning in groups.labelled_warnings)}
             found += tuple(
                 warning
                 for warning in joint.warnings

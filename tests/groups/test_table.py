@@ -153,3 +153,23 @@ def test_a_choice_holds_for_its_own_row_alone():
     assert [warning.code for warning in chosen.warnings] == ["unused_choice"]
     with pytest.raises(mb.InputError, match="but not 'seed'"):
         mb.analyze_each(TABLE, "mean(x)", by="g", choices={"b": {"seed": 2}})
+
+
+def test_a_function_of_two_samples_is_not_asked_about_its_own_order():
+    rng = np.random.default_rng(0)
+    samples = rng.normal(size=80), rng.normal(size=90)
+    assert mb.compare(samples, lambda a, b: a.mean() - b.mean()).trust == "sound"
+
+
+def test_an_unknown_row_is_answered_with_the_known_ones():
+    table = pd.DataFrame({"v": np.arange(80.0) % 7, "g": ["a", "b"] * 40})
+    with pytest.raises(KeyError, match=r"There is no 'c'.*'a'.*'b'"):
+        mb.analyze_each(table, "mean(v)", by="g")["c"]
+
+
+def test_a_row_in_doubt_names_the_cause():
+    rng = np.random.default_rng(0)
+    units = pd.DataFrame({"cost": rng.uniform(1, 2, 10), "made": rng.uniform(1, 2, 10)})
+    frame = mb.analyze_each(units, "dea(made ~ cost)").to_frame()
+    assert set(frame["trust"]) == {"doubt"}
+    assert frame["warnings"].str.contains("small_sample").all()
