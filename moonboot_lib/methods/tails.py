@@ -94,7 +94,7 @@ def _concentration(values: Floats, sample: Sample, *, may_hide: bool) -> FewRows
     if (clusters := sample.design.unit_of_row) is None:
         return None
     # Clusters of very unequal size are few too, but have a warning of their own.
-    found = few_shares(_shares(np.bincount(clusters, values)), sample)
+    found = few_shares(_shares(np.asarray(np.bincount(clusters, values), float)), sample)
     return found if found and any(map(_has_a_heavy_tail, sample.columns)) else None
 
 

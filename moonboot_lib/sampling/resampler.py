@@ -209,7 +209,7 @@ class Resampler:
 
     @lazy
     def _draw_units(self) -> Callable[[Seeds, int], Draws] | None:
-        return self._survey and self._survey.unit_drawer(self.replace)
+        return None if self._survey is None else self._survey.unit_drawer(self.replace)
 
     def _on_all_rows(self) -> Floats:
         if self._survey is not None:

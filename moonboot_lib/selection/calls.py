@@ -67,7 +67,8 @@ def _bound(
     statistic: Statistic, scope: TableScope, names: Sequence[str], nodes: Sequence[Node]
 ) -> Bound:
     caller = statistic.function if isinstance(statistic.function, Caller) else None
-    columns, cells = [], []
+    columns: list[Floats] = []
+    cells: list[np.ndarray | None] = []
     for name, node in zip(names, nodes, strict=True):
         column = scope.column_of(node)
         if not (caller and column and column.holds_text and column.yes_or_no is None):

@@ -172,7 +172,7 @@ def _triangle(
     triangle = np.zeros((len(predictors) + 1,) * 2)
     for rows, block in _blocks(predictors, centres, columns):
         weighted = block if weights is None else block * np.sqrt(weights[rows])
-        triangle = np.linalg.qr(np.vstack([triangle, weighted.T]), mode="r")
+        triangle = np.asarray(np.linalg.qr(np.vstack([triangle, weighted.T]), mode="r"))
     return np.asarray(triangle / abs(triangle[0, 0]))
 
 
@@ -187,7 +187,7 @@ def _check_independent(predictors: Sequence[Predictor], triangle: Floats, column
         if abs(triangle[place, place]) <= _COLLINEAR * spreads[place]:
             parts = solve_triangular(triangle[:place, :place], triangle[:place, place])
             involved = np.abs(parts * spreads[:place])[1:] > 10 * _COLLINEAR * spreads[place]
-            others = [f"'{predictors[each].name}'" for each in np.flatnonzero(involved)]
+            others = [f"'{predictors[each].name}'" for each in np.flatnonzero(involved).tolist()]
             raise InputError(
                 f"The terms are collinear: '{predictor.name}' follows exactly from "
                 f"{' and '.join(others)}, so their effects cannot be told apart. Leave one of them "

@@ -123,7 +123,7 @@ class Caller:
         with np.errstate(all="ignore"):
             return tuple(named_values(self._returned(sample)))
 
-    def _batch(self, columns: tuple[Floats, ...]) -> list[Floats]:
+    def _batch(self, columns: tuple[Floats, ...]) -> list[np.ndarray]:
         """Always copies: a function that sorts in place must not spoil the smaller subsamples."""
         if self.takes_columns or (len(columns) == 1 and self.to_frame is None):
             return [

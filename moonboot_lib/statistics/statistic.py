@@ -150,22 +150,20 @@ class Statistic:
 
     def output(self, place: int, name: str, **traits: Any) -> "Statistic":
         """One of several outputs, as a statistic that also stands by itself."""
-        own = {
+        own: dict[str, Any] = {
             "name": f"{self.expression}[{name}]",
             "label": f"{self.label}[{name}]",
             "function": OneOutput(self.function, place),
             "kernel": self.kernel and partial(_kernel_of_one, self.kernel, place),
             "weighted": self.weighted and OneOutput(self.weighted, place),
             "output_name": name,
-        }
-        whole: dict[str, Any] = {
             "parameter": None,
             "for_sample": None,
             "outputs": (),
             "table_checks": (),
+            "influence": None,
         }
-        whole["influence"] = None
-        return replace(self, **(own | whole | traits))
+        return replace(self, **(own | traits))
 
     @property
     def is_own(self) -> bool:

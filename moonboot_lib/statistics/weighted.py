@@ -168,7 +168,8 @@ class _Quantile(_OfOrder):
         low, high = max(p - reach, 0), min(p + reach, 1)
         found = loops.of_samples(x, weights, self.kind, low, p, high)
         first, middle, last = found[..., np.newaxis]
-        return _centred(np.asarray(x > middle, float), weights) * (last - first) / (high - low)
+        steepness: Floats = (last - first) / (high - low)
+        return _centred(np.asarray(x > middle, float), weights) * steepness
 
 
 class _InterquartileRange(_OfOrder):

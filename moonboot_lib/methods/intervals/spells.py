@@ -87,7 +87,7 @@ class TailSpells(Spells):
         inward = outward = -float(ndtri(tail)) * error
         if level > 0 and 0 < error < math.inf and distance > 0:
             shape = (distance / error) ** 2
-            outward = distance * (gammaincinv(shape + _UNSEEN_SPELLS, 1 - tail) / shape - 1)
+            outward = distance * float(gammaincinv(shape + _UNSEEN_SPELLS, 1 - tail) / shape - 1)
         below, above = (outward, inward) if self.p < 0.5 else (inward, outward)
         return self.estimate - below, self.estimate + above
 
@@ -122,7 +122,7 @@ def for_an_interval(statistic: Statistic, found: tuple[Spells, ...]) -> Spells |
 def _of_a_quantile(series: Floats, p: float) -> Spells:
     def inflation_at(value: float) -> float:
         # The value itself counts to the tail, which would otherwise be empty if it is the end.
-        return _inflation(1.0 * (series <= value if p < 0.5 else series >= value))
+        return _inflation(np.asarray(series <= value if p < 0.5 else series >= value, float))
 
     ordered = np.sort(series)
     first = Spells(ordered, p, inflation_at(ordered[round(p * (len(series) - 1))]))

@@ -56,8 +56,8 @@ def find_layout(grid: Grid, header_line: int | None) -> Layout:
         if is_first and (rival := rival_names(grid, profile, header)) is not None:
             note = (
                 f"The column names were taken from {grid.noun} {grid.lines[header]}, but "
-                f"{grid.name_rows([rival])} could hold them too. If it does, set the header to "
-                f"{grid.lines[rival]}."
+                f"{grid.name_rows(np.array([rival]))} could hold them too. If it does, set the "
+                f"header to {grid.lines[rival]}."
             )
             remarks.append(Remark(note, caution=True))
     top = int(described[-1]) if described.size else subheader or header

@@ -40,6 +40,7 @@ class Survey(Design):
         "Rows or clusters were sampled with unequal chances, or clusters within strata. Subsamples "
         "take the same share of each stratum, with their weights."
     )
+    weights: Floats
 
     def __init__(
         self,

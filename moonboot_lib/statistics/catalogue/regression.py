@@ -283,7 +283,7 @@ def _as_equal(says: Floats) -> float:
 
 def _by_unit(values: Floats, sample: "Sample") -> Floats:
     units = sample.design.unit_of_row
-    return values if units is None else np.bincount(units, values)
+    return values if units is None else np.asarray(np.bincount(units, values), float)
 
 
 def _rare_labels(
@@ -302,7 +302,8 @@ def _rare_labels(
     counted = []
     for column, value in compared:
         has_it = (sample.columns[column] == value).astype(float)
-        counted.append((np.count_nonzero(_by_unit(has_it, sample)), has_it.sum(), column, value))
+        count = int(np.count_nonzero(_by_unit(has_it, sample)))
+        counted.append((count, has_it.sum(), column, value))
     for count, rows, column, value in sorted(counted):
         beyond = 0 if fitted.p is None else math.ceil(round(_FEWEST_BEYOND / _tail(fitted), 6))
         if count and (count < _FEWEST_OF_A_LABEL or rows < beyond):

@@ -11,6 +11,7 @@ and the others keep their values.
 
 import numba
 import numpy as np
+from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
@@ -54,7 +55,7 @@ def _add_products(table: Floats, weights: Floats, drawn: Rows, block: Floats, su
     _add_dot_products(block, len(drawn), sums)
 
 
-@numba.njit(fastmath={"reassoc", "contract"})
+@numba.njit(fastmath={"reassoc", "contract"})  # type: ignore[untyped-decorator]
 def _add_dot_products(block: Floats, count: int, sums: Floats) -> None:
     """The compiler may reorder these sums, and so add several rows at once."""
     for i in range(np.uint64(len(sums))):
@@ -86,7 +87,7 @@ def _solve_normal_equations(sums: Floats, back: Floats, out: Floats) -> None:
 
 
 @compiled
-def _substituted(upper: Floats, is_free: Floats, column: int) -> Floats:
+def _substituted(upper: Floats, is_free: NDArray[np.bool_], column: int) -> Floats:
     """The coefficients of one column on the columns before it that are not free."""
     solution = np.zeros(len(upper))
     for i in range(column - 1, -1, -1):
@@ -166,11 +167,11 @@ def _simplex(
         out[:] = np.nan
         return
     solution = np.zeros(k)
-    for j in np.flatnonzero(through >= 0):
-        solution += across[k, through[j]] * edges[j]
+    for edge in np.flatnonzero(through >= 0):
+        solution += across[k, through[edge]] * edges[edge]
     _multiply(back, solution, out)
-    for j in np.flatnonzero(through < 0):
-        _mark_undetermined(back, edges[j], out)
+    for edge in np.flatnonzero(through < 0):
+        _mark_undetermined(back, edges[edge], out)
 
 
 @compiled
@@ -190,7 +191,7 @@ def _steepest_edge(
         sign, slope = (1.0, own * (1 - p) - gain) if gain > 0 else (-1.0, own * p + gain)
         per_length = slope / np.sqrt(_dot(edges[j], edges[j]))
         if slope < -_NO_SLOPE * own and per_length < steepest:
-            best, steepest = (j, sign, slope), per_length
+            best, steepest = (int(j), sign, slope), per_length
     return best
 
 

@@ -73,7 +73,7 @@ class WeightedRows:
 def sums(rows: WeightedRows, terms: Floats) -> WeightedEvaluator:
     """For each subsample the number of its rows, their weight, and each term's weighted sum."""
     weighted = (None, rows.weights, *(rows.weights * terms))
-    of_units = np.column_stack([np.bincount(rows.units, each) for each in weighted])
+    of_units = np.column_stack([np.bincount(rows.units, each) for each in weighted]).astype(float)
     return lambda draws: _sums(of_units, *draws).T
 
 
@@ -95,9 +95,9 @@ def ordered(rows: WeightedRows, x: Floats, kind: int, parameter: float) -> Weigh
 
 def of_samples(x: Floats, weights: Floats, kind: int, *parameters: float) -> Floats:
     """The same statistics on samples that lie along the last axis, for each parameter."""
-    flat = (np.array(each, float).reshape(-1, x.shape[-1]) for each in (x, weights))
+    values, flat = (np.array(each, float).reshape(-1, x.shape[-1]) for each in (x, weights))
     order = np.argsort(x).reshape(-1, x.shape[-1])
-    return _of_each(*flat, order, kind, np.array(parameters)).reshape(-1, *x.shape[:-1])
+    return _of_each(values, flat, order, kind, np.array(parameters)).reshape(-1, *x.shape[:-1])
 
 
 @compiled
@@ -208,7 +208,7 @@ def _gathering(
                 filled += 1
         entries, spare = np.empty(count, np.uint64), np.empty(count, np.uint64)
         sort_draw(ranks, len(by_unit), np.arange(count).astype(np.int32), entries, spare)
-        order = place_of(entries)
+        order = place_of(entries)  # type: ignore[arg-type]
         out[replicate] = _of_sorted(x[order], w[order], kind, parameter)
     return out
 
