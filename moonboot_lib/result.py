@@ -78,7 +78,7 @@ class Result(Estimate):
     Examples
     --------
     >>> import moonboot_lib as mb
-    >>> result = mb.analyze([1, 0, 0, 0] * 12 + [0] * 152, "share")
+    >>> result = mb.analyze([1] * 12 + [0] * 188, "share", independent=True)
     >>> result.estimate, round(result.confidence_interval.high, 3)
     (0.06, 0.102)
     >>> result

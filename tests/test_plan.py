@@ -1,5 +1,6 @@
 """The plan's reasons, and the judgement that is read off one list of findings."""
 
+import importlib
 import math
 import pickle
 
@@ -154,6 +155,8 @@ def test_a_result_is_pickled_with_its_plan_and_can_still_be_judged():
 
 
 def test_the_released_checks_still_find_what_the_analysis_does():
+    for old_module in ("choices", "data", "rate", "replicates"):
+        importlib.import_module(f"moonboot_lib.methods.warnings.{old_module}")
     result = mb.analyze(np.round(NORMAL[:20]), "shorth", m=15, tau=1)
     sample, statistic, boot = result.problem.sample, result.statistic, result.boot
     options = {"level": 0.95, "replace": False, "correction": True, "size_method": None}

@@ -4,7 +4,11 @@ from collections.abc import Callable, Iterator
 from types import SimpleNamespace
 from typing import Any
 
-from moonboot_lib.checks import Evidence, choices, dependence, rate, replicates, rows, tails
+# Importing one of the old modules, such as `methods.warnings.rate`, binds its name in this one.
+from moonboot_lib.checks import Evidence, dependence, rows, tails
+from moonboot_lib.checks import choices as _choices
+from moonboot_lib.checks import rate as _rate
+from moonboot_lib.checks import replicates as _replicates
 from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates
 from moonboot_lib.methods.intervals.recipe import Recipe
 from moonboot_lib.methods.rate_fit import Rate
@@ -50,7 +54,7 @@ def replicate_warnings(
     problem = SimpleNamespace(resampler=SimpleNamespace(error_at=lambda *_: error))
     recipe = Recipe(kind, boot, scaling, DEFAULTS["confidence_level"])
     seen = SimpleNamespace(boot=boot, statistic=statistic, recipe=recipe, problem=problem)
-    yield from _run(seen, replicates.undefined, replicates.coarse, replicates.strong_bias)
+    yield from _run(seen, _replicates.undefined, _replicates.coarse, _replicates.strong_bias)
     yield from _own(seen, statistic, own_checks.negative_xi)
 
 
@@ -82,18 +86,18 @@ def choice_warnings(
         n_resamples=n_resamples or len(boot.t),
     )
     seen = SimpleNamespace(boot=boot, statistic=statistic, settings=settings, sample=_rows(word))
-    checks = choices.caveat_of_the_rule, choices.repeated_rows, choices.few_resamples
-    return _run(seen, choices.large_m, *checks)
+    checks = _choices.caveat_of_the_rule, _choices.repeated_rows, _choices.few_resamples
+    return _run(seen, _choices.large_m, *checks)
 
 
 _OF_THE_RATE = (
-    *(rate.too_slow, rate.assumed, rate.no_endpoint),
-    *(rate.too_fast, rate.mismatch, rate.sizes_left_out),
+    *(_rate.too_slow, _rate.assumed, _rate.no_endpoint),
+    *(_rate.too_fast, _rate.mismatch, _rate.sizes_left_out),
 )
 
 
 def _rows(word: str = "rows") -> SimpleNamespace:
-    return SimpleNamespace(design=SimpleNamespace(word=word, smallest_m=2))
+    return SimpleNamespace(design=SimpleNamespace(word=word, is_independent=True))
 
 
 def _run(seen: Any, *checks: Callable[[Any], Found]) -> Found:

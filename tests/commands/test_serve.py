@@ -90,7 +90,7 @@ def test_the_app_starts_with_its_flags_and_ends_on_ctrl_c(browser, tmp_path):
             assert [is_let_in(name, port) for name in names] == [True, True, True, False]
             with Visitor(browser, url) as visitor:
                 visitor.open("/?example=river_lengths&statistic=midrange")
-                assert "the midrange of length_miles" in visitor.text()
+                assert "midrange(length_miles)" in visitor.text()
                 assert (visitor.exceptions(), visitor.foreign_requests) == ([], [])
             process.send_signal(signal.SIGINT)
             assert process.wait(30) == 0

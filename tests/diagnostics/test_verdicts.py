@@ -97,6 +97,10 @@ def test_the_command_prints_both_verdicts():
     arguments = ["analyze", EXAMPLES["fiji_earthquakes"].path, "--statistic", "max(depth_km)"]
     result, printed = mb.analyze(DEPTHS, "max"), " ".join(moonboot(*arguments).out.split())
     document = moonboot(*arguments, "--json").json()
+    assert str(result.m_verdict) in printed
+    # The verdict on the rate is the plan's reason and the doubt, and neither is said twice.
+    for part in (result.plan.reasons[0], result.findings[0].message):
+        assert part in str(result.rate_verdict)
+        assert printed.count(part) == 1
     for name in ("m_verdict", "rate_verdict"):
-        assert str(getattr(result, name)) in printed
         assert document[name]["status"] == getattr(result, name).status
