@@ -15,7 +15,7 @@ def test_a_result_shows_as_a_few_lines_with_its_warnings():
     assert lines[0] == "The mean of body_mass_g: 4,202"
     assert lines[1].startswith("95% interval: 4,1")
     assert lines[3].startswith("Question [dependent_rows]")
-    assert lines[-1].startswith("Note [dropped_rows]: 2 rows")
+    assert any(line.startswith("Note [dropped_rows]: 2 rows") for line in lines[4:])
     assert "at most" in repr(mb.analyze(DATA, "sd", alternative="less"))
     assert "first minus second" in repr(mb.compare((DATA[:80], DATA[80:]), "mean"))
 

@@ -97,7 +97,7 @@ _OF_THE_RATE = (
 
 
 def _rows(word: str = "rows") -> SimpleNamespace:
-    return SimpleNamespace(design=SimpleNamespace(word=word, is_independent=True))
+    return SimpleNamespace(design=SimpleNamespace(word=word, smallest_m=2, is_independent=True))
 
 
 def _run(seen: Any, *checks: Callable[[Any], Found]) -> Found:
