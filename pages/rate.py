@@ -24,6 +24,7 @@ from moonboot_lib.ui.analysis.loaded import SIZE
 from moonboot_lib.ui.analysis.rate_controls import (
     fit_controls,
     fit_design,
+    fits_mislead,
     known_rate,
     method_title,
     methods_to_show,
@@ -51,7 +52,12 @@ if (design := loaded.compute("fit-design", fit_design, ignoring=SIZE)) is None:
     st.stop()
 method, (known, theory) = design.method, known_rate(loaded)
 uses_rate = answer is not None and INTERVAL_TYPES[answer.interval].uses_rate
-has_both = uses_rate and answer is not None and answer.rate.fit is not None
+if is_erratic := fits_mislead(loaded):
+    st.markdown(
+        "Here a fit to the data can be far from the true rate, even where its points follow a "
+        "line. So the fits below are only for comparison, and theory's β is the one to use."
+    )
+has_both = uses_rate and not is_erratic and answer is not None and answer.rate.fit is not None
 fit_place, intervals_place = (
     st.columns(2, gap="medium") if has_both else (st.container(), st.container())
 )
@@ -87,7 +93,7 @@ with fit_place:
             help=HELP["rate_fit"],
         )
 with intervals_place:
-    if answer is not None and uses_rate:
+    if answer is not None and uses_rate and not is_erratic:
         show_plausible_rates(loaded, answer, fits.values())
 range_place, controls_place = st.columns([2, 1], gap="medium")
 with controls_place:

@@ -1,6 +1,6 @@
 """One plain sentence on how to read each figure."""
 
-from moonboot_lib.plots.data import is_location
+from moonboot_lib.plots.data import is_location, is_series
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.sample import Sample
 
@@ -20,14 +20,19 @@ PATH = "Where the interval's ends run level, m hardly matters."
 
 
 def data_caption(sample: Sample, result: Result | None = None) -> str:
-    unweighted = " The rows are drawn without their weights." * (sample.weights is not None)
+    unweighted = " The picture ignores the rows' weights." * (sample.weights is not None)
     return _of_the_rows(sample, result) + unweighted
 
 
 def _of_the_rows(sample: Sample, result: Result | None) -> str:
     if len(sample.names) > 2:
         return "Each dot is one row, placed by the first two of the columns in use."
-    if result is not None and is_location(result.statistic):
+    is_marked = result is not None and is_location(result.statistic)
+    if is_series(sample):
+        if is_marked:
+            return "The series is grey, the level line is the estimate, and the band its interval."
+        return "The line follows the series; look for a trend, a jump, and calm or wild spells."
+    if is_marked:
         rows = "Each dot is one row" if len(sample.names) > 1 else "The bars count the rows"
         return f"{rows}, the line is the estimate, and the band is its interval."
     if len(sample.names) > 1:

@@ -125,7 +125,7 @@ def _panel(
     if len(outputs) > 1 and np.ptp(spans, axis=1).min() < _THINNEST * reach:
         for key, span in zip(keys, np.abs(spans - (line or 0)).max(axis=1), strict=True):
             scales[key.output] = max(scales.get(key.output, 0), span) or 1
-        title, line = "each output on a scale of its own", line or 0.0
+        title = "each output on a scale of its own"
     return _Panel({key: rows[key] for key in keys}, title, line, dots, scales, are_dates)
 
 
@@ -156,7 +156,7 @@ def _draw(figure: go.Figure, table: Estimates, panel: _Panel, suffix: str) -> No
     unit = _MILLISECONDS_A_DAY if panel.are_dates else 1
     numbers, line = numbers * unit, line and line * unit
     shown = [end for each in numbers for end in finite_span(*each)]
-    shown += [] if line is None else [line]
+    shown += [0.0] if panel.scales else [] if line is None else [line]
     view = _view(shown, list(panel.dots.values()))
     axis = [view[0] - 0.02 * np.ptp(view), view[1] + 0.02 * np.ptp(view)]  # with room for arrows
     for place, (key, values) in enumerate(panel.dots.items()):

@@ -29,6 +29,8 @@ def add_histogram(
         hovertemplate=f"%{{y:,}} {unit} near %{{x}}<extra></extra>",
         showlegend=False,
     )
+    if bins.counts.max() < 5:  # else the ticks would count half rows
+        figure.layout.yaxis.dtick = 1
     if bins.n_outside:
         add_note(figure, f"Too far out to show: {bins.n_outside:,} of the {unit}")
 

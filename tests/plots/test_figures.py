@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from moonboot_lib import CATALOGUE, SizeChoice, analyze, estimate_tau
+from moonboot_lib import CATALOGUE, SizeChoice, analyze, analyze_each, estimate_tau
 from moonboot_lib.diagnostics import OrdinaryBootstrap
-from moonboot_lib.plots.data import data_figure, is_location
+from moonboot_lib.examples import load_example
+from moonboot_lib.plots.data import MOST_POINTS, data_figure, is_location
+from moonboot_lib.plots.forest import forest_caption, forest_figure
 from moonboot_lib.plots.intervals import intervals_figure, rates_figure
 from moonboot_lib.plots.rate_figures import rate_figure
 from moonboot_lib.plots.size_figures import size_figure
@@ -104,3 +106,21 @@ def test_column_names_are_no_markup():
     frame = pd.DataFrame({"<a href='x'>$y$</a> %{x}": DATA})
     title = data_figure(as_sample(frame)).layout.xaxis.title.text
     assert not set("<>$%") & set(title)
+
+
+def test_a_series_is_drawn_in_order_of_time_with_its_extremes():
+    values = np.random.default_rng(0).normal(size=5000)
+    frame = pd.DataFrame({"day": np.arange(5000), "level": values}).sample(frac=1, random_state=0)
+    result = analyze(frame, "mean(level)", time="day", n_resamples=200)
+    figure = result.plot("data")
+    line, band = figure.data[0], figure.layout.shapes[-1]
+    assert len(line.x) <= MOST_POINTS
+    np.testing.assert_array_equal(line.y, values[line.x - 1])
+    assert (line.y.min(), line.y.max()) == (values.min(), values.max())
+    assert (band.y0, band.y1) == tuple(result.confidence_interval)
+
+
+def test_a_cutpoint_and_its_accuracy_are_not_held_against_zero():
+    table = analyze_each(load_example("pima_diabetes"), "at_cutpoint(glucose, diabetes)").table
+    assert "dotted line" not in forest_caption(table)
+    assert not forest_figure(table).layout.shapes

@@ -28,7 +28,7 @@ def show_closer_look(loaded: LoadedAnalysis, table: Estimates) -> None:
         _of_a_comparison(key, table.contrasts[key], is_alone=table.headline is not None)
         return
     if loaded.row_name:
-        st.subheader("A closer look at one row", anchor=False)
+        st.subheader(f"A closer look at {plain(loaded.row_name)}", anchor=False)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             row_picker(loaded)
             if loaded.key in table.results:

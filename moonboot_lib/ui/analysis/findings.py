@@ -83,8 +83,9 @@ def _apply(fix: Fix, finding: AnalysisWarning, rows: Mapping[Key, Result]) -> No
 
 
 def show_verdict(verdict: Verdict) -> None:
+    """Green is for a check that passed, not for one that had nothing to compare."""
     box, icon = {
-        "sound": (st.success, "check_circle"),
+        "sound": (st.success, "check_circle") if verdict.alternatives else (st.info, "info"),
         "warned": (st.info, "info"),
         "doubtful": (st.warning, "warning"),
     }[verdict.status]

@@ -48,6 +48,11 @@ def _rate_of_the_model(loaded: LoadedAnalysis) -> float | None:
     return loaded.model.true_rate(loaded.statistic) if loaded.model else None
 
 
+def fits_mislead(loaded: LoadedAnalysis) -> bool:
+    """Whether theory gives the rate, and a fit to the data is too erratic even to check it."""
+    return loaded.statistic.rate is not None and not loaded.statistic.checks_rate
+
+
 def methods_to_show(in_use: str) -> list[str]:
     """The rms method is made for formulas and functions. Elsewhere it would only add a card."""
     return [name for name in RATE_METHODS if name != "rms" or name == in_use]
@@ -89,13 +94,16 @@ def show_fit(loaded: LoadedAnalysis, fit: RateFit, *, from_model: bool = False) 
         label, key, help = "β from the model", "use_model", HELP["model_rate_uncertainty"]
     st.metric(label, two_decimals(fit.beta) + error, help=help)
     beta = round(fit.beta, 2)
-    st.button(
-        f"Use β = {two_decimals(beta)}",
-        key=key,
-        on_click=partial(loaded.choose, tau=beta),
-        disabled=beta <= 0 or loaded.settings.tau == beta,
-        type="primary" if from_model else "secondary",
-    )
+    if from_model or not fits_mislead(loaded):
+        st.button(
+            f"Use β = {two_decimals(beta)}",
+            key=key,
+            on_click=partial(loaded.choose, tau=beta),
+            disabled=beta <= 0 or loaded.settings.tau == beta,
+            type="primary" if from_model else "secondary",
+        )
+    else:
+        st.caption("For comparison only.")
     if fit.left_out:
         sizes = ", ".join(f"{size:,.0f}" for size in fit.left_out)
         st.caption(f"Left out, with no spread or mostly undefined: sizes {sizes}.")

@@ -113,3 +113,20 @@ def test_a_picked_model_goes_with_the_data_and_says_where_it_lacks_their_design(
     assert "draws independent rows" in text_of(app.selectbox(key="rate_model").select("t").run())
     go_to(app, "data").selectbox(key="example").select("river_lengths").run()
     assert go_to(app, "rate").selectbox(key="rate_model").value is None
+
+
+@pytest.mark.parametrize(
+    ("example", "is_offered"),
+    [("hourly_wages", False), ("rice_farms", False), ("nile_flow", True)],
+)
+def test_an_erratic_fit_is_not_offered_in_place_of_theory(open_app, example, is_offered):
+    app = open_app("rate", example=example)
+    assert not errors(app)
+    assert any(button.label.startswith("Use β") for button in app.button) == is_offered
+    assert ("theory's β is the one to use" in text_of(app)) != is_offered
+
+
+def test_a_check_that_was_not_made_is_not_green(open_app):
+    app = open_app("subsample_size", example="engel_food", n_resamples="200", n_outer="10")
+    assert any("m is not checked" in box.value for box in app.info)
+    assert not app.success
