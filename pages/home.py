@@ -8,12 +8,14 @@ from moonboot_lib.ui.analysis.answer import show_answer, show_story, show_what_w
 from moonboot_lib.ui.analysis.closer_look import say_if_ordinary_would_do, show_closer_look
 from moonboot_lib.ui.analysis.frame import analysis_or_stop, heading, offer_downloads
 from moonboot_lib.ui.analysis.frontier import show_frontier
+from moonboot_lib.ui.analysis.questions import ask_if_counted
 from moonboot_lib.ui.analysis.table_view import (
     copy_or_unround,
     show_plot_and_rows,
     table_options,
     view_picker,
 )
+from moonboot_lib.ui.data.loading import outline_of
 
 start.guard()
 corner = heading("What is my interval?")
@@ -33,6 +35,8 @@ origin = loaded.origin_of(table)
 offer_downloads(corner, loaded, table=table, origin=origin)
 findings, rows, notes = st.container(gap="xsmall"), st.container(), st.container(gap="xsmall")
 with findings:
+    if len(loaded.sample.names) == 1:
+        ask_if_counted(outline_of(loaded.source))
     show_what_was_found(loaded, table, origin, notes)
 with rows:
     if units_by_group(table):

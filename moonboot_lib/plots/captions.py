@@ -36,7 +36,7 @@ def _of_the_rows(sample: Sample, result: Result | None) -> str:
         rows = "Each dot is one row" if len(sample.names) > 1 else "The bars count the rows"
         return f"{rows}, the line is the estimate, and the band is its interval."
     if len(sample.names) > 1:
-        return "Each dot is one row; a pattern of any shape means that y depends on x."
+        return "Each dot is one row; a pattern of any shape means that the columns are related."
     if result is None:
         return "The bars count the rows; look for outliers, gaps, long tails and sharp ends."
     return "The bars count the rows; the statistic is not a place on this axis, so it is not drawn."

@@ -4,6 +4,8 @@ An answer that was given, by a link or a button, always shows so that it can be 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -14,6 +16,7 @@ from moonboot_lib.settings import OPTIONS, QUESTION_OPTIONS
 from moonboot_lib.ui.analysis.model_terms import is_frontier
 from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.elements.glossary import HELP
+from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.elements.widgets import bound, optional_choice
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.links import LONGEST_VALUE
@@ -142,24 +145,62 @@ def _how_collected(outline: Outline, in_use: Sequence[str], may_ask: bool) -> No
 def _stands_for_several(outline: Outline, in_use: Sequence[str], may_ask: bool) -> None:
     analysis = state.current()
     given = next((name for name in _AMOUNTS if getattr(analysis.settings, name)), None)
-    taken = {*in_use, analysis.by, analysis.settings.cluster, analysis.settings.strata}
-    columns = {kind: [n for n in outline.amounts[kind] if n not in taken] for kind in _AMOUNTS}
+    marks = {analysis.by, analysis.settings.cluster, analysis.settings.strata}
+    columns = {}
+    for kind in _AMOUNTS:  # the app may have opened on the very column that holds them
+        taken = marks | set(in_use) - set(outline.named_as(kind))
+        columns[kind] = [name for name in outline.amounts[kind] if name not in taken]
     possible = {k: text for k, text in _AMOUNTS.items() if k == given or (may_ask and columns[k])}
     if not possible:
         return
+
+    def choose(kind: str | None) -> None:
+        _set_amounts(kind, columns[kind][0] if kind else None)
+
     optional_choice(
         "Does a row stand for several?",
         possible,
         key="amounts",
         value=given,
-        apply=lambda kind: state.change_settings(
-            **{name: columns[name][0] if name == kind else None for name in _AMOUNTS}
-        ),
+        apply=choose,
         help=HELP["amounts"],
         unset="no",
     )
     if given:
         _column_box(given, columns[given])
+
+
+def _set_amounts(kind: str | None, column: str | None) -> None:
+    """A column of weights or counts is no longer the one analysed."""
+    after = state.current().having(**{name: column if name == kind else None for name in _AMOUNTS})
+    state.move_on(replace(after, columns=()) if column in after.columns else after)
+
+
+def ask_if_counted(outline: Outline) -> None:
+    """Taken row by row, a table of counts answers a question that nobody asked."""
+    analysis = state.current()
+    is_said = any(getattr(analysis.settings, name) for name in (*state.COLLECTED, "independent"))
+    if outline.tally is None or is_said or analysis.question.across:
+        return
+    values, counts = outline.tally
+    st.info(
+        plain(
+            f"Does '{counts}' say how often each value of '{values}' occurred? So far, each row "
+            "is taken as one observation."
+        ),
+        icon=":material/help:",
+    )
+    with st.container(horizontal=True, gap="xsmall"):
+        st.button(
+            "Yes, it is a table of counts",
+            key="counted",
+            on_click=partial(_set_amounts, "counts", counts),
+        )
+        st.button(
+            "No, the rows are independent observations",
+            key="not_counted",
+            on_click=partial(state.change_settings, independent=True),
+        )
 
 
 def _column_box(

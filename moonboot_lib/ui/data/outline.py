@@ -112,6 +112,20 @@ class Outline:
             for kind, fits in (("weights", could_weigh), ("counts", could_count))
         }
 
+    def named_as(self, kind: str) -> list[str]:
+        """Those of the `amounts` whose name says so, if they leave a column to analyse."""
+        names = [name for name in self.amounts[kind] if _USUAL_NAMES[kind].search(name)]
+        return names if len(self.table.number_columns) > 1 else []
+
+    @lazy
+    def tally(self) -> tuple[str, str] | None:
+        """The values and their counts, if the table looks like no more than those."""
+        frame, counts = self.table.frame, self.named_as("counts")
+        if len(frame.columns) != 2 or len(counts) != 1:
+            return None
+        (values,) = (name for name in frame.columns if name not in counts)
+        return (values, counts[0]) if frame[values].is_unique else None
+
     @lazy
     def yes_or_no(self) -> list[str]:
         """Columns of yes and no, then conditions such as `sex == "male"`."""

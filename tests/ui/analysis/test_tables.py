@@ -290,3 +290,18 @@ def test_the_weights_that_an_spss_file_names_are_a_click_away(open_app, monkeypa
     app.button(key="reader_answer_weights").click().run()
     assert interval_shown(app) == interval_of(mb.analyze(frame, "mean(v)", weights="wt"))
     assert named.text not in text_of(app) + text_of(go_to(app, "data"))
+
+
+@pytest.mark.parametrize("answer", ["button", "sidebar", "no"])
+def test_a_table_of_counts_is_asked_about_and_its_counts_are_not_the_values(open_app, answer):
+    tally = pd.DataFrame({"stars": [1, 2, 3, 4, 5], "count": [12, 31, 95, 140, 22]})
+    app = go_to(upload(open_app(), tally), "home")
+    assert "how often each value of 'stars' occurred" in text_of(app)
+    if answer == "sidebar":
+        app.selectbox(key="amounts").select("counts").run()
+    else:
+        app.button(key="counted" if answer == "button" else "not_counted").click().run()
+    assert not errors(app)
+    assert "how often each value" not in text_of(app)
+    if answer != "no":
+        assert interval_shown(app) == interval_of(mb.analyze(tally, "mean(stars)", counts="count"))
