@@ -26,6 +26,7 @@ from moonboot_lib.selection.names import listed
 from moonboot_lib.selection.rows import Places
 from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import Statistic, get_statistic
+from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.statistics.python_function import Caller, from_function, with_outputs
 from moonboot_lib.warning import AnalysisWarning
 
@@ -287,6 +288,8 @@ def _places(split: Split, pair: _Pair) -> tuple[Places, Places]:
 
 
 def _two_arguments(settings: Settings) -> Caller | None:
+    if isinstance(settings.statistic, str) and is_formula(settings.statistic):
+        return None
     try:
         caller = get_statistic(settings.statistic).function
     except InputError:

@@ -104,7 +104,7 @@ def _with_its_dates(statistic: Statistic, scope: TableScope, time: str | None) -
 def _bind_formula(text: str, scope: TableScope, chooser: Chooser, settings: Settings) -> Binding:
     in_letters = None  # as a formula of x, y and n alone
     with suppress(FormulaError):
-        in_letters = get_statistic(text)
+        in_letters = parse(text)
     words = {token.text.lower() for token in tokenize(text) if token.kind == "name"}
     count = 2 if "y" in words else 1
     scope.letters_win = in_letters is not None and chooser.leaves_no_doubt(count)
@@ -116,7 +116,7 @@ def _bind_formula(text: str, scope: TableScope, chooser: Chooser, settings: Sett
     except FormulaError:
         if in_letters is None or len(scope.letters) >= count:
             raise
-        raise chooser.refusal(in_letters) from None
+        raise chooser.refusal(from_tree(text, in_letters)) from None
     finally:
         scope.letters_win = False
     names, compared = names_in(tree), names_compared(tree)

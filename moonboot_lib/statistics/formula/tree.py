@@ -56,9 +56,10 @@ class Node:
         return 1 + max((argument.depth for argument in self.arguments), default=0)
 
     def mapped(self, change: Callable[["Node"], "Node"]) -> "Node":
-        """A copy with `change` applied to every node, from the leaves up."""
+        """The tree with `change` applied to every node, from the leaves up."""
         arguments = tuple(argument.mapped(change) for argument in self.arguments)
-        return change(replace(self, arguments=arguments))
+        is_the_same = all(new is old for new, old in zip(arguments, self.arguments, strict=True))
+        return change(self if is_the_same else replace(self, arguments=arguments))
 
     def walk(self) -> Iterator["Node"]:
         yield self
