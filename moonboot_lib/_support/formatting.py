@@ -101,10 +101,6 @@ def format_dates(estimate: float, low: float, high: float, unit: str) -> Printed
     return Printed(date(estimate, round), date(low, math.floor), date(high, math.ceil))
 
 
-def format_ends(estimate: float, low: float, high: float, alternative: str) -> tuple[str, str]:
-    return _opened(format_interval(estimate, low, high), alternative)[1:]
-
-
 def format_like(value: float, low: float, high: float) -> str:
     """Another number, with the digits that the interval (low, high) supports.
 
