@@ -10,6 +10,7 @@ from moonboot_lib.selection.terms import kind_of
 from moonboot_lib.ui.analysis.answer import show_brief_answer, show_story
 from moonboot_lib.ui.analysis.frame import heading
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
+from moonboot_lib.ui.analysis.questions import ask_if_counted
 from moonboot_lib.ui.data.loading import table_of
 from moonboot_lib.ui.data.own_data import say_what_is_awaited
 from moonboot_lib.ui.data.preview import show_preview, show_reader_notes
@@ -55,3 +56,4 @@ with right:
         )
 with answer:
     show_brief_answer(loaded)
+    ask_if_counted(loaded)

@@ -15,7 +15,6 @@ from moonboot_lib.ui.analysis.table_view import (
     table_options,
     view_picker,
 )
-from moonboot_lib.ui.data.loading import outline_of
 
 start.guard()
 corner = heading("What is my interval?")
@@ -35,8 +34,7 @@ origin = loaded.origin_of(table)
 offer_downloads(corner, loaded, table=table, origin=origin)
 findings, rows, notes = st.container(gap="xsmall"), st.container(), st.container(gap="xsmall")
 with findings:
-    if len(loaded.sample.names) == 1:
-        ask_if_counted(outline_of(loaded.source))
+    ask_if_counted(loaded)
     show_what_was_found(loaded, table, origin, notes)
 with rows:
     if units_by_group(table):

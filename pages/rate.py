@@ -52,10 +52,10 @@ if (design := loaded.compute("fit-design", fit_design, ignoring=SIZE)) is None:
     st.stop()
 method, (known, theory) = design.method, known_rate(loaded)
 uses_rate = answer is not None and INTERVAL_TYPES[answer.interval].uses_rate
-if is_erratic := fits_mislead(loaded):
+if is_erratic := fits_mislead(loaded, answer):
     st.markdown(
         "Here a fit to the data can be far from the true rate, even where its points follow a "
-        "line. So the fits below are only for comparison, and theory's β is the one to use."
+        "line. So the fits below are only for comparison."
     )
 has_both = uses_rate and not is_erratic and answer is not None and answer.rate.fit is not None
 fit_place, intervals_place = (
@@ -111,7 +111,7 @@ for name, card in zip(methods, cards, strict=True):
                 fits[name], standard_error=fuller.standard_error if fuller else None
             )
             with number.container(gap="xsmall"):
-                show_fit(loaded, fits[name])
+                show_fit(loaded, fits[name], is_offered=not is_erratic)
 
 with range_place:
     work_by_range = partial(rate_by_range, method=method)

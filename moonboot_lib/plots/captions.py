@@ -1,6 +1,6 @@
 """One plain sentence on how to read each figure."""
 
-from moonboot_lib.plots.data import is_location, is_series
+from moonboot_lib.plots.data import has_two_classes, is_location, is_series
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.sample import Sample
 
@@ -21,7 +21,8 @@ PATH = "Where the interval's ends run level, m hardly matters."
 
 def data_caption(sample: Sample, result: Result | None = None) -> str:
     unweighted = " The picture ignores the rows' weights." * (sample.weights is not None)
-    return _of_the_rows(sample, result) + unweighted
+    spread = " The dots at 0 and at 1 are spread out so that they show." * has_two_classes(sample)
+    return _of_the_rows(sample, result) + spread + unweighted
 
 
 def _of_the_rows(sample: Sample, result: Result | None) -> str:

@@ -44,6 +44,11 @@ def is_series(sample: Sample) -> bool:
     return sample.design.is_ordered and len(sample.names) == 1
 
 
+def has_two_classes(sample: Sample) -> bool:
+    """Whether the second column is 0 or 1, so that its dots would hide each other."""
+    return len(sample.names) > 1 and bool(np.isin(sample.columns[1], (0, 1)).all())
+
+
 def _add_result(figure: go.Figure, axis: Axis, result: Result, values: Floats) -> None:
     # An open end reaches as far as the data do.
     reach = (*finite_span(result.estimate, *result.confidence_interval), values.min(), values.max())
@@ -94,14 +99,18 @@ def _scatter(sample: Sample) -> go.Figure:
     if sample.n > MOST_POINTS:
         columns = columns[:, np.random.default_rng(0).choice(sample.n, MOST_POINTS, replace=False)]
         add_note(figure, f"{MOST_POINTS:,} of {sample.n:,} rows, drawn at random", above=True)
-    is_crowded = sample.n > 400
+    is_crowded, y = sample.n > 400, columns[1]
+    if has_two_classes(sample):
+        y = y + np.random.default_rng(0).uniform(-0.2, 0.2, len(y))
+        figure.layout.yaxis.tickvals = [0, 1]
     figure.add_scatter(
         x=columns[0],
-        y=columns[1],
+        y=y,
+        customdata=columns[1],
         mode="markers",
         name="rows",
         showlegend=False,
         marker={"color": faded(BLUE, 0.45 if is_crowded else 0.7), "size": 4 if is_crowded else 6},
-        hovertemplate="%{x}, %{y}<extra></extra>",
+        hovertemplate="%{x}, %{customdata}<extra></extra>",
     )
     return figure

@@ -124,3 +124,10 @@ def test_a_cutpoint_and_its_accuracy_are_not_held_against_zero():
     table = analyze_each(load_example("pima_diabetes"), "at_cutpoint(glucose, diabetes)").table
     assert "dotted line" not in forest_caption(table)
     assert not forest_figure(table).layout.shapes
+
+
+def test_the_dots_of_two_classes_are_spread_but_stay_with_their_class():
+    classes = (DATA > 0.5).astype(float)
+    (dots,) = data_figure(as_sample(np.column_stack([DATA, classes]))).data
+    assert len(set(dots.y)) == len(DATA)
+    np.testing.assert_array_equal(np.round(dots.y), classes)

@@ -13,7 +13,9 @@ import streamlit as st
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.designs import DESIGNS, IndependentRows
 from moonboot_lib.settings import OPTIONS, QUESTION_OPTIONS
+from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
 from moonboot_lib.ui.analysis.model_terms import is_frontier
+from moonboot_lib.ui.data.loading import outline_of
 from moonboot_lib.ui.data.outline import Outline
 from moonboot_lib.ui.elements.glossary import HELP
 from moonboot_lib.ui.elements.text import plain
@@ -145,11 +147,10 @@ def _how_collected(outline: Outline, in_use: Sequence[str], may_ask: bool) -> No
 def _stands_for_several(outline: Outline, in_use: Sequence[str], may_ask: bool) -> None:
     analysis = state.current()
     given = next((name for name in _AMOUNTS if getattr(analysis.settings, name)), None)
-    marks = {analysis.by, analysis.settings.cluster, analysis.settings.strata}
-    columns = {}
-    for kind in _AMOUNTS:  # the app may have opened on the very column that holds them
-        taken = marks | set(in_use) - set(outline.named_as(kind))
-        columns[kind] = [name for name in outline.amounts[kind] if name not in taken]
+    taken = {*in_use, analysis.by, analysis.settings.cluster, analysis.settings.strata}
+    columns = {kind: [n for n in outline.amounts[kind] if n not in taken] for kind in _AMOUNTS}
+    if outline.tally:  # the app may have opened on the very column that holds the counts
+        columns["counts"] = [outline.tally[1]]
     possible = {k: text for k, text in _AMOUNTS.items() if k == given or (may_ask and columns[k])}
     if not possible:
         return
@@ -176,11 +177,11 @@ def _set_amounts(kind: str | None, column: str | None) -> None:
     state.move_on(replace(after, columns=()) if column in after.columns else after)
 
 
-def ask_if_counted(outline: Outline) -> None:
+def ask_if_counted(loaded: LoadedAnalysis) -> None:
     """Taken row by row, a table of counts answers a question that nobody asked."""
-    analysis = state.current()
+    analysis, outline = state.current(), outline_of(loaded.source)
     is_said = any(getattr(analysis.settings, name) for name in (*state.COLLECTED, "independent"))
-    if outline.tally is None or is_said or analysis.question.across:
+    if outline.tally is None or is_said or analysis.question.across or len(loaded.sample.names) > 1:
         return
     values, counts = outline.tally
     st.info(

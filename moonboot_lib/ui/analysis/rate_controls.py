@@ -48,9 +48,12 @@ def _rate_of_the_model(loaded: LoadedAnalysis) -> float | None:
     return loaded.model.true_rate(loaded.statistic) if loaded.model else None
 
 
-def fits_mislead(loaded: LoadedAnalysis) -> bool:
+def fits_mislead(loaded: LoadedAnalysis, answer: Result | None) -> bool:
     """Whether theory gives the rate, and a fit to the data is too erratic even to check it."""
-    return loaded.statistic.rate is not None and not loaded.statistic.checks_rate
+    statistic, design = loaded.statistic, loaded.sample.design
+    can_check = statistic.checks_rate and design.shows_the_rate
+    uses_a_fit = answer is not None and answer.rate.source == "estimated"
+    return statistic.rate is not None and not can_check and not uses_a_fit
 
 
 def methods_to_show(in_use: str) -> list[str]:
@@ -85,7 +88,9 @@ def show_theory(loaded: LoadedAnalysis) -> None:
             )
 
 
-def show_fit(loaded: LoadedAnalysis, fit: RateFit, *, from_model: bool = False) -> None:
+def show_fit(
+    loaded: LoadedAnalysis, fit: RateFit, *, from_model: bool = False, is_offered: bool = True
+) -> None:
     """β with its uncertainty, and a button that makes it the rate."""
     error = "" if fit.standard_error is None else f" ± {max(fit.standard_error, 0.01):.2f}"
     label, key = method_title(fit.method), f"use_{fit.method}"
@@ -94,7 +99,7 @@ def show_fit(loaded: LoadedAnalysis, fit: RateFit, *, from_model: bool = False) 
         label, key, help = "β from the model", "use_model", HELP["model_rate_uncertainty"]
     st.metric(label, two_decimals(fit.beta) + error, help=help)
     beta = round(fit.beta, 2)
-    if from_model or not fits_mislead(loaded):
+    if is_offered:
         st.button(
             f"Use β = {two_decimals(beta)}",
             key=key,

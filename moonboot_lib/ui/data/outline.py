@@ -22,7 +22,7 @@ _FIRST_ROWS = 1000
 _FEW_LABELS = 12
 _USUAL_NAMES = {
     "weights": re.compile(r"weight|wgt|wt|^pw|^w$", re.IGNORECASE),
-    "counts": re.compile(r"count|freq|^n$|^number", re.IGNORECASE),
+    "counts": re.compile(r"(?<![a-z])counts?(?![a-z])|freq|^n$|^number", re.IGNORECASE),
 }
 
 
@@ -112,16 +112,14 @@ class Outline:
             for kind, fits in (("weights", could_weigh), ("counts", could_count))
         }
 
-    def named_as(self, kind: str) -> list[str]:
-        """Those of the `amounts` whose name says so, if they leave a column to analyse."""
-        names = [name for name in self.amounts[kind] if _USUAL_NAMES[kind].search(name)]
-        return names if len(self.table.number_columns) > 1 else []
-
     @lazy
     def tally(self) -> tuple[str, str] | None:
         """The values and their counts, if the table looks like no more than those."""
-        frame, counts = self.table.frame, self.named_as("counts")
-        if len(frame.columns) != 2 or len(counts) != 1:
+        frame = self.table.frame
+        if not len(frame.columns) == len(self.table.number_columns) == 2:
+            return None
+        counts = [name for name in self.amounts["counts"] if _USUAL_NAMES["counts"].search(name)]
+        if len(counts) != 1:
             return None
         (values,) = (name for name in frame.columns if name not in counts)
         return (values, counts[0]) if frame[values].is_unique else None

@@ -117,13 +117,13 @@ def test_a_picked_model_goes_with_the_data_and_says_where_it_lacks_their_design(
 
 @pytest.mark.parametrize(
     ("example", "is_offered"),
-    [("hourly_wages", False), ("rice_farms", False), ("nile_flow", True)],
+    [("hourly_wages", False), ("rice_farms", False), ("sp500_returns", False), ("nile_flow", True)],
 )
 def test_an_erratic_fit_is_not_offered_in_place_of_theory(open_app, example, is_offered):
     app = open_app("rate", example=example)
     assert not errors(app)
     assert any(button.label.startswith("Use β") for button in app.button) == is_offered
-    assert ("theory's β is the one to use" in text_of(app)) != is_offered
+    assert ("fits below are only for comparison" in text_of(app)) != is_offered
 
 
 def test_a_check_that_was_not_made_is_not_green(open_app):

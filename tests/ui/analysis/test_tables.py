@@ -295,8 +295,9 @@ def test_the_weights_that_an_spss_file_names_are_a_click_away(open_app, monkeypa
 @pytest.mark.parametrize("answer", ["button", "sidebar", "no"])
 def test_a_table_of_counts_is_asked_about_and_its_counts_are_not_the_values(open_app, answer):
     tally = pd.DataFrame({"stars": [1, 2, 3, 4, 5], "count": [12, 31, 95, 140, 22]})
-    app = go_to(upload(open_app(), tally), "home")
-    assert "how often each value of 'stars' occurred" in text_of(app)
+    app = upload(open_app(), tally)
+    for page in ("data", "home"):
+        assert "how often each value of 'stars' occurred" in text_of(go_to(app, page))
     if answer == "sidebar":
         app.selectbox(key="amounts").select("counts").run()
     else:
@@ -305,3 +306,9 @@ def test_a_table_of_counts_is_asked_about_and_its_counts_are_not_the_values(open
     assert "how often each value" not in text_of(app)
     if answer != "no":
         assert interval_shown(app) == interval_of(mb.analyze(tally, "mean(stars)", counts="count"))
+
+
+def test_a_name_that_merely_contains_count_is_not_asked_about(open_app):
+    app = upload(open_app(), pd.DataFrame({"price": [3, 5, 8, 9, 14], "discount": [1, 3, 2, 2, 5]}))
+    assert not errors(app)
+    assert "how often each value" not in text_of(app)
