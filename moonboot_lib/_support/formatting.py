@@ -69,6 +69,8 @@ def format_interval(
     Printed(estimate='8', low='1.2', high='335')
     >>> format_interval(263.25, 263.25, 1312.7)
     Printed(estimate='263.25', low='263.25', high='1,310')
+    >>> format_interval(1898, 1876.2, 1913.9)
+    Printed(estimate='1898', low='1876', high='1914')
     """
     span = finite_span(estimate, low, high)
     marks = [*landmarks, *([] if null is None else [null])]
@@ -127,9 +129,10 @@ def _rounded(
     if not math.isfinite(value):
         return value, "undefined" if math.isnan(value) else "∞" if value > 0 else "−∞"
     margin, largest = (span[1] - span[0]) / 2, max(map(abs, (*span, value)))
+    may_be_years = span[0] > 1500 and span[1] < 2100
     is_written = (is_datum or value == 0) and float(f"{value:.{_MOST_WRITTEN_DIGITS}g}") == value
     if is_written or not 0 < margin < math.inf:
-        comma = "," * (largest >= 1e4 or margin >= 10)
+        comma = "," * (largest >= 1e4 or (margin >= 10 and not may_be_years))
         return value, _with_minus_sign(f"{value + 0.0:{comma}.12g}")
     leading = _place(largest)
     supported = max(_place(margin) - 1, leading + 1 - _MOST_DIGITS)
@@ -144,7 +147,7 @@ def _rounded(
         last += 1
     own = _place(rounded) if rounded else last
     if -6 < leading < _MOST_DIGITS and (last == supported or own > -7):
-        comma = "," * (leading > 3 or supported >= 0)  # 1893.2 may well be a year
+        comma = "," * (leading > 3 or (supported >= 0 and not may_be_years))
         return rounded, _with_minus_sign(f"{rounded:{comma}.{max(-last, 0)}f}")
     return rounded, _with_minus_sign(f"{rounded:.{max(own - last, 0)}e}")
 

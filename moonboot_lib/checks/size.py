@@ -101,7 +101,7 @@ def _needs_no_check(seen: Evidence) -> SizeCheck | None:
     if entry.on_m:
         return SizeCheck("m sets the caution here.", entry.on_m)
     if not seen.statistic.checks_m:
-        why = "Its interval is too noisy to judge m by. The plot shows it at other sizes."
+        why = "Its interval moves with m even where it is right. The plot shows it at other sizes."
         return SizeCheck("m is not checked for this statistic.", why)
     return None
 

@@ -112,8 +112,10 @@ def _rows_used(table: Estimates) -> str:
     results = list({key.group: row for key, row in table.results.items()}.values())
     counts = [row.n for row in results]
     rows = " and ".join(f"{n:,}" for n in (counts if table.question.compared else [sum(counts)]))
-    only = results[0] if len(results) == 1 and results[0].n_clusters else None
-    clusters = f" from {only.units.n:,} {only.units.word}" if only else ""
+    only = results[0] if len(results) == 1 else None
+    if table.question.compared:  # two groups that share clusters, such as pairs, are drawn together
+        only = next(iter(table.contrasts.values())).joint
+    clusters = f" from {only.units.n:,} {only.units.word}" if only and only.n_clusters else ""
     where = f" where {table.settings.where}" if table.settings.where else ""
     weights = table.settings.weights
     weighted = f", weighted by {weights}" if isinstance(weights, str) else ", weighted"

@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+import moonboot_lib as mb
 from moonboot_lib._support.formatting import printed
 from moonboot_lib.export import DataSource, findings_of, notes_of, sentence, subject
 from moonboot_lib.export.wording import details
@@ -46,3 +47,9 @@ def test_a_caution_is_a_warning_and_no_note():
     codes = [warning.code for warning in findings_of(result.table, source)]
     assert (codes[0], "dependent_rows" in codes) == ("reader_caution", True)
     assert notes_of(result.table, source) == ("seen",)
+
+
+def test_a_comparison_says_how_many_clusters_its_rows_share():
+    table = pd.DataFrame({"v": VALUES[:80], "when": ["pre", "post"] * 40})
+    pairs = mb.compare(table.assign(id=table.index // 2), "mean(v)", by="when", cluster="id")
+    assert sentence(pairs).startswith("In these 40 and 40 rows from 40 clusters,")
