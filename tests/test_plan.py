@@ -181,3 +181,10 @@ def test_m_is_seldom_doubted_in_small_sound_samples(statistic):
 def test_an_assumed_rate_is_not_called_sound():
     verdict = mb.analyze([1.0, 4.0, 2.5, 7.0, 3.0], "mean(x) - median(x)").rate_verdict
     assert verdict.headline == "The rate is in doubt."
+
+
+@pytest.mark.parametrize("mean", [1e-4, 2e-4, 4e-4])
+def test_a_square_near_zero_is_not_taken_for_an_extreme(mean):
+    result = mb.analyze(NORMAL - NORMAL.mean() + mean, lambda x: x.mean() ** 2)
+    assert result.interval == "envelope"
+    assert result.confidence_interval.low <= 0 < result.confidence_interval.high

@@ -62,8 +62,11 @@ class Replicates:
     def without_noise(self) -> "Replicates":
         """A solver finds the same optimum only up to its last digits, which hides an extreme."""
         distances = np.abs(self.t - self.t0)
-        same = distances <= _NOISE * np.nansum(distances) / len(distances)
-        return replace(self, t=np.where(same, self.t0, self.t)) if same.any() else self
+        noise = _NOISE * np.nansum(distances) / len(distances)
+        same = distances <= noise
+        # Noise leaves a gap around it, unlike replicates that merely crowd there, as a square's.
+        stand_apart = 2 * same.sum() > np.count_nonzero(distances <= 100 * noise)
+        return replace(self, t=np.where(same, self.t0, self.t)) if stand_apart else self
 
 
 def error_quantiles(boot: Replicates, level: float) -> tuple[float, float]:
