@@ -48,6 +48,12 @@ def test_series_that_overlap_in_part_are_compared_one_by_one(shared, is_asked):
     assert any(warning.code == "partial_overlap" for warning in found.warnings) == is_asked
 
 
+def test_groups_that_take_turns_in_a_short_series_are_drawn_together():
+    is_second = np.r_[[0] * 5, np.arange(35) % 2]
+    values = np.random.default_rng(0).normal(size=40)
+    assert mb.compare(values, "mean", by=is_second, time=True).joint is not None
+
+
 def test_a_mean_that_is_a_share_in_one_group_only_has_no_such_limit():
     values = np.where(IS_SECOND, CLUSTERS, NEARLY_ALWAYS_FIRST)
     found = mb.compare(values, "mean", by=IS_SECOND, cluster=CLUSTERS)

@@ -302,4 +302,5 @@ def _side_by_side(first: pd.Series, second: pd.Series) -> bool:
     m = math.ceil(len(times) ** (2 / 3))
     in_runs = pd.Series(times.index < len(first)).rolling(m).sum().dropna()
     has_both = (in_runs > 0) & (in_runs < m)
-    return bool(common.sum() + 2 >= _NEARLY_ALL * len(times) and has_both.mean() >= _NEARLY_ALL)
+    same_period = common.sum() >= min(_NEARLY_ALL * len(times), len(times) - m)
+    return bool(same_period and has_both.mean() >= _NEARLY_ALL)
