@@ -150,9 +150,11 @@ def test_every_page_draws_a_table_s_row_that_was_clicked(visitor):
         grid = page.locator(".st-key-rows .dvn-scroller")
         grid.click(position={"x": 60, "y": 35 * 3.5}, delay=50)
     assert visitor.query()["output"] == "experience"
-    for title, fewest in {"Rate": 3, "Subsample size": 6, "Interval": 3}.items():
+    # A fit cannot check a coefficient's rate, so Rate neither draws nor offers other rates.
+    for title, fewest in {"Rate": 2, "Subsample size": 6, "Interval": 3}.items():
         visitor.go_to(title)
         assert "coefficient of experience" in visitor.text()
+        assert "Use β" not in visitor.text()
         points = visitor.points_per_figure()
         assert len(points) + visitor.text().count("This takes") >= fewest
         assert min(points) > 1
