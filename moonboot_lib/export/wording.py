@@ -12,6 +12,7 @@ from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import frontier
+from moonboot_lib.reading.wording import counted
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.settings import Question, Settings
@@ -148,20 +149,16 @@ def _of_the_rows(table: Estimates) -> str:
     if table.contrasts and not table.question.compared:
         pairs = len({(key.group, key.against) for key in rows})
         return (
-            f"{opening} is compared in {_counted(pairs, 'pair')} of groups: the first "
+            f"{opening} is compared in {counted(pairs, 'pair')} of groups: the first "
             f"{_operation(table)} the second."
         )
     if has_outputs(table):
-        return f"{opening} gives {_counted(len(rows), 'estimate')}."
+        return f"{opening} gives {counted(len(rows), 'estimate')}."
     ordered = sorted(rows, key=lambda key: rows[key].estimate)
     low, high = (f"{printed(rows[k]).estimate} ({k.name})" for k in (ordered[0], ordered[-1]))
     if len(rows) == 1:
         return f"{opening} is {low}."
     return f"{opening} ranges from {low} to {high} over {len(rows):,} groups."
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def how_they_hold(table: Estimates) -> str:
