@@ -201,5 +201,13 @@ def percent(level: float) -> str:
     return f"{100 * level:.12g}%"
 
 
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def _with_minus_sign(text: str) -> str:
     return "−" + text[1:] if text.startswith("-") else text
