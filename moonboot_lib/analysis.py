@@ -6,6 +6,7 @@ from typing import Any
 from moonboot_lib.checks import Evidence, run_checks
 from moonboot_lib.checks.functions import refuse_growth
 from moonboot_lib.checks.size import check_size
+from moonboot_lib.methods.intervals.exact import EXACT
 from moonboot_lib.plan import Plan, exact_plan, plan_for_subsamples
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.result import Result
@@ -118,32 +119,9 @@ def analyze(
     >>> result.m, low == result.estimate, low < 1 < high
     (100, True, True)
     """
-    settings, execution = split_options(
-        statistic,
-        confidence_level=confidence_level,
-        where=where,
-        cluster=cluster,
-        strata=strata,
-        time=time,
-        weights=weights,
-        counts=counts,
-        independent=independent,
-        alternative=alternative,
-        as_frame=as_frame,
-        bounds=bounds,
-        tau=tau,
-        m=m,
-        interval=interval,
-        correction=correction,
-        replace=replace,
-        n_resamples=n_resamples,
-        rng=rng,
-        workers=workers,
-        progress=progress,
-        cache=cache,
-        executor=executor,
-        **options,
-    )
+    named = dict(locals())  # so that the options need not be listed a second time
+    del named["data"], named["options"]
+    settings, execution = split_options(**named, **options)
     return solve(prepare(data, settings, execution))
 
 
@@ -197,11 +175,10 @@ def _result(problem: Problem, plan: Plan) -> Result:
         units=sample.design.units(plan.m),
         n_filtered=sample.n_filtered,
         notes=sample.design.notes,
-        exact=problem.exact_interval,
+        exact=replace(recipe, kind=EXACT.name).ends if recipe.boot.basis else None,
         problem=problem.detached() if keeps_data else None,
         kind=plan.kind,
         reasons=plan.reasons,
-        basis=recipe.basis,
         size_check=None if keeps_data else check_size(seen),
         values_of_the_data=tuple(
             x for x in (problem.estimate, *recipe.ends) if not keeps_data and x in sample.columns

@@ -15,7 +15,8 @@ from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval_types_for
-from moonboot_lib.methods.intervals.exact import EXACT, refuse_exact
+from moonboot_lib.methods.intervals.exact import EXACT
+from moonboot_lib.methods.intervals.recipe import coarseness
 from moonboot_lib.methods.intervals.spells import SPELLS
 from moonboot_lib.methods.intervals.studentized import STUDENTIZED
 from moonboot_lib.methods.rate_fit import NoRateError, Rate, RateFit, method_label
@@ -95,8 +96,8 @@ def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
     settings, statistic = problem.settings, problem.statistic
     is_default = (settings.interval, settings.m, settings.tau) == (None, None, None)
     if settings.interval == EXACT.name:
-        reason = "It was asked for." if problem.exact_interval else refuse_exact()
-    elif not (is_default and problem.exact_interval):
+        reason = "It was asked for."
+    elif not (is_default and problem.basis and problem.sample.design.is_independent):
         return None
     elif statistic.prefers_exact:
         reason = "Subsamples would fall short for rare answers and far quantiles."
@@ -116,8 +117,10 @@ def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
 def is_rounded(problem: Problem, plan: Plan) -> bool:
     """The replicates are coarse, or the estimate's own value fills two standard errors of ranks."""
     values = problem.basis.values if isinstance(problem.basis, OrderStatistic) else np.empty(0)
-    tied = np.count_nonzero(values == problem.estimate)
-    return bool(tied**2 >= max(problem.n, 4) or problem.coarseness(plan.m, plan.rate.tau))
+    if np.count_nonzero(values == problem.estimate) ** 2 >= max(problem.n, 4):
+        return True
+    boot, scaling = problem.replicates(plan.m), problem.scaling(plan.rate.tau)
+    return bool(coarseness(boot, problem.statistic, scaling))
 
 
 def kind_of(problem: Problem) -> Kind:

@@ -11,13 +11,8 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import fit_range, ladder, usual_size, wide_enough
-from moonboot_lib.methods.intervals import (
-    INTERVAL_TYPES,
-    ConfidenceInterval,
-    Replicates,
-    exact_interval,
-)
-from moonboot_lib.methods.intervals.recipe import Recipe, coarseness
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, Replicates
+from moonboot_lib.methods.intervals.recipe import Recipe
 from moonboot_lib.methods.intervals.replicates import StandardErrors
 from moonboot_lib.methods.intervals.spells import SPELLS, Spells, for_an_interval, spells_in
 from moonboot_lib.methods.intervals.studentized import STUDENTIZED, standard_error_of
@@ -155,10 +150,6 @@ class Problem:
     def _standard_errors(self) -> Resampler:
         return self.resampler.of(standard_error_of(self.statistic))
 
-    def coarseness(self, m: int, tau: Tau) -> float:
-        """The share of the replicates that have one value, if that is enough to do harm; or 0."""
-        return coarseness(self.replicates(m), self.statistic, self.scaling(tau))
-
     @lazy
     def _drawn(self) -> dict[int, Replicates]:
         """Kept, as both the plan and the interval read them."""
@@ -191,7 +182,8 @@ class Problem:
         return [boot for boot in found if self._is_usable(boot)]
 
     def _as_replicates(self, m: int, values: Floats) -> Replicates:
-        boot = Replicates(self.estimate, values, m, self.n)
+        basis = self.basis if self.sample.design.is_independent else None
+        boot = Replicates(self.estimate, values, m, self.n, basis=basis)
         return boot.without_noise() if self.statistic.is_python else boot
 
     def _is_usable(self, boot: Replicates) -> bool:
@@ -215,22 +207,12 @@ class Problem:
         elif kind == SPELLS.name:
             boot = replace(boot, spells=self.spells_for_an_interval)
         sides = settings.confidence_level, settings.alternative
-        basis = self.basis if self.sample.design.is_independent else None
-        return Recipe(
-            kind, boot, self.scaling(tau), *sides, statistic.bounds, basis, statistic.date_unit
-        )
+        return Recipe(kind, boot, self.scaling(tau), *sides, statistic.bounds, statistic.date_unit)
 
     def scaling(self, tau: Tau) -> Scaling:
         statistic, design = self.statistic, self.sample.design
         freedom = design.freedom, statistic.freedom
         return Scaling(tau, self.n, self.corrected, statistic.shrinkage_power, *freedom)
-
-    @lazy
-    def exact_interval(self) -> ConfidenceInterval | None:
-        if self.basis is None or not self.sample.design.is_independent:
-            return None
-        level, alternative = self.settings.confidence_level, self.settings.alternative
-        return exact_interval(self.basis, level, alternative).within(self.statistic.bounds)
 
     def search(self, tau: Tau) -> SizeSearch:
         return SizeSearch(self.resampler, self.scaling(tau), self.min_m, self.settings)

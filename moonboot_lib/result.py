@@ -31,7 +31,6 @@ from moonboot_lib.sampling.designs import Units
 from moonboot_lib.sampling.designs.clusters import Clusters
 from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.exact import Count, OrderStatistic
 from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.verdict import Verdict
 from moonboot_lib.warning import AnalysisWarning
@@ -113,7 +112,6 @@ class Result(Estimate):
     """The data and the statistic, for what is computed only on request."""
     kind: Kind = "known rate"
     reasons: tuple[str, ...] = ("",)
-    basis: Count | OrderStatistic | None = None
     size_check: SizeCheck | None = None
     """Made at once if the data are not kept."""
     values_of_the_data: tuple[float, ...] = ()
@@ -156,10 +154,8 @@ class Result(Estimate):
     @property
     def recipe(self) -> Recipe:
         level = self.settings.confidence_level ** (1 / self.family)
-        parts = self.settings.alternative, self.statistic.bounds, self.basis
-        return Recipe(
-            self.interval, self.boot, self.scaling, level, *parts, self.statistic.date_unit
-        )
+        parts = self.settings.alternative, self.statistic.bounds, self.statistic.date_unit
+        return Recipe(self.interval, self.boot, self.scaling, level, *parts)
 
     @property
     def table(self) -> Estimates:

@@ -44,7 +44,7 @@ def coarse(seen: Evidence) -> Iterator[AnalysisWarning]:
             f"{share:.0%} of the subsamples give exactly the same {seen.statistic.label}. Rounded "
             "or repeated values (or a tiny m) make the replicates so coarse that the interval is "
             "unreliable, or has no width. Use unrounded values if you have them.",
-            (EXACT_INSTEAD,) if seen.recipe.basis else (),
+            (EXACT_INSTEAD,) if seen.boot.basis else (),
         )
 
 

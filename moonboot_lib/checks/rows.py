@@ -83,7 +83,7 @@ def few_successes(seen: Evidence) -> Iterator[AnalysisWarning]:
     if not isinstance(count := seen.problem.basis, Count):
         return
     if (rarer := min(count.successes, count.n - count.successes)) < _FEWEST_SUCCESSES:
-        has_exact = seen.recipe.basis is not None
+        has_exact = seen.boot.basis is not None
         yield AnalysisWarning(
             "few_successes",
             f"The rarer answer occurs in {rarer} of {count.n:,} rows, too few for subsamples to "

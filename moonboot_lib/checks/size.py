@@ -9,7 +9,7 @@ from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval
-from moonboot_lib.methods.intervals.rate_free import RATE_FREE
+from moonboot_lib.methods.intervals.mirrored import RATE_FREE
 from moonboot_lib.methods.intervals.recipe import Recipe
 from moonboot_lib.verdict import Alternative, Verdict
 from moonboot_lib.warning import AnalysisWarning

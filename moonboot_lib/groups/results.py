@@ -308,9 +308,7 @@ def combined(
     """
     if alternative != "two-sided" and level < 0.5:  # the bound then lies beyond the estimate
         low, high = combined(first, second, kind, 1 - level, _OPPOSITE[alternative])
-        return ConfidenceInterval(
-            *((-math.inf, low) if alternative == "less" else (high, math.inf))
-        )
+        return ConfidenceInterval(high, low).opened(alternative)
     points = np.array(
         [
             (*first.by_itself(level, alternative), first.estimate),
@@ -322,9 +320,7 @@ def combined(
     (low_1, high_1, one), (low_2, high_2, two) = points.tolist()
     low = one - two - math.hypot(one - low_1, high_2 - two)
     high = one - two + math.hypot(high_1 - one, two - low_2)
-    return ConfidenceInterval(
-        -math.inf if alternative == "less" else low, math.inf if alternative == "greater" else high
-    )
+    return ConfidenceInterval(low, high).opened(alternative)
 
 
 @dataclass(frozen=True, repr=False)

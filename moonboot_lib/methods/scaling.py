@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from scipy.special import ndtri, stdtrit
+
 from moonboot_lib.errors import InputError
 
 Tau = Callable[[float], float]
@@ -50,6 +52,15 @@ class Scaling:
 
     def degrees_of_freedom(self, m: int) -> float:
         return min(self.freedom(m) if self.freedom else self.n - 1, self.most_freedom)
+
+    def t(self, m: int, level: float) -> float:
+        """Student's multiple of a standard error, for a two-sided interval."""
+        return -float(stdtrit(self.degrees_of_freedom(m), (1 - level) / 2))
+
+    def t_over_z(self, m: int, level: float) -> float:
+        """By how much that exceeds the normal multiple."""
+        level = max(level, 1e-9)  # both are 0 at the level 0
+        return self.t(m, level) / -float(ndtri((1 - level) / 2))
 
     @property
     def has_few_degrees(self) -> bool:

@@ -7,13 +7,19 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import moonboot_lib as mb
-from moonboot_lib.methods.intervals import exact_interval
+from moonboot_lib.methods.intervals import Replicates, interval
+from moonboot_lib.methods.scaling import PowerRate, Scaling
 from moonboot_lib.statistics.exact import Count, OrderStatistic
 from tests.tables import codes
 
 X = np.random.default_rng(0).normal(10, 1, 200)
 TWELVE = np.array(stats.binomtest(12, 200).proportion_ci())
 LEVELS, SIDES = st.floats(0.51, 0.999), st.sampled_from(["two-sided", "less", "greater"])
+
+
+def exact_interval(basis, level, alternative):
+    boot = Replicates(0.0, np.empty(0), 2, 5, basis=basis)
+    return interval("exact", boot, Scaling(PowerRate(0.5), 5, True), level, alternative)
 
 
 @settings(derandomize=True, deadline=None, max_examples=100)

@@ -5,21 +5,25 @@ scipy.stats has both, as `binomtest` and `quantile_test`, but takes a second to 
 
 import math
 from bisect import bisect_left
-from typing import NoReturn
 
 import numpy as np
 from scipy.special import bdtr, betaincinv
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals.entry import IntervalType
+from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
+from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.statistics.exact import Count, OrderStatistic
 
 
-def exact_ends(basis: Count | OrderStatistic, level: float) -> tuple[float, float]:
-    tail = (1 - level) / 2
-    return (
-        _clopper_pearson(basis, tail) if isinstance(basis, Count) else _between_ranks(basis, tail)
-    )
+def _ends(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
+    if boot.basis is None:
+        raise InputError(
+            "The exact interval exists only for a share or a quantile of independent rows, and is "
+            "not made from subsamples. Choose another interval."
+        )
+    if isinstance(boot.basis, Count):
+        return _clopper_pearson(boot.basis, (1 - level) / 2)
+    return _between_ranks(boot.basis, (1 - level) / 2)
 
 
 def _clopper_pearson(count: Count, tail: float) -> tuple[float, float]:
@@ -42,16 +46,9 @@ def _between_ranks(quantile: OrderStatistic, tail: float) -> tuple[float, float]
     return float(ordered[ranks[0]]), float(ordered[ranks[1]])
 
 
-def refuse_exact(*_: object) -> NoReturn:
-    raise InputError(
-        "The exact interval exists only for a share or a quantile of independent rows, and is not "
-        "made from subsamples. Choose another interval."
-    )
-
-
 EXACT = IntervalType(
     "exact",
-    refuse_exact,
+    _ends,
     label="exact",
     explanation="For a share or a quantile of independent rows: from the binomial distribution, "
     "with no subsamples. It covers at least as often as it says.",

@@ -3,11 +3,10 @@
 import math
 from functools import partial
 
-from scipy.special import kolmogi, stdtrit
+from scipy.special import kolmogi
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals.entry import IntervalType
-from moonboot_lib.methods.intervals.replicates import Replicates
+from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.summaries import moments
 
@@ -29,7 +28,7 @@ def _ends(lowest: float, boot: Replicates, scaling: Scaling, level: float) -> tu
         )
     ratio = (boot.m / boot.n) ** _RATE_OF_THE_BIAS
     bias = max(usual - share, 0) * ratio / (1 - ratio)
-    multiple = -float(stdtrit(scaling.degrees_of_freedom(boot.m), (1 - level) / 2))
+    multiple = scaling.t(boot.m, level)
     # One over the root of as many rows as would give a plain share this standard error.
     unit = scaling.factor(boot.m) * sd / width / math.sqrt(usual * (1 - usual)) if sd else 0.0
     low, high = _wilson(max(share - bias, 0), -multiple * unit), _wilson(share, multiple * unit)

@@ -10,8 +10,7 @@ import math
 import numpy as np
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals.entry import IntervalType
-from moonboot_lib.methods.intervals.replicates import Replicates
+from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.statistics.catalogue.frontier import INTERVAL
 from moonboot_lib.statistics.catalogue.frontier_scores import shortfalls
@@ -63,5 +62,3 @@ FRONTIER = IntervalType(
     is_one_sided=True,
     reads_undefined=True,
 )
-
-ENTRIES = (FRONTIER,)

@@ -1,10 +1,13 @@
 """Intervals that mirror the replicates' quantiles around the estimate."""
 
+import numpy as np
+
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals.entry import IntervalType
-from moonboot_lib.methods.intervals.replicates import Replicates, error_quantiles
+from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates, error_quantiles
 from moonboot_lib.methods.scaling import Scaling
-from moonboot_lib.methods.summaries import quantiles
+from moonboot_lib.methods.summaries import moments, quantiles
+
+_OFF_CENTRE = 0.7  # standard deviations
 
 
 def _basic(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
@@ -25,6 +28,32 @@ def _one_sided(boot: Replicates, scaling: Scaling, level: float) -> tuple[float,
     lower, upper = quantiles(boot.t - boot.t0, [1 - level, level])[0]
     factor = _inverted_factor(boot.m, scaling)
     return boot.t0 - factor * max(upper, 0), boot.t0 - factor * min(lower, 0)
+
+
+def _envelope(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
+    """The basic interval follows a skewed error, but misses where the skew is the data's chance.
+
+    The symmetric one does not care which it is. Replicates that are off centre point to a
+    boundary or a selection, where the estimate's own error hides part of the subsamples'.
+    """
+    if level <= 0:  # a one-sided bound at 50% or less
+        return _basic(boot, scaling, level)
+    lower, upper = error_quantiles(boot, level)
+    distance = quantiles(np.abs(boot.t - boot.t0), [level])[0, 0]
+    factor, ratio = scaling.factor(boot.m), scaling.ratio(boot.m)
+    below, above = factor * max(distance, upper), factor * max(distance, -lower)
+    mean, sd, _ = moments(boot.t)
+    if abs(mean - boot.t0) > _OFF_CENTRE * sd and ratio < 1:
+        inverted = ratio / (1 - ratio)
+        below, above = max(below, inverted * upper), max(above, -inverted * lower)
+    widening = scaling.t_over_z(boot.m, level)
+    return boot.t0 - widening * below, boot.t0 + widening * above
+
+
+def _sherman(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
+    lower, upper = error_quantiles(boot, level)
+    centre = boot.t[~np.isnan(boot.t)][0]  # the first is as random as any
+    return centre - upper, centre - lower
 
 
 def _inverted_factor(m: int, scaling: Scaling) -> float:
@@ -73,4 +102,32 @@ OUTWARD = IntervalType(
     suits="The true value can lie only beyond the data, so all of the interval does.",
     uses_correction=False,
     is_one_sided=True,
+)
+ENVELOPE = IntervalType(
+    "envelope",
+    _envelope,
+    label="all-purpose",
+    explanation="For a formula or a function: the shortest that holds both the basic interval and "
+    "a symmetric one, and the inverted-test interval too if the replicates are off centre.",
+    procedure="The interval is the shortest that holds two others: the basic one, which reflects "
+    "the quantiles of the replicates' deviations around the estimate, and the symmetric one, which "
+    "takes the quantile of their absolute values, both scaled by r = (m/n)^β. If the mean "
+    f"deviation exceeded {_OFF_CENTRE} standard deviations, it also holds the basic interval "
+    "scaled by r/(1 − r). Both sides were lengthened by the ratio of Student's t to the normal "
+    "quantile.",
+    suits="It assumes nothing about the shape of the error.",
+    mirrors_bias=True,
+    uses_freedom=lambda scaling: True,
+)
+RATE_FREE = IntervalType(
+    "sherman",
+    _sherman,
+    label="rate-free",
+    explanation="Sherman and Carlstein's: centred on one random replicate. It needs no rate but is "
+    "long: a last resort.",
+    procedure="The interval is centred on one randomly chosen replicate and needs no rate of "
+    "convergence (Sherman and Carlstein, 2004).",
+    uses_rate=False,
+    uses_correction=False,
+    needs_independent_rows=True,
 )

@@ -2,10 +2,7 @@
 
 from statistics import NormalDist
 
-from scipy.special import stdtrit
-
-from moonboot_lib.methods.intervals.entry import IntervalType
-from moonboot_lib.methods.intervals.replicates import Replicates
+from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.summaries import moments
 
@@ -13,7 +10,7 @@ _SMALLEST_SKEWNESS_SHRINKAGE = 0.4
 
 
 def _norm(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:
-    multiple = _t(level, scaling, boot.m) if scaling.has_few_degrees else _z(level)
+    multiple = scaling.t(boot.m, level) if scaling.has_few_degrees else _z(level)
     margin = multiple * scaling.factor(boot.m) * moments(boot.t).sd
     return boot.t0 - margin, boot.t0 + margin
 
@@ -30,7 +27,7 @@ def _skew(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, floa
         # Drawing without replacement shrinks skewness, to nothing at half the rows.
         skewness *= (1 - share) / max(1 - 2 * share, _SMALLEST_SKEWNESS_SHRINKAGE)
     error = factor * sd
-    margin = _t(level, scaling, boot.m) * error
+    margin = scaling.t(boot.m, level) * error
     shifts = (
         (2 * _z(level) ** 2 + 1) / 6 * skewness * min(factor, 1) * error,
         min(factor, 1) ** 2 * (boot.t0 - mean),
@@ -39,10 +36,6 @@ def _skew(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, floa
         boot.t0 - margin + sum(shift for shift in shifts if shift < 0),
         boot.t0 + margin + sum(shift for shift in shifts if shift > 0),
     )
-
-
-def _t(level: float, scaling: Scaling, m: int) -> float:
-    return -float(stdtrit(scaling.degrees_of_freedom(m), (1 - level) / 2))
 
 
 def _z(level: float) -> float:

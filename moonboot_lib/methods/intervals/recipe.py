@@ -9,12 +9,10 @@ import numpy as np
 from moonboot_lib._support.formatting import finite_span, format_dates, format_interval
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, exact_interval, interval
-from moonboot_lib.methods.intervals.exact import EXACT
+from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
 from moonboot_lib.methods.scaling import PowerRate, Scaling
 from moonboot_lib.methods.summaries import largest_tie
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.exact import Count, OrderStatistic
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +23,6 @@ class Recipe:
     level: float
     alternative: str = "two-sided"
     bounds: tuple[float, float] = (-math.inf, math.inf)
-    basis: Count | OrderStatistic | None = None
-    """What the exact interval rests on, where there is one."""
     date_unit: str | None = None
 
     @lazy
@@ -34,8 +30,6 @@ class Recipe:
         return self.at(self.level, self.alternative)
 
     def at(self, level: float, alternative: str) -> ConfidenceInterval:
-        if self.kind == EXACT.name and self.basis is not None:
-            return exact_interval(self.basis, level, alternative).within(self.bounds)
         return interval(self.kind, self.boot, self.scaling, level, alternative).within(self.bounds)
 
     @property
@@ -50,22 +44,16 @@ class Recipe:
 
     def span(self, ends: ConfidenceInterval) -> tuple[float, float]:
         """The ends, with a bound's open one replaced by the mirror image of the other."""
-        return finite_span(self.boot.t0, *self._opened(ends))
+        return finite_span(self.boot.t0, *ends.opened(self.alternative))
 
     def length(self, ends: ConfidenceInterval) -> float:
         low, high = self.span(ends)
         return high - low
 
     def text(self, ends: ConfidenceInterval) -> str:
-        numbers = self.boot.t0, *self._opened(ends)
+        numbers = self.boot.t0, *ends.opened(self.alternative)
         unit = self.date_unit
         return (format_dates(*numbers, unit) if unit else format_interval(*numbers)).interval
-
-    def _opened(self, ends: ConfidenceInterval) -> tuple[float, float]:
-        return (
-            -math.inf if self.alternative == "less" else ends.low,
-            math.inf if self.alternative == "greater" else ends.high,
-        )
 
 
 def coarseness(boot: Replicates, statistic: Statistic, scaling: Scaling) -> float:

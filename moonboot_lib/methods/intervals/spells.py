@@ -13,8 +13,7 @@ from scipy.special import betaincinv, gammaincinv, ndtri, stdtrit
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals.entry import IntervalType
-from moonboot_lib.methods.intervals.replicates import Replicates
+from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.formula import Formula

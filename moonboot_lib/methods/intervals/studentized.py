@@ -9,13 +9,12 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import stdtrit
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals.entry import IntervalType
 from moonboot_lib.methods.intervals.normal import SKEW_ADJUSTED
-from moonboot_lib.methods.intervals.replicates import Replicates
+from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
 from moonboot_lib.methods.scaling import PowerRate, Scaling, shrinkage
 from moonboot_lib.methods.summaries import quantiles
 from moonboot_lib.statistics.influence import Linearised, standard_errors
@@ -75,7 +74,7 @@ def _studentized(boot: Replicates, scaling: Scaling, level: float) -> tuple[floa
     assert boot.errors is not None
     error = boot.errors.of_estimate
     if scaling.freedom is not None:
-        error *= stdtrit(scaling.degrees_of_freedom(boot.m), tail) / ndtri(tail)
+        error *= scaling.t_over_z(boot.m, level)
     return min(low, boot.t0 - upper * error), max(high, boot.t0 - lower * error)
 
 
