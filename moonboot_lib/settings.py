@@ -13,7 +13,6 @@ import pandas as pd
 from moonboot_lib._support import checks
 from moonboot_lib._support.options import (
     check_fields,
-    field_of,
     number_or_word,
     option,
     options_in,
@@ -22,7 +21,7 @@ from moonboot_lib._support.options import (
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
-from moonboot_lib.methods.size_rules import RULE_OPTIONS, SIZE_RULES
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.sampling.designs import DESIGNS, Design, design_for
 from moonboot_lib.sampling.given_column import GivenColumn
@@ -151,11 +150,7 @@ def _row_name(label: Hashable) -> str:
 _optional = checks.optional
 _switch = partial(option, bool, False, checks.flag)
 _a_column = partial(option, str, None, _optional(_column), topic=ROWS, metavar="C")
-
-
-def _of_a_rule(name: str) -> Any:
-    (declared,) = (each for each in RULE_OPTIONS if each.name == name)
-    return field_of(replace(declared, topic=SIZE))
+_of_a_rule = partial(option, topic=SIZE)
 
 
 @dataclass(frozen=True)
@@ -288,16 +283,45 @@ class Settings:
         "answers the questions about the design.",
         topic=ROWS,
     )
+    date_order: str | None = option(
+        str, None, _optional(checks.one_of(("dmy", "mdy", "ymd"))), "Order within a date",
+        "How to read a date such as 01/02/03: 'dmy', 'mdy' or 'ymd'. A column that cannot be read "
+        "that way is not affected.",
+        topic=ROWS, metavar="ORDER", in_words=lambda order: f"dates read as {'/'.join(order)}",
+    )  # fmt: skip
     label: Column = _a_column(
         "Column that names the units", "What a frontier's table calls each row.", topic=TABLE
     )
-    q: float = _of_a_rule("q")
-    m_range: tuple[int, int] | None = _of_a_rule("m_range")
-    n_repeats: int = _of_a_rule("n_repeats")
-    full_search: bool = _of_a_rule("full_search")
-    h_ci: int = _of_a_rule("h_ci")
-    h_sigma: int = _of_a_rule("h_sigma")
-    n_outer: int = _of_a_rule("n_outer")
+    q: float = _of_a_rule(
+        float, 0.75, checks.share, "Ratio q of neighbouring sizes",
+        "Each size tried is this share of the one before.",
+        step=0.05,
+    )  # fmt: skip
+    m_range: tuple[int, int] | None = _of_a_rule(
+        tuple, None, _optional(checks.size_range), "Search", "Search only these sizes.",
+        step=10, metavar=("LOW", "HIGH"), count=2,
+    )  # fmt: skip
+    n_repeats: int = _of_a_rule(
+        int, 1, checks.whole(1, 100), "Samplings to average",
+        "The curve is noisy. Averaging it over independent samplings smooths it.",
+    )  # fmt: skip
+    full_search: bool = _switch(
+        "Full search", "Try every even size even where there are thousands. The time grows as n².",
+        topic=SIZE,
+    )  # fmt: skip
+    h_ci: int = _of_a_rule(
+        int, 3, checks.whole(0, 20), "Smoothing: sizes to either side",
+        "The interval's ends are first averaged over this many sizes to either side.",
+    )  # fmt: skip
+    h_sigma: int = _of_a_rule(
+        int, 3, checks.whole(1, 20), "Window: sizes to either side",
+        "The ends' standard deviation is taken over this many sizes to either side.",
+    )  # fmt: skip
+    n_outer: int = _of_a_rule(
+        int, 100, checks.whole(10, 10_000), "Outer resamples",
+        "How many resampled data sets each share is counted on.",
+        step=50,
+    )  # fmt: skip
 
     def __post_init__(self) -> None:
         check_fields(self, OPTIONS)

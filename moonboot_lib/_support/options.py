@@ -74,11 +74,8 @@ def option(
     kind: type, default: Any, check: Check, label: str, explanation: str, **more: Any
 ) -> Any:
     """A dataclass field that declares an `Option` of its own name."""
-    return field_of(Option("", kind, default, check, label, explanation, **more))
-
-
-def field_of(declared: Option) -> Any:
-    return field(default=declared.default, metadata={"option": declared})
+    declared = Option("", kind, default, check, label, explanation, **more)
+    return field(default=default, metadata={"option": declared})
 
 
 def options_in(declaring: Any) -> dict[str, Option]:

@@ -4,13 +4,10 @@ import math
 
 import numpy as np
 
-from moonboot_lib._support import checks
 from moonboot_lib._support.arrays import Sizes
-from moonboot_lib._support.options import Option
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.distances import KOLMOGOROV_DISTANCE, distances_between
-from moonboot_lib.methods.size_rules.entry import SizeRule
-from moonboot_lib.methods.size_rules.search import SizeSearch, first_minimum
+from moonboot_lib.methods.size_rules.rule import SizeRule, SizeSearch, first_minimum
 
 
 def bickel_sizes(n: int, q: float, min_m: int) -> Sizes:
@@ -50,15 +47,5 @@ RULE = SizeRule(
         "Bickel, P. J. and Sakov, A. (2008). On the choice of m in the m out of n bootstrap and "
         "confidence bounds for extrema. Statistica Sinica, 18(3), 967–985.",
     ),
-    options=(
-        Option(
-            "q",
-            float,
-            0.75,
-            checks.share,
-            "Ratio q of neighbouring sizes",
-            "Each size tried is this share of the one before.",
-            step=0.05,
-        ),
-    ),
+    options=("q",),
 )

@@ -5,7 +5,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.methods.scaling import Scaling
-from moonboot_lib.methods.size_rules.entry import Criterion
+from moonboot_lib.methods.size_rules.rule import Criterion
 from moonboot_lib.methods.summaries import count_defined, is_usable
 from moonboot_lib.sampling.resampler import Resampler
 

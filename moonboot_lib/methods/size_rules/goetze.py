@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from moonboot_lib._support import checks
 from moonboot_lib._support.arrays import Sizes
-from moonboot_lib._support.options import Option
 from moonboot_lib.methods.grids import distinct
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.distances import KOLMOGOROV_DISTANCE, distances_between
-from moonboot_lib.methods.size_rules.entry import SizeRule
-from moonboot_lib.methods.size_rules.search import SizeSearch, first_minimum
+from moonboot_lib.methods.size_rules.rule import SizeRule, SizeSearch, first_minimum
 
 LARGEST_FULL_SEARCH = 1000  # Götze's sizes; that is every even size up to n = 2000
 THINNED_SEARCH = 200
@@ -62,33 +59,5 @@ RULE = SizeRule(
         "Götze, F. and Račkauskas, A. (2001). Adaptive choice of bootstrap sample sizes. In State "
         "of the Art in Probability and Statistics, Lecture Notes–Monograph Series, 36, 286–309.",
     ),
-    options=(
-        Option(
-            "m_range",
-            tuple,
-            None,
-            checks.optional(checks.size_range),
-            "Search",
-            "Search only these sizes.",
-            step=10,
-            metavar=("LOW", "HIGH"),
-            count=2,
-        ),
-        Option(
-            "n_repeats",
-            int,
-            1,
-            checks.whole(1, 100),
-            "Samplings to average",
-            "The curve is noisy. Averaging it over independent samplings smooths it.",
-        ),
-        Option(
-            "full_search",
-            bool,
-            False,
-            checks.flag,
-            "Full search",
-            "Try every even size even where there are thousands. The time grows as n².",
-        ),
-    ),
+    options=("m_range", "n_repeats", "full_search"),
 )

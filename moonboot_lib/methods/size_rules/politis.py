@@ -3,13 +3,12 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from moonboot_lib._support import checks
 from moonboot_lib._support.arrays import Floats, Sizes
-from moonboot_lib._support.options import Option
 from moonboot_lib.methods.grids import distinct
+from moonboot_lib.methods.intervals import Replicates, interval
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.size_rules.entry import Criterion, SizeRule
-from moonboot_lib.methods.size_rules.search import SizeSearch, first_minimum
+from moonboot_lib.methods.size_rules.rule import Criterion, SizeRule, SizeSearch, first_minimum
+from moonboot_lib.methods.summaries import is_usable
 from moonboot_lib.warning import AnalysisWarning
 
 _NOTE = "It picks m in proportion to n, and its intervals cover too little."
@@ -24,9 +23,16 @@ def smoothed(ends: Floats, h_ci: int) -> Floats:
 
 
 def ends_by_size(search: SizeSearch) -> tuple[Sizes, Floats]:
-    sizes, ends = search.intervals_at(politis_sizes(search.n, search.min_m), "basic", RULE.label)
-    search.require(len(sizes), 2 * search.settings.h_sigma + 1, RULE.author, "a smaller window")
-    return sizes, ends
+    """The sizes at which the statistic is mostly defined, and a (low, high) row for each."""
+    resampler, settings, n = search.resampler, search.settings, search.n
+    sizes = politis_sizes(n, search.min_m)
+    table = resampler.table(sizes, RULE.label).reshape(-1, resampler.count)
+    usable = is_usable(table)
+    search.require(int(usable.sum()), 2 * settings.h_sigma + 1, RULE.author, "a smaller window")
+    rows = zip(sizes[usable].tolist(), table[usable], strict=True)
+    boots = (Replicates(resampler.estimate, row, m, n) for m, row in rows)
+    ends = [interval("basic", boot, search.scaling, settings.confidence_level) for boot in boots]
+    return sizes[usable], np.array(ends)
 
 
 def volatility(ends: Floats, h_ci: int, h_sigma: int) -> Floats:
@@ -63,24 +69,7 @@ RULE = SizeRule(
         "Politis, Romano and Wolf, 1999",
         "Politis, D. N., Romano, J. P. and Wolf, M. (1999). Subsampling. Springer, New York.",
     ),
-    options=(
-        Option(
-            "h_ci",
-            int,
-            3,
-            checks.whole(0, 20),
-            "Smoothing: sizes to either side",
-            "The interval's ends are first averaged over this many sizes to either side.",
-        ),
-        Option(
-            "h_sigma",
-            int,
-            3,
-            checks.whole(1, 20),
-            "Window: sizes to either side",
-            "The ends' standard deviation is taken over this many sizes to either side.",
-        ),
-    ),
+    options=("h_ci", "h_sigma"),
     caveat=AnalysisWarning(
         "politis_undercovers",
         "Politis's method picks m in proportion to n, and its intervals cover too little: about "

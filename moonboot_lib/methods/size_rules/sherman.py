@@ -2,13 +2,10 @@
 
 import numpy as np
 
-from moonboot_lib._support import checks
 from moonboot_lib._support.arrays import Floats, Sizes
-from moonboot_lib._support.options import Option
 from moonboot_lib.methods.grids import distinct
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.size_rules.entry import Criterion, SizeRule
-from moonboot_lib.methods.size_rules.search import SizeSearch, defined_part
+from moonboot_lib.methods.size_rules.rule import Criterion, SizeRule, SizeSearch, defined_part
 from moonboot_lib.methods.summaries import is_usable, quantiles
 
 SHERMAN_TOLERANCE = 0.02
@@ -77,17 +74,7 @@ RULE = SizeRule(
         "Sherman, M. and Carlstein, E. (2004). Confidence intervals based on estimators with "
         "unknown rates of convergence. Computational Statistics & Data Analysis, 46(1), 123–136.",
     ),
-    options=(
-        Option(
-            "n_outer",
-            int,
-            100,
-            checks.whole(10, 10_000),
-            "Outer resamples",
-            "How many resampled data sets each share is counted on.",
-            step=50,
-        ),
-    ),
+    options=("n_outer",),
     interval="sherman",
     uses_rate=False,
     uses_level=True,

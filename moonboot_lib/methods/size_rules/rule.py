@@ -1,18 +1,17 @@
-"""What a rule for m works on, and the steps that the rules share."""
+"""What a rule for m is, what it works on, and the steps that the rules share."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from moonboot_lib._support.arrays import Floats, Sizes
 from moonboot_lib.errors import InputError
-from moonboot_lib.methods.intervals import Replicates, interval
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.summaries import is_usable
 from moonboot_lib.sampling.resampler import Resampler
+from moonboot_lib.warning import AnalysisWarning
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +26,6 @@ class SizeSearch:
     def n(self) -> int:
         return self.scaling.n
 
-    def intervals_at(self, sizes: ArrayLike, kind: str, step: str) -> tuple[Sizes, Floats]:
-        """The sizes at which the statistic is mostly defined, and a (low, high) row for each."""
-        sizes = np.asarray(sizes, dtype=np.int64)
-        resampler, level = self.resampler, self.settings.confidence_level
-        table = resampler.table(sizes, step).reshape(-1, resampler.count)
-        usable = is_usable(table)
-        ends = [
-            interval(kind, Replicates(resampler.estimate, row, m, self.n), self.scaling, level)
-            for m, row in zip(sizes[usable].tolist(), table[usable], strict=True)
-        ]
-        return sizes[usable], np.array(ends).reshape(-1, 2)
-
     def require(self, count: int, needed: int, author: str, remedy: str) -> None:
         word = self.resampler.sample.design.word
         if count < needed:
@@ -47,6 +34,51 @@ class SizeSearch:
                 f"{count}, and it needs {needed}. Use more {word}, {remedy}, or another way to "
                 "choose m."
             )
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """The quantity on a rule's curve."""
+
+    name: str
+    """As a table calls it."""
+    label: str
+    explanation: str
+
+
+@dataclass(frozen=True)
+class SizeRule:
+    """All text is plain."""
+
+    name: str
+    choose: Callable[[SizeSearch], SizeChoice]
+    _: KW_ONLY
+    author: str
+    explanation: str
+    criterion: Criterion
+    caption: str
+    """How to read its curve."""
+    procedure: Callable[[Any], str]
+    """From the settings: how m was chosen, for a methods paragraph."""
+    reference: tuple[str, str]
+    """The citation in `procedure`, and the work in full."""
+    options: tuple[str, ...] = ()
+    """The names of the settings that only this rule reads."""
+    caveat: AnalysisWarning | None = None
+    interval: str | None = None
+    """The type of interval that it chooses m for, if not for any."""
+    uses_rate: bool = True
+    uses_level: bool = False
+    aims_at_level: bool = False
+    """Its criterion should be near the confidence level, rather than low."""
+    evenly_spaced: bool = False
+    """Its sizes are, so they do not suit a logarithmic axis."""
+    is_slow: bool = False
+    needs_independent_rows: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{self.author}'s method"
 
 
 def first_minimum(
