@@ -16,7 +16,7 @@ from moonboot_lib.export.limit_cautions import limit_cautions
 from moonboot_lib.export.source import DataSource
 from moonboot_lib.groups import selection_of, solve_table, split_for
 from moonboot_lib.groups.splitting import Split, label_text
-from moonboot_lib.methods.size_rules import RULE_OPTIONS
+from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.reading import Table
 from moonboot_lib.result import Result
@@ -37,7 +37,7 @@ T = TypeVar("T")
 
 # Groups of settings, for `LoadedAnalysis.compute` to ignore.
 RATE = ("tau", "rate_method", "gamma")
-SIZE = ("m", *(option.name for option in RULE_OPTIONS))
+SIZE = ("m", *(name for rule in SIZE_RULES.values() for name in rule.options))
 ALL_OF_THE_METHOD = (*RATE, *SIZE, "interval", "correction", "replace", "min_m")
 
 

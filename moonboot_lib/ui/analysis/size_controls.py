@@ -6,11 +6,13 @@ from functools import partial
 import streamlit as st
 
 from moonboot_lib._support.formatting import printed
+from moonboot_lib._support.options import Option
 from moonboot_lib.analysis import solve
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval_types_for
 from moonboot_lib.methods.size_choice import SizeChoice
-from moonboot_lib.methods.size_rules import SIZE_RULES, Option, SizeRule
+from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.result import Result
+from moonboot_lib.settings import OPTIONS
 from moonboot_lib.ui.analysis.loaded import RATE, SIZE, LoadedAnalysis
 from moonboot_lib.ui.analysis.sidebar import setting
 from moonboot_lib.ui.elements.glossary import HELP
@@ -21,10 +23,9 @@ from moonboot_lib.ui.elements.widgets import bound
 def not_for_the_curve(method: str) -> tuple[str, ...]:
     """The settings that cannot change this method's curve."""
     rule = SIZE_RULES[method]
-    own = {option.name for option in rule.options}
     return (
         "interval",
-        *(field for field in SIZE if field not in own),
+        *(field for field in SIZE if field not in rule.options),
         *(() if rule.uses_level else ("confidence_level",)),
         *(() if rule.uses_rate else (*RATE, "correction")),
     )
@@ -94,8 +95,8 @@ def method_controls(loaded: LoadedAnalysis, method: str, choice: SizeChoice | No
             st.caption(f":material/info: {plain(note.removeprefix(f'{rule.label}: '))}")
     # No popover: a closed one misses a reset, and later sends its old values back.
     with st.expander("Parameters", icon=":material/tune:"):
-        for option in rule.options:
-            _option_box(loaded, option)
+        for name in rule.options:
+            _option_box(loaded, OPTIONS[name])
     st.space("xsmall")
 
 
