@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from moonboot_lib._support.formatting import format_dates, format_like, percent, printed
+from moonboot_lib._support.formatting import counted, format_dates, format_like, percent, printed
 from moonboot_lib.estimates import Estimates, Key, PValue, names_of
 from moonboot_lib.export.limit_cautions import severity_of
 from moonboot_lib.export.source import DataSource
@@ -12,7 +12,6 @@ from moonboot_lib.groups import Comparison, GroupResults
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import frontier
-from moonboot_lib.reading.wording import counted
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.settings import Question, Settings

@@ -1,12 +1,19 @@
-"""What several figures draw."""
+"""What several figures draw.
+
+A mark is in the legend if it has a `name`, and answers the mouse if it has a `hover` template.
+Further keywords go to Plotly, and overrule these.
+"""
 
 import math
 from collections.abc import Sequence
 from typing import Any, Literal
 
+import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support.formatting import format_dates
 from moonboot_lib.plots.bins import bins_of
 from moonboot_lib.plots.theme import GREEN, GREY, faded, plot_text
 
@@ -14,6 +21,81 @@ Axis = Literal["x", "y"]
 
 _LEADING_DIGITS = ((1.2, (1, 1.5, 2, 3, 5, 7)), (2.8, (1, 2, 5)), (4, (1, 3)), (math.inf, (1,)))
 """For a logarithmic axis of up to so many decades, the ticks in each."""
+
+
+def add_line(
+    figure: go.Figure,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str,
+    name: str = "",
+    *,
+    width: float = 2,
+    dash: str = "solid",
+    dots: float = 0,
+    **options: Any,
+) -> None:
+    """`dots` is the size of a dot at each point."""
+    style = {"mode": "lines", "line": {"color": colour, "width": width, "dash": dash}}
+    if dots:
+        style |= {"mode": "lines+markers", "marker": {"color": colour, "size": dots}}
+    _add_trace(figure, x, y, name, **style | options)
+
+
+def add_points(
+    figure: go.Figure,
+    x: ArrayLike,
+    y: ArrayLike,
+    colour: str,
+    name: str = "",
+    *,
+    size: float = 8,
+    symbol: str = "circle",
+    **options: Any,
+) -> None:
+    marker = {"color": colour, "size": size, "symbol": symbol}
+    _add_trace(figure, x, y, name, mode="markers", marker=marker, **options)
+
+
+def add_area(figure: go.Figure, x: Floats, ends: Floats, colour: str, **options: Any) -> None:
+    """Fills from the low to the high end, of which `ends` has a pair for each x."""
+    around = np.r_[x, x[::-1]], np.r_[ends[:, 0], ends[::-1, 1]]
+    _add_trace(figure, *around, "", mode="none", fill="toself", fillcolor=colour, **options)
+
+
+def _add_trace(figure: go.Figure, x: ArrayLike, y: ArrayLike, name: str, **options: Any) -> None:
+    if hover := options.pop("hover", ""):
+        options["hovertemplate"] = f"{hover}<extra></extra>"
+    elif "hovertemplate" not in options:
+        options.setdefault("hoverinfo", "skip")
+    figure.add_scatter(x=x, y=y, name=name, **{"showlegend": bool(name)} | options)
+
+
+def segments(ends: ArrayLike, places: ArrayLike) -> tuple[Floats, Floats]:
+    """Many intervals as one line, which a NaN breaks after each.
+
+    >>> segments([(1, 2), (3, 5)], [0, 1])
+    (array([ 1.,  2., nan,  3.,  5.]), array([0, 0, 0, 1, 1]))
+    """
+    pairs = np.reshape(ends, (-1, 2))
+    broken = np.column_stack([pairs, np.full(len(pairs), np.nan)])
+    return broken.ravel()[:-1], np.repeat(places, 3)[:-1]
+
+
+def add_bar_with_ends(
+    figure: go.Figure,
+    ends: ArrayLike,
+    place: ArrayLike,
+    view: tuple[float, float],
+    colour: str,
+    width: float = 4,
+    **options: Any,
+) -> None:
+    """An interval at the height `place`, or several. An open end is an arrow at the view's edge."""
+    x, y = segments(ends, place)
+    symbols = np.select([x == -np.inf, x == np.inf], ["triangle-left", "triangle-right"], "line-ns")
+    options |= {"marker_symbol": symbols.tolist(), "marker_line": {"color": colour, "width": 3}}
+    add_line(figure, np.clip(x, *view).tolist(), y, colour, width=width, dots=12, **options)
 
 
 def add_histogram(
@@ -36,52 +118,41 @@ def add_histogram(
 
 
 def add_rule(
-    figure: go.Figure, axis: Axis, value: float, name: str, colour: str, dash: str = "solid"
-) -> None:
-    """A line across the figure where `axis` has this value, named in the legend."""
-    other = "y" if axis == "x" else "x"
-    figure.add_shape(
-        {f"{axis}0": value, f"{axis}1": value, f"{other}0": 0, f"{other}1": 1},
-        **{f"{other}ref": "paper"},
-        type="line",
-        line={"color": colour, "width": 2, "dash": dash},
-        name=name,
-        showlegend=True,
-    )
-    figure.layout.showlegend = True
-
-
-def add_bar_with_ends(
     figure: go.Figure,
-    ends: tuple[float, float],
-    place: int,
-    view: tuple[float, float],
+    axis: Axis,
+    value: float,
+    name: str,
     colour: str,
-    width: int = 4,
+    dash: str = "solid",
     **options: Any,
 ) -> None:
-    """An interval at the height `place`. An open end is an arrow at the edge of the `view`."""
-    is_open = [math.isinf(end) for end in ends]
-    symbols = zip(is_open, ("triangle-left", "triangle-right"), strict=True)
-    figure.add_scatter(
-        x=[edge if opens else end for end, edge, opens in zip(ends, view, is_open, strict=True)],
-        y=[place, place],
-        mode="lines+markers",
-        line={"color": colour, "width": width},
-        marker={
-            "symbol": [arrow if opens else "line-ns" for opens, arrow in symbols],
-            "size": 13,
-            "color": colour,
-            "line": {"color": colour, "width": 3},
-        },
-        showlegend=False,
-        **options,
-    )
+    """A line across the figure where `axis` has this value."""
+    line = {"color": colour, "width": 2, "dash": dash}
+    _add_shape(figure, axis, (value, value), name, type="line", line=line, **options)
 
 
 def add_truth(figure: go.Figure, axis: Axis, truth: float | None) -> None:
     if truth is not None:
         add_rule(figure, axis, truth, "true value", GREEN, "dash")
+
+
+def add_band(
+    figure: go.Figure, axis: Axis, ends: Sequence[float], colour: str, name: str = ""
+) -> None:
+    """Shades a stretch of `axis`. Without a name it is background, and lies behind the rest."""
+    layer = "above" if name else "below"
+    _add_shape(figure, axis, ends, name, type="rect", fillcolor=colour, line_width=0, layer=layer)
+
+
+def _add_shape(
+    figure: go.Figure, axis: Axis, ends: Sequence[float], name: str, **options: Any
+) -> None:
+    other = "y" if axis == "x" else "x"
+    along = {f"{axis}0": min(ends), f"{axis}1": max(ends)}
+    across = {f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"}
+    figure.add_shape(along | across, name=name, **{"showlegend": bool(name)} | options)
+    if name:
+        figure.layout.showlegend = True
 
 
 def add_note(figure: go.Figure, text: str, *, above: bool = False) -> None:
@@ -90,16 +161,27 @@ def add_note(figure: go.Figure, text: str, *, above: bool = False) -> None:
     `above` puts it outside the axes, for a figure that has no legend there.
     """
     figure.add_annotation(
-        text=plot_text(text),
-        xref="paper",
-        yref="paper",
-        x=1,
-        y=1,
-        xanchor="right",
+        {"xref": "paper", "x": 1, "xanchor": "right", "yref": "paper", "y": 1},
         yanchor="bottom" if above else "top",
+        text=plot_text(text),
         showarrow=False,
         bgcolor=faded(GREY, 0.15),
     )
+
+
+def rows_axis(labels: Sequence[str]) -> dict[str, Any]:
+    """A y axis with a row for each label, at 0, 1, 2 … from the top down."""
+    ticks = {"tickvals": list(range(len(labels))), "ticktext": labels}
+    return ticks | {"range": [len(labels) - 0.5, -0.5], "showgrid": False, "fixedrange": True}
+
+
+def date_axis(unit: str | None, shown: ArrayLike) -> dict[str, Any]:
+    """Ticks that read as dates, if there is a `date_unit` and the values are days since 1970."""
+    if unit is None:
+        return {}
+    days = np.linspace(np.min(shown), np.max(shown), 4)
+    days = np.unique(days.round()) if unit == "D" else days
+    return {"tickvals": days, "ticktext": [format_dates(d, d, d, unit).estimate for d in days]}
 
 
 def log_axis(low: float, high: float) -> dict[str, Any]:

@@ -53,7 +53,9 @@ def add_stages(figure: go.Figure, stages: list[tuple[Stage, str]], low: float, h
     for row, (stage, colour) in enumerate(stages):
         name = plot_text(stage.name)
         view = low - margin, high + margin
-        add_bar_with_ends(figure, stage.ends, row, view, colour, yaxis="y2", name=name)
+        add_bar_with_ends(
+            figure, stage.ends, row, view, colour, yaxis="y2", name=name, showlegend=False
+        )
         figure.data[-1].hoverinfo = "x+name"
     share = _SHARE_OF_A_STAGE * len(stages)
     figure.update_layout(
