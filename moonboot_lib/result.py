@@ -12,7 +12,7 @@ from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.checks import Evidence
 from moonboot_lib.checks.rate import rate_verdict
-from moonboot_lib.checks.size import SizeCheck, check_size
+from moonboot_lib.checks.size import check_size
 from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimate, Estimates, Key
 from moonboot_lib.methods.intervals import (
@@ -112,7 +112,7 @@ class Result(Estimate):
     """The data and the statistic, for what is computed only on request."""
     kind: Kind = "known rate"
     reasons: tuple[str, ...] = ("",)
-    size_check: SizeCheck | None = None
+    size_check: Verdict | None = None
     """Made at once if the data are not kept."""
     values_of_the_data: tuple[float, ...] = ()
     """If the data are not kept: which of the estimate and the ends are among them."""
@@ -194,20 +194,20 @@ class Result(Estimate):
         return *self.warnings, *self._checked_size.findings
 
     @lazy
-    def _checked_size(self) -> SizeCheck:
+    def _checked_size(self) -> Verdict:
         return self.size_check or self._check_size(self._kept_problem.detached())
 
-    def _check_size(self, problem: Problem) -> SizeCheck:
+    def _check_size(self, problem: Problem) -> Verdict:
         # Whether m is sound does not depend on which other rows are in the table.
         return check_size(Evidence(problem, self.plan, replace(self, family=1.0).recipe))
 
     @property
     def m_verdict(self) -> Verdict:
-        return self._checked_size.verdict.beside(self.warnings)
+        return self._checked_size.beside(self.warnings)
 
     def judge_m(self, problem: Problem) -> Verdict:
         """`m_verdict`, with the cores, the cache and the progress callback of this problem."""
-        return (self.size_check or self._check_size(problem)).verdict.beside(self.warnings)
+        return (self.size_check or self._check_size(problem)).beside(self.warnings)
 
     @property
     def rate_verdict(self) -> Verdict:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from moonboot_lib._support.console import for_console
+from moonboot_lib.warning import AnalysisWarning
 
 
 class Alternative(NamedTuple):
@@ -42,13 +43,15 @@ class Verdict:
     headline: str
     explanation: str
     alternatives: tuple[Alternative, ...] = field(default=(), repr=False)
+    findings: tuple[AnalysisWarning, ...] = field(default=(), repr=False)
+    """What it adds to the result's warnings."""
 
     def __str__(self) -> str:
         return for_console(f"{self.headline} {self.explanation}")
 
-    def beside(self, findings: Iterable[object]) -> "Verdict":
+    def beside(self, findings: Iterable[AnalysisWarning]) -> "Verdict":
         """A steady interval can still be wrong, so no verdict outvotes a doubt or a question."""
-        count = sum(getattr(each, "severity", "") != "note" for each in findings)
+        count = sum(each.severity != "note" for each in findings)
         if self.status != "sound" or not count:
             return self
         stands = "the warning still stands" if count == 1 else "the warnings still stand"

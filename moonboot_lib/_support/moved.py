@@ -54,6 +54,7 @@ MOVED = {
     "simulation.truth": "simulation.models.truth",
     "simulation.two_humps": "simulation.models.laws",
     "simulation.workers": "_support.processes",
+    "statistics.formula.scope": "statistics.formula.parser",
 }
 """From the old path to the present one, both within the package."""
 

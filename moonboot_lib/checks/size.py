@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 from moonboot_lib._support.formatting import format_like
 from moonboot_lib.checks.evidence import Evidence
@@ -23,26 +22,15 @@ _FAST_RATE = 0.7
 _SHARE_OF_A_FUNCTIONS_CALLS = 0.3
 
 
-class SizeCheck(NamedTuple):
-    """What was seen at other sizes. It has a `code` if that puts the interval in doubt."""
-
-    headline: str
-    explanation: str
-    alternatives: tuple[Alternative, ...] = ()
-    code: str = ""
-
-    @property
-    def findings(self) -> tuple[AnalysisWarning, ...]:
-        message = f"{self.headline} {self.explanation}"
-        return (AnalysisWarning(self.code, message),) if self.code else ()
-
-    @property
-    def verdict(self) -> Verdict:
-        status = "doubtful" if self.findings else "sound"
-        return Verdict(status, self.headline, self.explanation, self.alternatives)  # type: ignore[arg-type]
+def _verdict(
+    headline: str, explanation: str, code: str = "", others: tuple[Alternative, ...] = ()
+) -> Verdict:
+    """With a `code`, what was seen puts the interval in doubt."""
+    findings = (AnalysisWarning(code, f"{headline} {explanation}"),) if code else ()
+    return Verdict("doubtful" if code else "sound", headline, explanation, others, findings)
 
 
-def check_size(seen: Evidence) -> SizeCheck:
+def check_size(seen: Evidence) -> Verdict:
     """From the intervals at half and twice the size in use, and at a far-off usual size."""
     if (unneeded := _needs_no_check(seen)) is not None:
         return unneeded
@@ -50,11 +38,11 @@ def check_size(seen: Evidence) -> SizeCheck:
     m, ends, length = used.boot.m, used.ends, used.length(used.ends)
     others = _other_intervals(seen)
     if not others and seen.sample.design.size_to_see_all > max(m // 2, 2):
-        return SizeCheck("The design fixes m.", "A subsample takes half of each stratum.")
+        return _verdict("The design fixes m.", "A subsample takes half of each stratum.")
     if not others or not length > 0:
         cause = "No other size is possible" if length > 0 else "The interval has no length"
         advice = "so there is nothing to compare. Treat the interval as a rough guide."
-        return SizeCheck("m could not be checked.", f"{cause}, {advice}", code="m_unchecked")
+        return _verdict("m could not be checked.", f"{cause}, {advice}", "m_unchecked")
     pairs = (zip(used.span(each), used.span(ends), strict=True) for each in others.values())
     move = max(abs(end - own) for pair in pairs for end, own in pair)
     at_others = " and ".join(f"{used.text(each)} at m = {size:,}" for size, each in others.items())
@@ -64,9 +52,9 @@ def check_size(seen: Evidence) -> SizeCheck:
         f"to {format_like(move, -move, move)}{days}, or {move / length:.0%} of its length."
     )
 
-    def check(headline: str, advice: str, code: str = "") -> SizeCheck:
+    def check(headline: str, advice: str, code: str = "") -> Verdict:
         compared = (Alternative(f"m = {size:,}", size, *each) for size, each in others.items())
-        return SizeCheck(headline, f"{found} {advice}", tuple(compared), code)
+        return _verdict(headline, f"{found} {advice}", code, tuple(compared))
 
     if used.kind == RATE_FREE.name:
         advice = "This type of interval is as long as the error of an estimate from m rows."
@@ -90,19 +78,17 @@ def check_size(seen: Evidence) -> SizeCheck:
     return check("m hardly matters here.", keep)
 
 
-def _needs_no_check(seen: Evidence) -> SizeCheck | None:
+def _needs_no_check(seen: Evidence) -> Verdict | None:
     entry = INTERVAL_TYPES[seen.plan.interval]
     if not entry.uses_subsamples:
-        return SizeCheck(
-            "m plays no part here.", f"The {entry.label} interval needs no subsamples."
-        )
+        return _verdict("m plays no part here.", f"The {entry.label} interval needs no subsamples.")
     if entry.on_m and seen.settings.m is not None and seen.boot.m > 2 * usual_size(seen.boot.n):
-        return SizeCheck("m is large for this interval.", entry.on_m, code="m_matters")
+        return _verdict("m is large for this interval.", entry.on_m, "m_matters")
     if entry.on_m:
-        return SizeCheck("m sets the caution here.", entry.on_m)
+        return _verdict("m sets the caution here.", entry.on_m)
     if not seen.statistic.checks_m:
         why = "Its interval moves with m even where it is right. The plot shows it at other sizes."
-        return SizeCheck("m is not checked for this statistic.", why)
+        return _verdict("m is not checked for this statistic.", why)
     return None
 
 

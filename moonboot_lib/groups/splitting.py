@@ -81,10 +81,6 @@ def split_rows(
 ) -> Split:
     """By a column's labels, or with a group for each column. With neither, the one key is None."""
     if across is not None:
-        if by is not None:
-            raise InputError(
-                "Split the rows by a column, or take a group from each column: not both."
-            )
         data, settings, by = _stacked(as_data(data), settings, across)
     rows = TableRows(data, settings, None if by is None else column_or_name(by))
     if rows.groups is None:
