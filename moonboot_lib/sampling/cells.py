@@ -80,6 +80,8 @@ class TableColumn:
     """What the file had behind its values, for all of the file's rows."""
     rows: NDArray[Any] | slice | None = None
     """Which of the file's rows these are, if that is known."""
+    date_order: str | None = None
+    """Which of `dates.DATE_ORDERS` to take, if its dates can be read in several."""
 
     @classmethod
     def of(cls, cells: Cells, name: str = "x") -> Self:
@@ -112,7 +114,9 @@ class TableColumn:
 
     def take(self, places: NDArray[np.intp]) -> "TableColumn":
         written = self.written and replace(self.written, places=self.written.places[places])
-        return TableColumn(self.name, self._series.take(places), written, slice(None))
+        return TableColumn(
+            self.name, self._series.take(places), written, slice(None), self.date_order
+        )
 
     @lazy
     def _series(self) -> pd.Series:
@@ -414,7 +418,7 @@ class TableColumn:
         if not self.holds_text:
             return pd.Series(self.numbers, name=self.name), ()
         codes, distinct = self._distinct
-        read, warnings = dates.read_dates(list(map(str, distinct)), self.name)
+        read, warnings = dates.read_dates(list(map(str, distinct)), self.name, self.date_order)
         return pd.Series(read.array.take(codes, allow_fill=True), name=self.name), warnings
 
     @property

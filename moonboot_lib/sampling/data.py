@@ -32,6 +32,7 @@ class Data:
     """For a column that was made by stacking others, their names."""
     origins: NDArray[np.intp] | None = None
     """Then each row's place before the stacking."""
+    date_order: str | None = None
     _made: dict[str, TableColumn] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -40,7 +41,8 @@ class Data:
 
     def column(self, name: str) -> TableColumn:
         if name not in self._made:
-            self._made[name] = self.make_column(self.names.index(name))
+            made = self.make_column(self.names.index(name))
+            self._made[name] = replace(made, date_order=self.date_order)
         return self._made[name]
 
     def __getitem__(self, name: str) -> Cells:

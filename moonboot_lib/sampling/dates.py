@@ -11,7 +11,9 @@ import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.warning import AnalysisWarning
+from moonboot_lib.warning import AnalysisWarning, Fix
+
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 _QUARTER = re.compile(r"(?P<year>\d{4})\W?Q(?P<part>[1-4])|Q(?P<q>[1-4])\W?(?P<y>\d{4})", re.I)
 _MONTH = re.compile(r"(\d{4})\W?M(\d\d?)", re.I)
@@ -53,14 +55,14 @@ def are_dates(texts: list[str]) -> bool:
     return any(True for _ in _readings(pd.Index(list(map(_respelled, texts)), dtype=object)))
 
 
-def read_dates(given: list[str], name: str) -> Reading:
+def read_dates(given: list[str], name: str, order: str | None = None) -> Reading:
     """Of a column's distinct texts, in the order in which they first occur.
 
-    A reading under which they are in order comes first. Readings that put them in different
-    orders are refused, and one that is a mere guess among others comes with a question.
+    A reading in the `order` that the user gave comes first, then one under which they are sorted.
+    Readings that sort them differently are refused, and a mere guess comes with a question.
     """
     texts = pd.Index(list(map(_respelled, given)), dtype=object)
-    if not (readings := list(_readings(texts))):
+    if not (found := list(_readings(texts))):
         first = re.sub(r"\d+", "0", texts[0])
         odd = next((text for text in texts if re.sub(r"\d+", "0", text) != first), texts[0])
         raise InputError(
@@ -68,6 +70,7 @@ def read_dates(given: list[str], name: str) -> Reading:
             f"(see {odd!r:.40}). Write dates as 2024-01-31, or number the rows, or say that they "
             "are in order already."
         )
+    readings = [times for own, times in found if own == order] or [times for _, times in found]
     in_order = [t for t in readings if t.is_monotonic_increasing or t.is_monotonic_decreasing]
     # The first of each month could also be the first twelve days of each January.
     best, *others = sorted(in_order or readings, key=_unevenness) if readings[1:] else readings
@@ -75,16 +78,22 @@ def read_dates(given: list[str], name: str) -> Reading:
         if (other.argsort() != best.argsort()).any():
             raise InputError(
                 f"{_two_ways(given, best, other, name)} The rows come in another order with the "
-                "day first than with the month or the year first. Write the dates as 2024-01-31."
+                "day first than with the month or the year first. Say which part comes first, or "
+                "write the dates as 2024-01-31."
             )
     for other in others:
         if not other.equals(best) and _unevenness(other) < _AS_EVEN * _unevenness(best):
             message = (
-                f"{_two_ways(given, best, other, name)} It was read as the former. If that is "
-                "wrong, write the dates as 2024-01-31."
+                f"{_two_ways(given, best, other, name)} It was read as the former. Say which part "
+                "comes first, or write the dates as 2024-01-31."
+            )
+            answers = tuple(
+                Fix(f"The dates have the {DATE_ORDERS[own]}", {"date_order": own})
+                for own, times in found
+                if own in DATE_ORDERS and any(times is each for each in (best, *others))
             )
             return Reading(
-                best, (AnalysisWarning("ambiguous_dates", message, severity="question"),)
+                best, (AnalysisWarning("ambiguous_dates", message, answers, "question"),)
             )
     return Reading(best)
 
@@ -130,14 +139,15 @@ def _respelled(text: str) -> str:
     return f"{month_[1]}-{int(month_[2]):02}" if (month_ := _MONTH.fullmatch(text)) else text
 
 
-def _readings(texts: pd.Index) -> Iterator[pd.DatetimeIndex]:
-    """Each way in which all of the texts are dates."""
+def _readings(texts: pd.Index) -> Iterator[tuple[str, pd.DatetimeIndex]]:
+    """Each way in which all of the texts are dates, after the order of its parts, such as "dmy"."""
     if re.match(r"\d{4}[-/]\d", texts[0]) and not (times := _read_as(texts, _ISO)).hasnans:
-        yield times
+        yield "ymd", times
         return
     for layouts in _layouts(texts[0]):
         if not (times := _read(texts, layouts)).hasnans:
-            yield _in_one_century(times) if "%y" in layouts[0] else times
+            order = "".join(re.findall("%([dmyYbB])", layouts[0])).lower().replace("b", "m")
+            yield order, _in_one_century(times) if "%y" in layouts[0] else times
 
 
 def _layouts(first: str) -> Iterator[list[str]]:

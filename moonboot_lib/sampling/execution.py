@@ -71,9 +71,6 @@ class Timer(Protocol):
     def table(self, step: str, sizes: Sequence[int], count: int, first: FirstReplicates) -> Floats:
         """`first(count)`; in a rehearsal, whose result is thrown away, a stand-in for it."""
 
-    def advance(self, share: float) -> None:
-        """The share done of the present table."""
-
 
 @dataclass(frozen=True)
 class Execution:
@@ -106,8 +103,6 @@ class Execution:
         return first(count) if self.timer is None else self.timer.table(step, sizes, count, first)
 
     def report(self, step: str, done: float) -> None:
-        if self.timer is not None:
-            self.timer.advance(done)
         if self.progress is not None:
             self.progress(step, done)
 

@@ -63,7 +63,7 @@ class TableRows:
     """A table that was read once, so that any of its rows can become a sample."""
 
     def __init__(self, data: Any, settings: Settings, by: str | GivenColumn | None = None) -> None:
-        self.data = as_data(data)
+        self.data = replace(as_data(data), date_order=settings.date_order)
         self._scope = TableScope(self.data)
         self._own_index = data.index if isinstance(data, pd.Series | pd.DataFrame) else None
         self._taken: list[str] = []
@@ -211,7 +211,7 @@ class TableRows:
             )
         if isinstance(cells, pd.Series) and self._own_index is not None:
             self._scope.warnings += differing_indexes(self._own_index, cells.index)
-        given = TableColumn.of(cells, role)
+        given = replace(TableColumn.of(cells, role), date_order=self.data.date_order)
         if given.name != role and len(self.data.names) > 1:
             self._taken.append(given.name)
         return given

@@ -397,6 +397,16 @@ def test_where_readings_disagree_the_user_is_asked():
     assert "2021-02-01" in message(sample_of(days, where="g > 2020"), "ambiguous_dates")
 
 
+def test_each_answer_on_ambiguous_dates_settles_them():
+    days = {"g": [f"01/{day:02}/2021" for day in range(1, 13)], "v": range(12)}
+    options = {"where": "g >= 2021-01-04", "n_resamples": 20}
+    findings = mb.analyze(days, "mean(v)", **options).warnings
+    (question,) = (each for each in findings if each.code == "ambiguous_dates")
+    answers = [mb.analyze(days, "mean(v)", **options, **fix.settings) for fix in question.fixes]
+    assert {each.settings.date_order: each.n for each in answers} == {"dmy": 11, "mdy": 9}
+    assert "ambiguous_dates" not in {w.code for each in answers for w in each.warnings}
+
+
 @pytest.mark.parametrize("statistic", ["change_point(g, v)", "change_point"])
 def test_the_change_point_is_a_date(statistic):
     frame = {"g": MONTHS.strftime("%b-%y"), "v": NOISE + 9 * (MONTHS > "1970-03")}
