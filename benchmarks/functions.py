@@ -15,7 +15,7 @@ from estimators import HARD, HELD_OUT, TUNED_ON, Estimator, Floats
 from scipy import stats
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.studies.cells.methods import estimates_on_parts
+from moonboot_lib.simulation.studies.methods import estimates_on_parts
 from moonboot_lib.statistics import get_statistic
 
 _DRAWS_FOR_THE_IDEAL = 4000

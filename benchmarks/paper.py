@@ -11,9 +11,9 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 from tables import Row, run_sections
 
-from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.cells import Cell
 from moonboot_lib.simulation.studies.presets import PRESETS, beside_the_paper
-from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.simulation.studies.runner import run_cells
 
 STATED = (
     ("chosen_m", "shorth", "politis", 100),

@@ -7,7 +7,8 @@ from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.marks import add_rule
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE, faded, new_figure
-from moonboot_lib.simulation.studies.cells.curve_cell import WAYS, curve_names
+from moonboot_lib.simulation.studies.cells import WAYS
+from moonboot_lib.simulation.studies.tables import lowest_points
 
 RATES = (
     "A good way to fit puts its dot near the dashed line; the bar is one standard deviation of β "
@@ -65,12 +66,12 @@ def curve_figure(rows: pd.DataFrame) -> go.Figure:
     ours, papers = WAYS[method]
     for way, colour, dash in ((papers, ORANGE, "solid"), (ours, BLUE, "dot")):
         curve = rows[rows["way"] == way]
-        lowest = curve[curve["lowest"]]
+        lowest = lowest_points(curve)
         common = {"legendgroup": way, "hovertemplate": "m = %{x:,}: %{y:.3g}<extra></extra>"}
         figure.add_scatter(
             x=curve["m"],
             y=curve["value"],
-            name=f"{curve_names(curve).iloc[0]}: m = {lowest['m'].iloc[0]:,}",
+            name=f"{lowest['curve'].iloc[0]}: m = {lowest['m'].iloc[0]:,}",
             mode="lines",
             line={"color": colour, "width": 2.5 if way == ours else 1.5, "dash": dash},
             **common,

@@ -13,8 +13,8 @@ import psutil
 import pytest
 
 import moonboot_lib as mb
+from moonboot_lib.simulation.studies import cluster
 from moonboot_lib.simulation.studies.presets import PRESETS
-from moonboot_lib.simulation.studies.running import cluster
 from tests.command_line import moonboot, start
 
 SMALL = ["--sizes", 20, 30, "--datasets", 12, "--n-resamples", 30]

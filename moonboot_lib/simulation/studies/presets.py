@@ -10,11 +10,9 @@ import pandas as pd
 
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import limits
-from moonboot_lib.simulation.studies.cells.cases import get_case
-from moonboot_lib.simulation.studies.cells.cell import Cell
-from moonboot_lib.simulation.studies.cells.curve_cell import CurveCell
-from moonboot_lib.simulation.studies.cells.rate_cell import RateCell
-from moonboot_lib.simulation.studies.running.snapshot import Snapshot
+from moonboot_lib.simulation.studies.cases import get_case
+from moonboot_lib.simulation.studies.cells import Cell, CurveCell, RateCell
+from moonboot_lib.simulation.studies.runner import Snapshot
 from moonboot_lib.simulation.studies.study import Study
 
 _PAPER_DATASETS, _PAPER_RATE_DATASETS = 10_000, 100
@@ -169,17 +167,6 @@ _ALL = (
 PRESETS = {preset.name: preset for preset in _ALL}
 
 
-def beside_the_paper(snapshot: Snapshot) -> dict[str, pd.DataFrame]:
-    """A preset's tables, with the paper's figures where it gives any."""
-    return {kind: _with_paper_figures(kind, table) for kind, table in snapshot.tables.items()}
-
-
-class PaperFigure(NamedTuple):
-    value: float = math.nan
-    qualifier: str = ""
-    """How the paper gives it: "" for exactly, "about" or "below"."""
-
-
 # Their Table 2. (method, statistic, lowest γ): mean β at n = 100 and at n = 500.
 _MEAN_BETA = {
     ("variance", "mean", 0.2): (0.4723, 0.4870),
@@ -198,34 +185,27 @@ _MEAN_BETA = {
 _BETA_BELOW = {"first_value": 0.002, "sum_minus_squares": -0.4}
 
 
-def _with_paper_figures(kind: str, table: pd.DataFrame) -> pd.DataFrame:
-    """Add the columns `paper` and `paper_qualifier`, if the paper has a figure for any row."""
-    if kind not in _LOOKUPS:
-        return table
-    values, qualifiers = zip(*map(_LOOKUPS[kind], table.itertuples()), strict=True)
-    if all(map(math.isnan, values)):
-        return table
-    return table.assign(paper=values, paper_qualifier=qualifiers)
+def beside_the_paper(snapshot: Snapshot) -> dict[str, pd.DataFrame]:
+    """A preset's tables. Those with a figure in the paper get `paper` and `paper_qualifier`."""
+    tables = dict(snapshot.tables)
+    for kind, table in snapshot.tables.items():
+        values, words = zip(*(_in_the_paper(kind, row) for row in table.itertuples()), strict=True)
+        if not all(map(math.isnan, values)):
+            tables[kind] = table.assign(paper=values, paper_qualifier=words)
+    return tables
 
 
-def _papers_rate(row: Any) -> PaperFigure:
-    if row.n not in _RATE_SIZES:
-        return PaperFigure()
-    if row.statistic in _BETA_BELOW:
-        return PaperFigure(_BETA_BELOW[row.statistic], "below")
-    at_each_size = _MEAN_BETA[row.method, row.statistic, row.gamma_low]
-    return PaperFigure(at_each_size[_RATE_SIZES.index(row.n)])
-
-
-def _papers_coverage(row: Any) -> PaperFigure:
-    match row.statistic, row.method, row.n:
-        case "shorth", "politis", _:
-            return PaperFigure(0.7, "about")
-        case "first_value", "fixed_1/2", _:
-            return PaperFigure(0.52, "about")
-        case "sum_minus_squares", "fixed_1/2", 5000:
-            return PaperFigure(0.17, "about")
-    return PaperFigure()
-
-
-_LOOKUPS = {"rate": _papers_rate, "coverage": _papers_coverage}
+def _in_the_paper(kind: str, row: Any) -> tuple[float, str]:
+    """The figure, and how the paper gives it: "" for exactly, "about" or "below"."""
+    if kind == "rate" and row.n in _RATE_SIZES:
+        if row.statistic in _BETA_BELOW:
+            return _BETA_BELOW[row.statistic], "below"
+        return _MEAN_BETA[row.method, row.statistic, row.gamma_low][_RATE_SIZES.index(row.n)], ""
+    match kind, row.statistic, row.method, row.n:
+        case "coverage", "shorth", "politis", _:
+            return 0.7, "about"
+        case "coverage", "first_value", "fixed_1/2", _:
+            return 0.52, "about"
+        case "coverage", "sum_minus_squares", "fixed_1/2", 5000:
+            return 0.17, "about"
+    return math.nan, ""

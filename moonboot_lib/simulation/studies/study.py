@@ -12,17 +12,16 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Progress
 from moonboot_lib.settings import Settings, changed
 from moonboot_lib.simulation import limits
-from moonboot_lib.simulation.studies.cells.cases import Case, CaseLike, get_case
-from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
-from moonboot_lib.simulation.studies.cells.methods import (
+from moonboot_lib.simulation.studies.cases import Case, CaseLike, get_case
+from moonboot_lib.simulation.studies.cells import CoverageCell
+from moonboot_lib.simulation.studies.methods import (
     SET_BY_THE_STUDY,
     Method,
     MethodLike,
     get_method,
 )
-from moonboot_lib.simulation.studies.running.runner import run_cells
-from moonboot_lib.simulation.studies.running.snapshot import Snapshot
-from moonboot_lib.simulation.studies.running.store import FileStore
+from moonboot_lib.simulation.studies.runner import Snapshot, run_cells
+from moonboot_lib.simulation.studies.store import FileStore
 
 
 @dataclass(frozen=True, init=False)
@@ -86,7 +85,10 @@ class Study:
             **{name: getattr(shared, name) for name in SET_BY_THE_STUDY},
         )
         self._check_cells()
-        self._check_agrees_with(method for method in given if isinstance(method, Settings))
+        for own in (changed(method) for method in given if isinstance(method, Settings)):
+            for name in SET_BY_THE_STUDY:
+                if name in own and own[name] != getattr(self, name):
+                    raise InputError(f"All methods share one {name}: set it on the study.")
 
     def cells(self) -> list[CoverageCell]:
         shared = {name: getattr(self, name) for name in ("n_datasets", *SET_BY_THE_STUDY)}
@@ -115,12 +117,6 @@ class Study:
         if len(set(names)) < len(names):
             twice = next(name for name in names if names.count(name) > 1)
             raise InputError(f"The table could not tell two entries apart: both are '{twice}'.")
-
-    def _check_agrees_with(self, own_settings: Iterable[Settings]) -> None:
-        for settings in own_settings:
-            for name, value in changed(settings).items():
-                if name in SET_BY_THE_STUDY and value != getattr(self, name):
-                    raise InputError(f"All methods share one {name}: set it on the study.")
 
 
 def iter_study(

@@ -12,8 +12,8 @@ from moonboot_lib.selection import terms
 from moonboot_lib.settings import OPTIONS, Settings
 from moonboot_lib.simulation import MODELS, STUDY_METHODS, Case, Model, Study
 from moonboot_lib.simulation.models.model import MOST_DIGITS
-from moonboot_lib.simulation.studies.cells.cell import Cell
-from moonboot_lib.simulation.studies.cells.methods import Method, get_method
+from moonboot_lib.simulation.studies.cells import Cell
+from moonboot_lib.simulation.studies.methods import Method, get_method
 from moonboot_lib.simulation.studies.presets import PRESETS
 from moonboot_lib.statistics import (
     CATALOGUE,

@@ -13,7 +13,7 @@ from moonboot_lib.selection import terms
 from moonboot_lib.settings import OPTIONS, Settings
 from moonboot_lib.simulation import MODELS, PAPER_CASES, STUDY_METHODS, Case, Model, get_model
 from moonboot_lib.simulation.limits import checked_datasets, checked_sizes
-from moonboot_lib.simulation.studies.cells.methods import OF_A_METHOD, SET_BY_THE_STUDY, get_method
+from moonboot_lib.simulation.studies.methods import OF_A_METHOD, SET_BY_THE_STUDY, get_method
 from moonboot_lib.simulation.studies.presets import PRESETS
 from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic
 from moonboot_lib.ui.analysis.loaded import loaded_analysis

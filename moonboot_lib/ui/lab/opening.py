@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from moonboot_lib.simulation.studies.cells.cell import Cell
+from moonboot_lib.simulation.studies.cells import Cell, CoverageCell
 from moonboot_lib.ui.lab import design
 from moonboot_lib.ui.shell import state
 from moonboot_lib.ui.shell.links import to_parameters
@@ -29,7 +29,8 @@ def open_in_the_analysis(analysis: state.Analysis, page: str) -> None:
 
 def offer_a_data_set(cells: Sequence[Cell]) -> None:
     """Rivals such as the ordinary bootstrap are left out: they are no setting of the analysis."""
-    if not (cells := [cell for cell in cells if cell.can_be_opened]):
+    cells = [c for c in cells if not isinstance(c, CoverageCell) or c.method.is_a_setting]
+    if not cells:
         return
     with st.popover(LABEL, icon=":material/search:"):
         st.caption("Look at one fresh data set from this study's model, with a method's settings.")

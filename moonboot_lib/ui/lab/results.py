@@ -13,11 +13,14 @@ from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import study, study_steps
 from moonboot_lib.simulation import Case
 from moonboot_lib.simulation.models.families import FAMILIES
-from moonboot_lib.simulation.studies.cells.cell import Cell
-from moonboot_lib.simulation.studies.cells.coverage import CoverageCell
-from moonboot_lib.simulation.studies.findings import labels_of, what_it_found
-from moonboot_lib.simulation.studies.running.snapshot import with_power_law
-from moonboot_lib.simulation.studies.tables import as_csv, readable
+from moonboot_lib.simulation.studies.cells import Cell, CoverageCell
+from moonboot_lib.simulation.studies.tables import (
+    as_csv,
+    labels_of,
+    readable,
+    what_it_found,
+    with_power_law,
+)
 from moonboot_lib.ui.elements.figures import show_figure
 from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.lab.help import COLUMN_HELP, HELP

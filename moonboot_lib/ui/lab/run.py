@@ -9,8 +9,8 @@ from itertools import chain, count, repeat
 import streamlit as st
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.simulation.studies.cells.cell import Cell, OutOfTimeError, Summary
-from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.simulation.studies.cells import Cell, OutOfTimeError, Summary
+from moonboot_lib.simulation.studies.runner import run_cells
 from moonboot_lib.ui.elements.text import show_error
 from moonboot_lib.ui.work.cap import allowance, max_seconds
 from moonboot_lib.ui.work.memory import RESULTS

@@ -3,9 +3,9 @@ import re
 import pandas as pd
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.studies.findings import what_it_found
 from moonboot_lib.simulation.studies.presets import PRESETS, beside_the_paper
-from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.simulation.studies.runner import run_cells
+from moonboot_lib.simulation.studies.tables import what_it_found
 
 
 def test_only_a_point_whose_whole_bar_is_below_the_level_is_short():

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
+from moonboot_lib.simulation.studies.fingerprint import fingerprint
 
 HEAD = "import functools, threading, dataclasses, numba, numpy as np, pandas as pd\n"
 # Each reaches the value SHIFT in the module own_helper.

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.studies.cells.methods import estimates_on_parts, number_of_parts
+from moonboot_lib.simulation.studies.methods import estimates_on_parts, number_of_parts
 
 MEAN = mb.CATALOGUE["mean"]
 

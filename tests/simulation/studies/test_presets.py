@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.studies.cells.curve_cell import WAYS
-from moonboot_lib.simulation.studies.findings import what_it_found
+from moonboot_lib.simulation.studies.cells import WAYS
 from moonboot_lib.simulation.studies.presets import PRESETS, beside_the_paper
-from moonboot_lib.simulation.studies.running.runner import run_cells
+from moonboot_lib.simulation.studies.runner import run_cells
+from moonboot_lib.simulation.studies.tables import what_it_found
 
 REFERENCE = Path(__file__).parents[2] / "reference" / "simulations.json"
 PAPER = json.loads(REFERENCE.read_text(encoding="utf-8"))

@@ -8,7 +8,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib._support.processes import local_executor
-from moonboot_lib.simulation.studies.running import runner
+from moonboot_lib.simulation.studies import runner
 
 CASES = ["max", "xi", mb.Case("normal", lambda x: x.mean(), true_value=0)]
 STUDY = mb.Study(CASES, [20, 30], ["default", "bickel"], n_datasets=22, n_resamples=20)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.studies.running import store as store_module
+from moonboot_lib.simulation.studies import store as store_module
 from tests.command_line import moonboot
 
 OPTIONS = {"cases": ["mean"], "sizes": [20, 30, 40], "n_datasets": 6, "n_resamples": 20}

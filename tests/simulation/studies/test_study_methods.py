@@ -5,7 +5,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib.simulation import STUDY_METHODS
-from moonboot_lib.simulation.studies.cells.methods import Answer, get_method
+from moonboot_lib.simulation.studies.methods import Answer, get_method
 
 DESIGN_MODELS = ["clusters", "series", "strata"]
 

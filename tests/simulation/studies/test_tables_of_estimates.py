@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import moonboot_lib as mb
-from moonboot_lib.simulation.studies.cells.coverage import Outcome
-from moonboot_lib.simulation.studies.cells.methods import Answer
+from moonboot_lib.simulation.studies.cells import Outcome
+from moonboot_lib.simulation.studies.methods import Answer
 
 
 def test_least_squares_and_quantiles_reach_the_true_coefficients():

@@ -7,8 +7,8 @@ import pytest
 import moonboot_lib as mb
 from moonboot_lib._support.processes import local_executor
 from moonboot_lib.selection import terms
+from moonboot_lib.simulation.studies import runner
 from moonboot_lib.simulation.studies.presets import PRESETS, Effort
-from moonboot_lib.simulation.studies.running import runner
 from moonboot_lib.ui.lab import design, run
 from moonboot_lib.ui.shell.links import to_parameters
 from tests.ui.pages import CODE_NAMES, everything_shown, text_of

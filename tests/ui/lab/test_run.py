@@ -4,8 +4,8 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib._support.processes import local_executor
-from moonboot_lib.simulation.studies.cells.cell import OutOfTimeError
-from moonboot_lib.simulation.studies.running import runner
+from moonboot_lib.simulation.studies import runner
+from moonboot_lib.simulation.studies.cells import OutOfTimeError
 from moonboot_lib.ui.lab.run import Run
 from moonboot_lib.ui.work.cap import CAP_VARIABLE
 

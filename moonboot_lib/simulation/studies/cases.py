@@ -22,7 +22,7 @@ from moonboot_lib.simulation.models.model import (
     check_columns,
     get_model,
 )
-from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
+from moonboot_lib.simulation.studies.fingerprint import fingerprint
 from moonboot_lib.statistics import Statistic, StatisticLike, get_statistic
 
 
@@ -59,41 +59,20 @@ class Case:
     statistic: Statistic
     true_value: float
     true_rate: float | None
-    is_table: bool = False
+    is_table: bool
 
     def __init__(
         self, model: ModelLike, statistic: StatisticLike, *, true_value: float | None = None
     ) -> None:
         model = get_model(model)
-        if terms.kind_of(statistic):
-            whole = _whole_table(model, str(statistic), true_value)
-            vars(self).update(
-                model=model,
-                statistic=whole,
-                true_value=math.nan,
-                true_rate=whole.rate,
-                is_table=True,
-            )
-            return
-        statistic = get_statistic(statistic)
-        if statistic.for_sample is not None and not statistic.is_python:
-            raise InputError(
-                f"{statistic.opening_phrase} gives a table that no model knows the truth of."
-            )
-        check_columns(model, statistic)
-        if true_value is None and (true_value := model.true_value(statistic)) is None:
-            raise InputError(
-                f"{statistic.opening_phrase} has no true value, or none that moonboot knows, in "
-                f"the model {model.expression}, so no interval can be checked against it. Choose "
-                "another model, or give the true value yourself."
-            )
-        if not (isinstance(true_value, numbers.Real) and math.isfinite(true_value)):
-            raise InputError(f"The true value must be a finite number, not {true_value!r}.")
+        if is_table := terms.kind_of(statistic) is not None:
+            entry = _whole_table(model, str(statistic), true_value)
+            value, rate = math.nan, entry.rate
+        else:
+            entry = get_statistic(statistic)
+            value, rate = _true_value(model, entry, true_value), model.true_rate(entry)
         vars(self).update(
-            model=model,
-            statistic=statistic,
-            true_value=float(true_value),
-            true_rate=model.true_rate(statistic),
+            model=model, statistic=entry, true_value=value, true_rate=rate, is_table=is_table
         )
 
     @property
@@ -131,6 +110,23 @@ class Case:
         name = int.from_bytes(hashlib.sha256(self._exact_model.expression.encode()).digest()[:4])
         rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(name, n, index)))
         return model.draw(n, rng), int(rng.integers(2**53))
+
+
+def _true_value(model: Model, statistic: Statistic, given: float | None) -> float:
+    if statistic.for_sample is not None and not statistic.is_python:
+        raise InputError(
+            f"{statistic.opening_phrase} gives a table that no model knows the truth of."
+        )
+    check_columns(model, statistic)
+    if (value := model.true_value(statistic) if given is None else given) is None:
+        raise InputError(
+            f"{statistic.opening_phrase} has no true value, or none that moonboot knows, in "
+            f"the model {model.expression}, so no interval can be checked against it. Choose "
+            "another model, or give the true value yourself."
+        )
+    if not (isinstance(value, numbers.Real) and math.isfinite(value)):
+        raise InputError(f"The true value must be a finite number, not {value!r}.")
+    return float(value)
 
 
 def _whole_table(model: Model, text: str, true_value: float | None) -> Statistic:

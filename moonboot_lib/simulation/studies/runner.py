@@ -2,7 +2,6 @@
 
 import math
 import pickle
-import time
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, field
@@ -10,19 +9,61 @@ from itertools import islice
 from statistics import median_low
 from typing import Any
 
+import pandas as pd
+
+from moonboot_lib._support.lazy import lazy
 from moonboot_lib._support.processes import abandon, local_executor
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Execution
-from moonboot_lib.simulation.studies.cells.cell import Cell, Summary, at_most
-from moonboot_lib.simulation.studies.running.cluster import WorkerWatch
-from moonboot_lib.simulation.studies.running.snapshot import Snapshot
-from moonboot_lib.simulation.studies.running.store import CellStore
+from moonboot_lib.simulation.studies.cells import Cell, Summary
+from moonboot_lib.simulation.studies.cluster import WorkerWatch
+from moonboot_lib.simulation.studies.store import CellStore
+from moonboot_lib.simulation.studies.tables import as_table, curve_rows
 
 _TASK_SECONDS = 0.15
 _HEARTBEAT_SECONDS = 0.5
 _WORKERS_OF_AN_UNKNOWN_EXECUTOR = 64
 
-_Batch = tuple[list[Any], float]
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """The state of a study at one moment. Its tables are only built when they are read."""
+
+    cells: tuple[Cell, ...]
+    _states: tuple[Summary | tuple[Any, ...], ...]
+    """For each cell, its summary if it is finished, and otherwise its records so far."""
+    share_done: float
+    """Of the data sets. Larger ones come last, so this runs ahead of the time."""
+    seconds_left: float
+    """A projection from the cells that have begun; too low until all have."""
+
+    @property
+    def cells_done(self) -> int:
+        return sum(isinstance(state, dict) for state in self._states)
+
+    @property
+    def all_have_begun(self) -> bool:
+        return all(self._states)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.cells_done == len(self.cells)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each cell that has begun; `datasets` says how far it is."""
+        return pd.concat(self.tables.values(), ignore_index=True) if self.tables else pd.DataFrame()
+
+    @lazy
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The same rows, by the kind of cell."""
+        rows: dict[str, list[Summary]] = {}
+        for cell, state in zip(self.cells, self._states, strict=True):
+            if state:
+                summary = state if isinstance(state, dict) else cell.summarise(state)
+                own = curve_rows(cell.identity(), summary) if cell.kind == "curve" else [summary]
+                rows.setdefault(cell.kind, []).extend(own)
+        return {kind: as_table(kind, each) for kind, each in rows.items()}
 
 
 @dataclass(eq=False)
@@ -42,19 +83,19 @@ class _Work:
             start = indices.stop
             yield indices
 
-    def add(self, indices: range, records: list[Any], seconds_each: float) -> None:
+    def add(self, indices: range, records: list[Any], seconds: list[float]) -> None:
         self.records.update(zip(indices, records, strict=True))
-        self.seconds_each = seconds_each
+        self.seconds_each = median_low(seconds)
         # No task is a large part of its cell, or the last one would leave other workers idle.
         longest = -(-self.cell.n_datasets // 20)
-        self.task_length = max(min(int(_TASK_SECONDS / max(seconds_each, 1e-6)), longest), 1)
+        self.task_length = max(min(int(_TASK_SECONDS / max(self.seconds_each, 1e-6)), longest), 1)
         if len(self.records) == self.cell.n_datasets:
             self.summary = self.cell.summarise([self.records[i] for i in sorted(self.records)])
             self.records = {}
 
     @property
-    def seconds_left(self) -> float:
-        return 0 if self.summary else (self.cell.n_datasets - len(self.records)) * self.seconds_each
+    def datasets_done(self) -> int:
+        return self.cell.n_datasets if self.summary else len(self.records)
 
 
 def run_cells(
@@ -76,20 +117,20 @@ def run_cells(
     works = [_Work(cell, store.get(cell) if store else None) for cell in cells]
     yield _snapshot(works, count)
     tasks, pool = _schedule(works), executor or local_executor(count)
-    running: dict[Future[_Batch], tuple[_Work, range]] = {}
+    running: dict[Future[Any], tuple[_Work, range]] = {}
     watch = WorkerWatch(pool)
     repeated: set[tuple[_Work, range]] = set()
     try:
         while any(work.summary is None for work in works):
             while len(running) < in_flight and (task := next(tasks, None)):
-                running[pool.submit(_measure, task[0].cell, task[1], longest_task)] = task
+                running[pool.submit(task[0].cell.timed_records, task[1], longest_task)] = task
             finished = wait(running, _HEARTBEAT_SECONDS, FIRST_COMPLETED).done
             watch.check(is_working=bool(finished))
             for future in finished:
                 work, indices = task = running.pop(future)
                 if watch.may_be_lost(future) and task not in repeated:
                     repeated.add(task)  # a fault of the task itself comes again, and is raised
-                    running[pool.submit(_measure, work.cell, indices, longest_task)] = task
+                    running[pool.submit(work.cell.timed_records, indices, longest_task)] = task
                     continue
                 work.add(indices, *future.result())
                 if store and work.summary is not None:
@@ -114,19 +155,12 @@ def _schedule(works: Sequence[_Work]) -> Iterator[tuple[_Work, range]]:
             yield from islice(first_tasks, 1)
 
 
-def _measure(cell: Cell, indices: range, longest: float) -> _Batch:
-    records, seconds = [], []
-    with at_most(longest):
-        for index in indices:
-            start = time.perf_counter()
-            records.append(cell.measure(index))
-            seconds.append(time.perf_counter() - start)
-    return records, median_low(seconds)
-
-
 def _snapshot(works: Sequence[_Work], workers: int) -> Snapshot:
+    cells = tuple(work.cell for work in works)
+    seconds = ((work.cell.n_datasets - work.datasets_done) * work.seconds_each for work in works)
     return Snapshot(
-        tuple(work.cell for work in works),
+        cells,
         tuple(work.summary or tuple(work.records.values()) for work in works),
-        sum(work.seconds_left for work in works) / workers,
+        share_done=sum(work.datasets_done for work in works) / sum(c.n_datasets for c in cells),
+        seconds_left=sum(seconds) / workers,
     )

@@ -3,11 +3,12 @@
 import math
 import threading
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.analysis import solve
@@ -18,8 +19,8 @@ from moonboot_lib.methods.size_rules import SIZE_RULES, SizeRule
 from moonboot_lib.problem import Problem
 from moonboot_lib.result import Result
 from moonboot_lib.settings import OPTIONS, ROWS, TABLE, Settings, changed
-from moonboot_lib.simulation.studies.cells.cases import Case
-from moonboot_lib.simulation.studies.cells.fingerprint import fingerprint
+from moonboot_lib.simulation.studies.cases import Case
+from moonboot_lib.simulation.studies.fingerprint import fingerprint
 from moonboot_lib.statistics import Statistic, as_unknown
 from moonboot_lib.warning import AnalysisWarning
 
@@ -35,12 +36,15 @@ _warning_filters = threading.Lock()  # they are global, and `catch_warnings` is 
 
 
 class Answer(NamedTuple):
-    low: float
-    high: float
-    m: float
+    """An interval, or why there is none."""
+
+    low: float = math.nan
+    high: float = math.nan
+    m: float = math.nan
     beta: float = math.nan
     warnings: tuple[str, ...] = ()
     """The codes of the doubts and questions. A note is no warning that an interval may fail."""
+    refusal: str = ""
 
     @classmethod
     def of(cls, result: Result, of_its_table: Iterable[AnalysisWarning] = ()) -> "Answer":
@@ -49,27 +53,29 @@ class Answer(NamedTuple):
         return cls(*result.confidence_interval, result.m, result.beta, codes)
 
 
+def _as_analyze(problem: Problem) -> Answer:
+    return Answer.of(solve(problem))
+
+
 @dataclass(frozen=True)
 class Method:
-    """`analyze` with some options."""
+    """`analyze` with some options, unless it has an `answer` of its own."""
 
     name: str
     label: str
     explanation: str
     options: tuple[tuple[str, Any], ...] = ()
-    follows_design: ClassVar[bool] = True
+    follows_design: bool = True
     """Whether it is told of a model's clusters, strata, weights or order in time."""
-    is_a_setting: ClassVar[bool] = True
+    is_a_setting: bool = True
     """Whether `analyze` gives its interval from the statistic's name and these settings."""
+    answer: Callable[[Problem], Answer] = _as_analyze
 
     def settings(self, case: Case, n: int) -> Settings:
         return Settings(case.statistic, **dict(self.options))
 
     def design(self, case: Case, n: int) -> dict[str, Any]:
         return case.model.design_of(n) if self.follows_design else {}
-
-    def answer(self, problem: Problem) -> Answer:
-        return Answer.of(solve(problem))
 
     @property
     def suits_tables(self) -> bool:
@@ -81,17 +87,7 @@ class Method:
         return {"method": self.name, "options": options}
 
 
-class _AsIndependentRows(Method):
-    follows_design = False
-
-
-class _Rival(_AsIndependentRows):
-    is_a_setting = False
-
-
 class _UnknownRate(Method):
-    is_a_setting = False
-
     def settings(self, case: Case, n: int) -> Settings:
         statistic = case.statistic
         if not statistic.is_python:  # only a Python function is tried for being a share
@@ -112,48 +108,42 @@ class _AsInThePaper(Method):
         return Settings(case.statistic, tau=case.true_rate, m=m, interval="basic", correction=False)
 
 
-class _Ordinary(_Rival):
-    def answer(self, problem: Problem) -> Answer:
-        return Answer(*ordinary_bootstrap(problem).confidence_interval, problem.n)
+def _ordinary(problem: Problem) -> Answer:
+    return Answer(*ordinary_bootstrap(problem).confidence_interval, problem.n)
 
 
-class _SciPyBCa(_Rival):
-    def answer(self, problem: Problem) -> Answer:
-        from scipy.stats import bootstrap  # slow to import
+def _scipys_bca(problem: Problem) -> Answer:
+    statistic, columns, settings = problem.statistic, problem.sample.columns, problem.settings
+    kernel = statistic.kernel(*columns) if statistic.kernel else None
 
-        statistic, columns, settings = problem.statistic, problem.sample.columns, problem.settings
-        kernel = statistic.kernel(*columns) if statistic.kernel else None
+    def of_rows(drawn: Floats, axis: int) -> Floats:
+        # SciPy resamples row numbers, so that the compiled kernels speed up its jackknife.
+        rows = np.ascontiguousarray(drawn.reshape(-1, drawn.shape[axis]), dtype=np.int32)
+        if kernel is None:
+            return statistic.function(*columns.take(rows, axis=1)).reshape(drawn.shape[:-1])
+        return kernel(rows, np.array(rows.shape[1:])).reshape(drawn.shape[:-1])
 
-        def of_rows(drawn: Floats, axis: int) -> Floats:
-            # SciPy resamples row numbers, so that the compiled kernels speed up its jackknife.
-            rows = np.ascontiguousarray(drawn.reshape(-1, drawn.shape[axis]), dtype=np.int32)
-            if kernel is None:
-                return statistic.function(*columns.take(rows, axis=1)).reshape(drawn.shape[:-1])
-            return kernel(rows, np.array(rows.shape[1:])).reshape(drawn.shape[:-1])
-
-        with _warning_filters, warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # counted below, as a refusal
-            low, high = bootstrap(
-                (np.arange(problem.n),),
-                of_rows,
-                n_resamples=settings.n_resamples,
-                batch=max(_VALUES_PER_BATCH // problem.n, 1),
-                confidence_level=settings.confidence_level,
-                method="BCa",
-                rng=settings.seed,
-            ).confidence_interval
-        if not (math.isfinite(low) and math.isfinite(high)):
-            raise InputError("SciPy's BCa interval is undefined on these data.")
-        return Answer(float(low), float(high), problem.n)
+    with _warning_filters, warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # counted below, as a refusal
+        low, high = scipy.stats.bootstrap(
+            (np.arange(problem.n),),
+            of_rows,
+            n_resamples=settings.n_resamples,
+            batch=max(_VALUES_PER_BATCH // problem.n, 1),
+            confidence_level=settings.confidence_level,
+            method="BCa",
+            rng=settings.seed,
+        ).confidence_interval
+    if not (math.isfinite(low) and math.isfinite(high)):
+        raise InputError("SciPy's BCa interval is undefined on these data.")
+    return Answer(float(low), float(high), problem.n)
 
 
-class _HulC(_Rival):
+def _hulc(problem: Problem) -> Answer:
     """Algorithm 1 of Kuchibhotla, Balakrishnan and Wasserman (2024), JRSS B 86."""
-
-    def answer(self, problem: Problem) -> Answer:
-        level, seed = problem.settings.confidence_level, problem.settings.seed
-        found = estimates_on_parts(problem.sample.columns, problem.statistic, level, seed)
-        return Answer(float(found.min()), float(found.max()), problem.sample.n / len(found))
+    level, seed = problem.settings.confidence_level, problem.settings.seed
+    found = estimates_on_parts(problem.sample.columns, problem.statistic, level, seed)
+    return Answer(float(found.min()), float(found.max()), problem.sample.n / len(found))
 
 
 def number_of_parts(level: float, rng: np.random.Generator) -> int:
@@ -178,7 +168,6 @@ def estimates_on_parts(columns: Floats, statistic: Statistic, level: float, seed
     return estimates
 
 
-_AS_ROWS = "It takes rows as independent, and of equal weight."
 _PAPER = "with the true rate, the basic interval and no correction, as in the paper."
 
 
@@ -189,6 +178,11 @@ def _with_rule(rule: SizeRule) -> Method:
     return Method(rule.name, f"{rule.author}'s interval", explanation, (("m", rule.name),))
 
 
+def _rival(name: str, label: str, answer: Callable[[Problem], Answer], explanation: str) -> Method:
+    explanation += " It takes rows as independent, and of equal weight."
+    return Method(name, label, explanation, follows_design=False, is_a_setting=False, answer=answer)
+
+
 STUDY_METHODS = {
     method.name: method
     for method in (
@@ -197,15 +191,17 @@ STUDY_METHODS = {
             "moonboot's default",
             "What you get with no setting but the statistic, and how the rows were collected.",
         ),
-        _AsIndependentRows(
+        Method(
             "independent_rows",
             "default, as independent rows",
             "The default, but ignoring the model's clusters, strata, weights or order in time.",
+            follows_design=False,
         ),
         _UnknownRate(
             "unknown_rate",
             "default, rate unknown",
             "The statistic treated as your own function would be: its rate is found from the data.",
+            is_a_setting=False,
         ),
         Method(
             "studentized",
@@ -218,19 +214,24 @@ STUDY_METHODS = {
         _AsInThePaper("fixed_1/3", "m = n^(1/3)", f"A fixed m, {_PAPER}", exponent=1 / 3),
         _AsInThePaper("fixed_1/2", "m = n^(1/2)", f"A fixed m, {_PAPER}", exponent=1 / 2),
         _AsInThePaper("fixed_3/4", "m = n^(3/4)", f"A fixed m, {_PAPER}", exponent=3 / 4),
-        _Ordinary(
+        _rival(
             "ordinary",
             "ordinary bootstrap",
-            f"n rows with replacement; the basic interval. {_AS_ROWS}",
+            _ordinary,
+            "n rows with replacement; the basic interval.",
         ),
-        _SciPyBCa(
-            "bca", "SciPy's BCa", f"scipy.stats.bootstrap with its default method. Slow. {_AS_ROWS}"
+        _rival(
+            "bca",
+            "SciPy's BCa",
+            _scipys_bca,
+            "scipy.stats.bootstrap with its default method. Slow.",
         ),
-        _HulC(
+        _rival(
             "hulc",
             "HulC",
+            _hulc,
             "The range of the estimates on a few separate parts of the data: five or six for 95%. "
-            f"It needs a statistic that errs to both sides equally often. {_AS_ROWS}",
+            "It needs a statistic that errs to both sides equally often.",
         ),
     )
 }

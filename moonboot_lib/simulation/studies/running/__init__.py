@@ -1,1 +1,0 @@
-"""Working through a study's cells on processes or a cluster, and keeping them."""
