@@ -22,10 +22,10 @@ def smoothed(ends: Floats, h_ci: int) -> Floats:
     return np.array([ends[max(i - h_ci, 0) : i + h_ci + 1].mean(0) for i in range(len(ends))])
 
 
-def ends_by_size(search: SizeSearch) -> tuple[Sizes, Floats]:
+def ends_by_size(search: SizeSearch, sizes: Sizes | None = None) -> tuple[Sizes, Floats]:
     """The sizes at which the statistic is mostly defined, and a (low, high) row for each."""
     resampler, settings, n = search.resampler, search.settings, search.n
-    sizes = politis_sizes(n, search.min_m)
+    sizes = politis_sizes(n, search.min_m) if sizes is None else sizes
     table = resampler.table(sizes, RULE.label).reshape(-1, resampler.count)
     usable = is_usable(table)
     search.require(int(usable.sum()), 2 * settings.h_sigma + 1, RULE.author, "a smaller window")
