@@ -12,6 +12,7 @@ import pandas as pd
 from moonboot_lib._support import checks
 from moonboot_lib._support.console import for_console
 from moonboot_lib._support.formatting import percent, printed
+from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import ConfidenceInterval
 from moonboot_lib.sampling.cells import label_text
@@ -190,6 +191,31 @@ class Estimates:
         return row if is_one and key.output is None and not others else None
 
     @property
+    def first(self) -> "Result":
+        return next(iter(self.results.values()))
+
+    @property
+    def kind(self) -> str:
+        """Of its comparisons, if it has any."""
+        return next((pair.kind for pair in self.contrasts.values()), "")
+
+    @property
+    def has_outputs(self) -> bool:
+        return any(key.output is not None for key in self.results)
+
+    def in_words(self, key: Key) -> Key:
+        """For a reader, who knows the output "youden" as "Youden's J"."""
+        return key._replace(output=self._output_words.get(key.output) or key.output)
+
+    @lazy
+    def _output_words(self) -> dict[str | None, str]:
+        rows = self.results.items()
+        return {key.output: getattr(row.statistic, "output_words", "") for key, row in rows}
+
+    def names_of(self, keys: Iterable[Key], among: Iterable[Key]) -> str:
+        return names_of(list(map(self.in_words, keys)), map(self.in_words, among))
+
+    @property
     def is_simultaneous(self) -> bool:
         return self.question.is_simultaneous and len(self.answers) > 1
 
@@ -217,7 +243,7 @@ class Estimates:
         is_alone = keys[0].group is None or keys[0].against is not None
         if len(keys) == len(among) and (len(keys) > 1 or is_alone):
             return finding
-        return replace(finding, message=f"{names_of(keys, among)}: {finding.message}")
+        return replace(finding, message=f"{self.names_of(keys, among)}: {finding.message}")
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each answer. One that was refused has only its reason, in `refused`."""

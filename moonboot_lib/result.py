@@ -15,13 +15,9 @@ from moonboot_lib.checks.rate import rate_verdict
 from moonboot_lib.checks.size import check_size
 from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimate, Estimates, Key
-from moonboot_lib.methods.intervals import (
-    INTERVAL_TYPES,
-    ConfidenceInterval,
-    Replicates,
-    interval_types_for,
-)
+from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval_types_for
 from moonboot_lib.methods.intervals.recipe import Recipe
+from moonboot_lib.methods.intervals.replicates import ConfidenceInterval, IntervalType, Replicates
 from moonboot_lib.methods.rate_fit import Rate
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_choice import SizeChoice
@@ -119,10 +115,10 @@ class Result(Estimate):
     family: float = 1.0
 
     def __repr__(self) -> str:
-        how = f"{INTERVAL_TYPES[self.interval].label} interval"
-        if INTERVAL_TYPES[self.interval].uses_subsamples:
+        how = f"{self.interval_type.label} interval"
+        if self.interval_type.uses_subsamples:
             how += f", drawing {self.units.subsample}"
-            how += f", β = {two_decimals(self.beta)}" * INTERVAL_TYPES[self.interval].uses_rate
+            how += f", β = {two_decimals(self.beta)}" * self.interval_type.uses_rate
         what = name_with_columns(self.statistic, self.column_names)
         return self.summary(what, f"From {self.n:,} rows; {how}.")
 
@@ -146,6 +142,10 @@ class Result(Estimate):
         'subsample size m'
         """
         return figure_of(self, kind)
+
+    @property
+    def interval_type(self) -> IntervalType:
+        return INTERVAL_TYPES[self.interval]
 
     @property
     def plan(self) -> Plan:

@@ -368,9 +368,9 @@ class Best:
 
 def best_of(table: Estimates, *, highest: bool) -> Best:
     rows = {key.group: row for key, row in table.results.items()}
-    if reason := next(iter(rows.values())).statistic.not_comparable:
+    if reason := table.first.statistic.not_comparable:
         raise InputError(reason)
-    if len(rows) < 2 or any(key.output is not None for key in table.results):
+    if len(rows) < 2 or table.has_outputs:
         raise InputError("The best group can be found among two or more, each with one number.")
     sign, level, count = 1 if highest else -1, table.settings.confidence_level, len(rows)
     ranked = sorted(rows, key=lambda label: -sign * rows[label].estimate)
