@@ -4,31 +4,25 @@ Each single row keeps a known distribution, so the true values are those of inde
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
+import scipy
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.simulation.models import truth
-from moonboot_lib.simulation.models.family import (
-    Collection,
-    Family,
-    Labels,
-    ModelParameter,
-)
-from moonboot_lib.simulation.models.laws import (
-    Law,
-    garch_law,
-    garch_variances,
-    queue_law,
-    scipy_distribution,
-    two_humps_law,
-)
+from moonboot_lib.simulation.models import laws, truth
+from moonboot_lib.simulation.models.family import Collection, Family, Labels, ModelParameter
+from moonboot_lib.simulation.models.laws import Law
 
 GROUPS = 20
 _SD_OF_LOG_INCOME = 0.6
+
+
+def _alike_within(rng: np.random.Generator, labels: Labels, alike: float) -> Floats:
+    """Standard normal values, with this correlation among those of one label."""
+    shared: Floats = rng.standard_normal(labels[-1])[labels - 1]
+    return math.sqrt(alike) * shared + math.sqrt(1 - alike) * rng.standard_normal(len(labels))
 
 
 def _clusters(n: int, alike: float, size: float, *_: float) -> Labels:
@@ -37,23 +31,15 @@ def _clusters(n: int, alike: float, size: float, *_: float) -> Labels:
     return np.searchsorted(sizes.cumsum(), np.arange(n), side="right") + 1
 
 
-def _draw_clusters(rng: np.random.Generator, n: int, alike: float, size: float) -> Floats:
-    labels = _clusters(n, alike, size)
-    shared: Floats = rng.standard_normal(labels[-1])[labels - 1]
-    return math.sqrt(alike) * shared + math.sqrt(1 - alike) * rng.standard_normal(n)
-
-
 def _draw_series(rng: np.random.Generator, n: int, memory: float) -> Floats:
-    from scipy.signal import lfilter  # slow to import
-
     shocks = rng.standard_normal(n)
     shocks[1:] *= math.sqrt(1 - memory**2)  # the first row starts with the full variance
-    return np.asarray(lfilter([1], [1, -memory], shocks))
+    return np.asarray(scipy.signal.lfilter([1], [1, -memory], shocks))
 
 
 def _draw_garch(rng: np.random.Generator, n: int, reaction: float, memory: float) -> Floats:
     """The first variance is drawn from those of a long series, so no rows need be thrown away."""
-    variances, shares = garch_variances(reaction, memory)
+    variances, shares = laws.garch_variances(reaction, memory)
     first, shocks = rng.choice(variances, p=shares), rng.standard_normal(n)
     base, growths = 1 - reaction - memory, reaction * shocks[:-1] ** 2 + memory
     path = accumulate(growths.tolist(), lambda last, growth: base + growth * last, initial=first)
@@ -70,10 +56,6 @@ def _draw_queue(rng: np.random.Generator, n: int, load: float) -> Floats:
 def _strata(n: int, distance: float, share: float) -> Labels:
     """The second stratum gets its share to the nearest row."""
     return np.where(np.random.default_rng(n).permutation(n) < round(share * n), 2, 1)
-
-
-def _draw_strata(rng: np.random.Generator, n: int, distance: float, share: float) -> Floats:
-    return rng.normal(np.where(_strata(n, distance, share) == 2, distance, 0.0))
 
 
 def _groups(n: int, *_: float) -> Labels:
@@ -101,37 +83,19 @@ def _draw_survey(
     rng: np.random.Generator, n: int, share: float, alike: float, size: float
 ) -> Floats:
     """A score that is higher in the richer strata ranks the people. Their incomes are lognormal."""
-    from scipy.special import ndtr, ndtri  # slow to import
-
-    areas, lead = _areas(n, share, alike, size), 1.5
-    shared = rng.standard_normal(areas[-1])[areas - 1]
-    score = math.sqrt(alike) * shared + math.sqrt(1 - alike) * rng.standard_normal(n)
+    score, lead = _alike_within(rng, _areas(n, share, alike, size), alike), 1.5
     score += lead * (_survey_strata(n, share, alike, size) > 2)
-    rank = (1 - share) * ndtr(score) + share * ndtr(score - lead)
-    return np.asarray(np.exp(_SD_OF_LOG_INCOME * ndtri(rank)))
-
-
-def _normal(
-    label: str, parameters: tuple[ModelParameter, ...], draw: Callable[..., Floats], how: Collection
-) -> Family:
-    return Family(
-        label, parameters, draw, lambda *_: Law(scipy_distribution("norm")), collection=(how,)
-    )
+    rank = (1 - share) * scipy.special.ndtr(score) + share * scipy.special.ndtr(score - lead)
+    return np.asarray(np.exp(_SD_OF_LOG_INCOME * scipy.special.ndtri(rank)))
 
 
 def _skewed(normal: Family) -> Family:
     """The same ranks, with exponential values."""
-
-    def draw(rng: np.random.Generator, n: int, *values: float) -> Floats:
-        from scipy.special import log_ndtr  # slow to import
-
-        return np.asarray(-log_ndtr(-normal.draw(rng, n, *values)))
-
     return replace(
         normal,
         label=f"{normal.label}, skewed",
-        draw=draw,
-        law=lambda *_: Law(scipy_distribution("expon"), end_rates=(1.0, None)),
+        draw=lambda *arguments: -scipy.special.log_ndtr(-normal.draw(*arguments)),
+        law=lambda *_: Law(scipy.stats.expon(), end_rates=(1.0, None)),
     )
 
 
@@ -149,24 +113,27 @@ def _paired(normal: Family) -> Family:
         draw=draw,
         law=None,
         truths=lambda *values: truth.of_bivariate_normal(values[-1]),
+        column_names=("x", "y"),
     )
 
 
 _IN_TIME = Collection("time", "time", lambda n, *_: np.arange(1, n + 1))
-_CLUSTERS = _normal(
+_CLUSTERS = Family(
     "clusters",
     (
         ModelParameter("alike", "Correlation within a cluster", 0.4, 0, 0.99),
         ModelParameter("size", "Mean rows in a cluster", 6, 1, 1000),
     ),
-    _draw_clusters,
-    Collection("cluster", "cluster", _clusters),
+    lambda rng, n, alike, size: _alike_within(rng, _clusters(n, alike, size), alike),
+    lambda *_: Law(scipy.stats.norm()),
+    collection=(Collection("cluster", "cluster", _clusters),),
 )
-_SERIES = _normal(
+_SERIES = Family(
     "time series, AR(1)",
     (ModelParameter("memory", "Correlation of neighbouring rows", 0.5, -0.99, 0.99),),
     _draw_series,
-    _IN_TIME,
+    lambda *_: Law(scipy.stats.norm()),
+    collection=(_IN_TIME,),
 )
 
 DESIGN_FAMILIES = {
@@ -183,14 +150,14 @@ DESIGN_FAMILIES = {
             ModelParameter("memory", "Memory of the variance", 0.85, 0, 0.98),
         ),
         _draw_garch,
-        garch_law,
+        laws.garch_law,
         collection=(_IN_TIME,),
     ),
     "queue": Family(
         "waits in a queue",
         (ModelParameter("load", "Share of the time that the server is busy", 0.8, 0.05, 0.99),),
         _draw_queue,
-        queue_law,
+        laws.queue_law,
         collection=(_IN_TIME,),
     ),
     "survey": Family(
@@ -201,7 +168,7 @@ DESIGN_FAMILIES = {
             ModelParameter("size", "Rows in a cluster", 5, 1, 1000),
         ),
         _draw_survey,
-        lambda *_: Law(scipy_distribution("lognorm", _SD_OF_LOG_INCOME)),
+        lambda *_: Law(scipy.stats.lognorm(_SD_OF_LOG_INCOME)),
         collection=(
             Collection("strata", "stratum", _survey_strata),
             Collection("cluster", "area", _areas),
@@ -212,7 +179,7 @@ DESIGN_FAMILIES = {
         "twenty groups of equal size",
         (ModelParameter("lead", "Lead of the first group's mean", 0, 0, 10),),
         lambda rng, n, lead: rng.normal(lead * (_groups(n) == 1)),
-        lambda lead: two_humps_law(lead, 1 / GROUPS),
+        lambda lead: laws.two_humps_law(lead, 1 / GROUPS),
         collection=(Collection("strata", "group", _groups),),
     ),
     "strata": Family(
@@ -221,8 +188,8 @@ DESIGN_FAMILIES = {
             ModelParameter("distance", "Distance between the strata's means", 2, 0, 10),
             ModelParameter("share", "Share in the second stratum", 0.3, 0.05, 0.95),
         ),
-        _draw_strata,
-        two_humps_law,
+        lambda rng, n, distance, share: rng.normal(distance * (_strata(n, distance, share) == 2)),
+        laws.two_humps_law,
         collection=(Collection("strata", "stratum", _strata),),
     ),
 }

@@ -52,5 +52,5 @@ class Family:
 
     The table's outcome is the last column, and its terms are all the others.
     """
-    column_names: tuple[str, ...] = ("x", "y")
+    column_names: tuple[str, ...] = ("x",)
     collection: tuple[Collection, ...] = ()

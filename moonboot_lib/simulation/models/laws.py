@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from importlib import import_module
 from typing import Any
 
 import numpy as np
+import scipy  # it loads each slow part only when that is used
 from numpy.typing import ArrayLike
 
 from moonboot_lib._support.arrays import Floats
@@ -30,11 +30,6 @@ class Law:
     """Of a distribution that is continuous above 0."""
 
 
-def scipy_distribution(name: str, *shape: float) -> Any:
-    # scipy.stats takes a second to import, and drawing does not need it.
-    return getattr(import_module("scipy.stats"), name)(*shape)
-
-
 def two_humps_law(distance: float, share: float) -> Law:
     return Law(_TwoHumps(distance, share))
 
@@ -43,10 +38,8 @@ class _TwoHumps:
     """SciPy's `Mixture` does the work, but names its methods differently."""
 
     def __init__(self, distance: float, share: float) -> None:
-        from scipy import stats  # slow to import
-
-        humps = [stats.Normal(mu=centre, sigma=1.0) for centre in (0.0, distance)]
-        mixture = stats.Mixture(humps, weights=[1 - share, share])
+        humps = [scipy.stats.Normal(mu=centre, sigma=1.0) for centre in (0.0, distance)]
+        mixture = scipy.stats.Mixture(humps, weights=[1 - share, share])
         self.pdf, self.cdf = mixture.pdf, mixture.cdf
         self.mean, self.var = mixture.mean, mixture.variance
         self._quantile = mixture.icdf
@@ -94,14 +87,12 @@ class _Waits:
 
 def garch_law(reaction: float, memory: float) -> Law:
     """Moments exist below the order κ at which (reaction · z² + memory)^(κ/2) has the mean 1."""
-    from scipy.optimize import brentq  # slow to import
-
     growth = reaction * _SHOCKS**2 + memory
 
     def excess(order: float) -> float:
         return float(_SHOCK_SHARES @ growth ** (order / 2) - 1)
 
-    index = brentq(excess, 2, 50) if excess(50) > 0 else math.inf
+    index = scipy.optimize.brentq(excess, 2, 50) if excess(50) > 0 else math.inf
     return Law(_NormalsOfManyWidths(*garch_variances(reaction, memory)), tail_index=index)
 
 
@@ -154,9 +145,7 @@ class _NormalsOfManyWidths:
         return np.asarray(heights @ (self._shares / self._sds) / math.sqrt(2 * math.pi))
 
     def cdf(self, x: ArrayLike) -> Floats:
-        from scipy.special import ndtr  # slow to import
-
-        return np.asarray(ndtr(np.divide.outer(x, self._sds)) @ self._shares)
+        return np.asarray(scipy.special.ndtr(np.divide.outer(x, self._sds)) @ self._shares)
 
     def ppf(self, p: ArrayLike) -> Floats:
         from scipy.optimize.elementwise import find_root  # slow to import
@@ -164,10 +153,6 @@ class _NormalsOfManyWidths:
         shares = np.asarray(p, dtype=float)
         tail = np.minimum(shares, 1 - shares)
         bracket = -40 * self._sds[-1], 1.0
-
-        def gap(x: Any, share: Any) -> Any:
-            return self.cdf(x) - share
-
-        found = find_root(gap, bracket, args=(tail,))
+        found = find_root(lambda x, share: self.cdf(x) - share, bracket, args=(tail,))
         size = np.select([tail == 0, tail == 0.5], [np.inf, 0.0], -found.x)
         return np.asarray(np.copysign(size, shares - 0.5))

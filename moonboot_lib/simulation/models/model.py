@@ -58,7 +58,24 @@ class Model:
     digits: int | None = None
 
     def __post_init__(self) -> None:
-        _check_parameters(self)
+        for each in self.parameters:
+            if not each.low <= each.value <= each.high:
+                raise InputError(
+                    f"In the model {self.name}, {each.name} must lie from {each.low:g} to "
+                    f"{each.high:g}, not {each.value:g}."
+                )
+        values = {each.name: each.value for each in self.parameters}
+        if "low" in values and values["low"] >= values["high"]:
+            raise InputError(
+                f"In the model {self.name}, the lower end must be below the upper end."
+            )
+        if "mode" in values and not values["low"] <= values["mode"] <= values["high"]:
+            raise InputError(f"In the model {self.name}, the peak must lie between the two ends.")
+        if "reaction" in values and round(values["reaction"] + values["memory"], 12) > 0.995:
+            raise InputError(
+                f"In the model {self.name}, reaction and memory may add up to 0.995 at most, so "
+                "that the series has a variance."
+            )
         if self.digits is not None and self.digits not in range(1, MOST_DIGITS + 1):
             raise InputError(
                 f"digits must be a whole number from 1 to {MOST_DIGITS}, not {self.digits}."
@@ -66,11 +83,11 @@ class Model:
 
     @property
     def columns(self) -> int:
-        return 1 if FAMILIES[self.name].law else len(FAMILIES[self.name].column_names)
+        return len(self.column_names)
 
     @property
     def column_names(self) -> tuple[str, ...]:
-        return FAMILIES[self.name].column_names[: self.columns]
+        return FAMILIES[self.name].column_names
 
     @property
     def design(self) -> dict[str, str]:
@@ -78,8 +95,7 @@ class Model:
 
     def design_of(self, n: int) -> dict[str, Labels | Floats]:
         """`design` for the rows of `draw`: with the labels in place of their column's name."""
-        parts = FAMILIES[self.name].collection
-        return {how.setting: how.labels(n, *self._values) for how in parts}
+        return {how.setting: how.labels(n, *self._values) for how in FAMILIES[self.name].collection}
 
     @property
     def label(self) -> str:
@@ -237,25 +253,6 @@ def _as_number(name: str, value: object) -> float:
     return float(value)
 
 
-def _check_parameters(model: Model) -> None:
-    for each in model.parameters:
-        if not each.low <= each.value <= each.high:
-            raise InputError(
-                f"In the model {model.name}, {each.name} must lie from {each.low:g} to "
-                f"{each.high:g}, not {each.value:g}."
-            )
-    values = {each.name: each.value for each in model.parameters}
-    if "low" in values and values["low"] >= values["high"]:
-        raise InputError(f"In the model {model.name}, the lower end must be below the upper end.")
-    if "mode" in values and not values["low"] <= values["mode"] <= values["high"]:
-        raise InputError(f"In the model {model.name}, the peak must lie between the two ends.")
-    if "reaction" in values and round(values["reaction"] + values["memory"], 12) > 0.995:
-        raise InputError(
-            f"In the model {model.name}, reaction and memory may add up to 0.995 at most, so that "
-            "the series has a variance."
-        )
-
-
 def _round_significant(data: Floats, digits: int) -> Floats:
     magnitude = np.floor(np.log10(np.clip(np.abs(data), 1e-280, None)))
     # Whole powers of ten are exact and their inverses are not, so scale by those only.
@@ -309,16 +306,13 @@ class PaperCase(NamedTuple):
 
 
 PAPER_CASES = {
-    case.statistic: case
-    for case in (
-        PaperCase(MODELS["power"], "mean", 0.5),
-        PaperCase(MODELS["uniform"], "max", 1.0),
-        PaperCase(MODELS["normal"], "shorth", 1 / 3),
-        PaperCase(MODELS["linear"], "xi", 0.5),
-        PaperCase(MODELS["power"], "first_value", 0.0),
-        # The paper does not give λ; for large n the coverage does not depend on it.
-        PaperCase(MODELS["poisson"], "sum_minus_squares", -0.5),
-    )
+    "mean": PaperCase(MODELS["power"], "mean", 0.5),
+    "max": PaperCase(MODELS["uniform"], "max", 1.0),
+    "shorth": PaperCase(MODELS["normal"], "shorth", 1 / 3),
+    "xi": PaperCase(MODELS["linear"], "xi", 0.5),
+    "first_value": PaperCase(MODELS["power"], "first_value", 0.0),
+    # The paper does not give λ; for large n the coverage does not depend on it.
+    "sum_minus_squares": PaperCase(MODELS["poisson"], "sum_minus_squares", -0.5),
 }
 
 

@@ -1,6 +1,6 @@
 """The rate from a model, by Monte Carlo, as Dalitz and Lögler (2025) advise."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -68,17 +68,13 @@ def rate_from_model(
     seed, execution, rows_done = seed_from(rng), Execution(progress=progress), 0
     for n, values in zip(sizes, table, strict=True):
         generator = np.random.default_rng([seed, n])
-        for batch in _batches(values, n):
+        length = max(_ROWS_PER_BATCH // n, 1)
+        for batch in np.split(values, range(length, len(values), length)):
             batch[:] = _estimates(model, statistic, len(batch), n, generator)
             rows_done += len(batch) * n
             execution.report("Simulating from the model", rows_done / sum(sizes) / len(values))
     fit = fit_rate([float(n) for n in sizes], table, method)
     return replace(fit, standard_error=_standard_error(sizes, table, method))
-
-
-def _batches(values: Floats, n: int) -> Iterator[Floats]:
-    length = max(_ROWS_PER_BATCH // n, 1)
-    return (values[start : start + length] for start in range(0, len(values), length))
 
 
 def _estimates(

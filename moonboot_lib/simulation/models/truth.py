@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.simulation.models.laws import Law
 
 
-@dataclass(frozen=True)
-class Truth:
+class Truth(NamedTuple):
     """What a statistic estimates and its β; each None where there is none."""
 
     value: float | None = None
@@ -58,8 +57,6 @@ def _quantile(law: Law, p: Floats) -> Any:
 
 def _mean_between(law: Law, lower: float, upper: float) -> float:
     """The mean of the part of the distribution between two shares."""
-    from scipy.integrate import tanhsinh  # slow to import
-
     quantile = law.distribution.ppf
     if law.is_poisson:
         counts = np.arange(max(quantile(lower), 0), quantile(upper) + 1)
@@ -71,11 +68,9 @@ def _mean_between(law: Law, lower: float, upper: float) -> float:
     # Measured from the middle and in units of the spread, symmetry gives an exact answer.
     first, middle, third = quantile(np.linspace(lower, upper, 5)[1:4])
     spread = third - first
-
-    def standardised(p: Any) -> Any:
-        return (_quantile(law, p) - middle) / spread
-
-    area = tanhsinh(standardised, lower, upper, atol=1e-11).integral
+    area = scipy.integrate.tanhsinh(
+        lambda p: (_quantile(law, p) - middle) / spread, lower, upper, atol=1e-11
+    ).integral
     return float(middle + spread * round(float(area), 10) / (upper - lower))
 
 
@@ -105,25 +100,19 @@ def _top_share(law: Law, share: float) -> Truth:
 
 def _gini(law: Law) -> Truth:
     """One less the mean of the smaller of two values, as a share of the mean."""
-    from scipy.integrate import tanhsinh  # slow to import
-
     if not _is_an_amount(law):
         return Truth()
     distribution = law.distribution
-
-    def as_the_smaller(p: Any) -> Any:
-        return 2 * (1 - p) * _quantile(law, p)
-
     if law.is_poisson:
         smaller = np.sum(distribution.sf(np.arange(distribution.isf(1e-12) + 1)) ** 2)
     else:
-        smaller = tanhsinh(as_the_smaller, law.share_at_zero, 1).integral
+        smaller = scipy.integrate.tanhsinh(
+            lambda p: 2 * (1 - p) * _quantile(law, p), law.share_at_zero, 1
+        ).integral
     return _average(1 - smaller / distribution.mean(), law.tail_index)
 
 
 def _shorth(law: Law) -> Truth:
-    from scipy.optimize import brentq  # slow to import
-
     distribution = law.distribution
     if law.share_at_zero:  # and a density that only falls above it
         return _from_quantiles(law, _mean_between(law, 0, 0.5))
@@ -144,14 +133,14 @@ def _shorth(law: Law) -> Truth:
     best = int(shortest[0])
     if best in (0, len(starts) - 1):  # held at an end of the data, the window cannot wander
         return Truth(_mean_between(law, starts[best], starts[best] + 0.5), 0.5)
-    start = round(brentq(density_gap, starts[best - 1] + 1e-12, starts[best + 1] - 1e-12), 10)
+    start = round(
+        scipy.optimize.brentq(density_gap, starts[best - 1] + 1e-12, starts[best + 1] - 1e-12), 10
+    )
     return Truth(_mean_between(law, start, start + 0.5), 1 / 3)
 
 
 def _mode(law: Law) -> Truth:
     """The one highest peak, unless that is an end of the distribution."""
-    from scipy.optimize import minimize_scalar  # slow to import
-
     if law.is_poisson or law.share_at_zero:
         return Truth()
 
@@ -164,7 +153,9 @@ def _mode(law: Law) -> Truth:
     if np.ptp(highest) > 1 or highest[0] == 0 or highest[-1] == len(shares) - 1:
         return Truth()
     around = shares[highest[0] - 1], shares[highest[-1] + 1]
-    peak = minimize_scalar(lambda share: -density(share), bounds=around, options={"xatol": 1e-9})
+    peak = scipy.optimize.minimize_scalar(
+        lambda share: -density(share), bounds=around, options={"xatol": 1e-9}
+    )
     return Truth(law.distribution.ppf(round(float(peak.x), 6)), law.mode_rate)
 
 
@@ -205,14 +196,17 @@ def of_bivariate_normal(correlation: float) -> dict[str, Truth]:
 
 def of_curve(shape: Callable[[Floats], Floats], noise: float) -> dict[str, Truth]:
     """By quadrature, for x uniform on (−1, 1) and y = shape(x) + normal noise."""
-    from scipy.special import ndtr  # slow to import
-
-    x, weights = _uniform_nodes()
+    panels, (nodes, weights) = 250, np.polynomial.legendre.leggauss(8)  # Gauss-Legendre in each
+    middles = (2 * np.arange(panels) + 1) / panels - 1
+    x, weights = (
+        (middles[:, None] + nodes / panels).ravel(),
+        np.tile(weights, panels) / (2 * panels),
+    )
     centres = shape(x)
     step = noise / 2  # an even grid is exact to rounding for integrands as smooth as these
     y = np.arange(centres.min() - 9 * noise, centres.max() + 9 * noise, step)
     z = (y - centres[:, None]) / noise
-    below_given_x = ndtr(z)
+    below_given_x = scipy.special.ndtr(z)
     mass_given_x = np.exp(-z * z / 2) * step / (noise * math.sqrt(2 * math.pi))
     below, mass = weights @ below_given_x, weights @ mass_given_x
     variance_y = weights @ (centres - weights @ centres) ** 2 + noise**2
@@ -224,10 +218,3 @@ def of_curve(shape: Callable[[Floats], Floats], noise: float) -> dict[str, Truth
     }
     # Rounding makes an exact zero of what symmetry says is zero.
     return {name: Truth(round(float(value), 10) + 0.0, 0.5) for name, value in values.items()}
-
-
-def _uniform_nodes(panels: int = 250) -> tuple[Floats, Floats]:
-    """Gauss-Legendre nodes on (−1, 1), with weights that sum to 1."""
-    nodes, weights = np.polynomial.legendre.leggauss(8)
-    middles = (2 * np.arange(panels) + 1) / panels - 1
-    return (middles[:, None] + nodes / panels).ravel(), np.tile(weights, panels) / (2 * panels)

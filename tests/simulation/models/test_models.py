@@ -11,7 +11,6 @@ from scipy import special, stats
 
 from moonboot_lib import InputError
 from moonboot_lib.simulation import MODELS, PAPER_CASES, Model, get_model
-from moonboot_lib.simulation.models.role_families import ROLE_FAMILIES
 from moonboot_lib.statistics import CATALOGUE, as_unknown
 
 REFERENCE = Path(__file__).parents[2] / "reference" / "r_moonboot.json"
@@ -52,7 +51,8 @@ def test_statistics_of_large_samples_reach_the_true_values(name):
         values = statistic.function(*np.moveaxis(data, -1, 0))
         assert abs(values.mean() - truth) <= 5 * stats.sem(values) + 1e-3, statistic.name
         checked += 1
-    assert checked >= (1 if name in ROLE_FAMILIES else 3)
+    has_roles = model.column_names not in (("x",), ("x", "y"))
+    assert checked >= (1 if has_roles else 3)
 
 
 @pytest.mark.parametrize(
