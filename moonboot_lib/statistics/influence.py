@@ -9,9 +9,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib.statistics.kernels.evaluators import BatchFunction
 
 Linearised = Callable[[Rows, Sizes], tuple[Floats, Floats]]
 """Drawn row numbers (replicates, rows), and how many of each replicate's count -> the statistic
@@ -33,7 +35,7 @@ class Influence:
     quantile: float | None = None
     """p, if the statistic is that quantile, or the mean beyond it: only those rows count."""
 
-    def on_subsamples(self, function: Callable[..., Floats], *columns: Floats) -> Linearised:
+    def on_subsamples(self, function: BatchFunction, *columns: Floats) -> Linearised:
         """`function` is the statistic's definition."""
         if self.kernel is not None:
             return self.kernel(*columns)
@@ -41,7 +43,7 @@ class Influence:
 
 
 def _plainly(
-    function: Callable[..., Floats],
+    function: BatchFunction,
     influence: Callable[..., Floats],
     columns: tuple[Floats, ...],
     rows: Rows,
@@ -75,3 +77,33 @@ def _errors(values: Floats, counts: Sizes) -> Floats:
             squares += (own[i] * scale) ** 2
         out[replicate] = np.sqrt(squares / (m * (m - 1.0))) / scale
     return out
+
+
+# What influence values are written with. A sample lies along the last axis.
+
+
+def offsets(x: Floats) -> Floats:
+    """From the first value. Sums of these keep the digits of 1e9 ± 1e-3, and a constant exact."""
+    return x - x[..., :1]
+
+
+def average(x: Floats, weights: Floats | None = None) -> Floats:
+    """It keeps the last axis, with length 1."""
+    if weights is None:
+        return np.asarray(x.mean(axis=-1, keepdims=True))
+    return ratio(np.einsum("...i,...i", x, weights), weights.sum(axis=-1))[..., np.newaxis]
+
+
+def centred(x: Floats, weights: Floats | None = None) -> Floats:
+    shifted = offsets(x)
+    return shifted - average(shifted, weights)
+
+
+def ratio(numerator: Floats, denominator: Floats) -> Floats:
+    return np.asarray(numerator / np.where(denominator > 0, denominator, np.nan))
+
+
+def within_classes(x: Floats, is_yes: Floats | NDArray[np.bool_]) -> Floats:
+    """Each value of one sample less the mean of its class."""
+    yes = is_yes == 1
+    return np.asarray(x - np.where(yes, x[yes].mean(), x[~yes].mean()))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from scipy.linalg import solve_triangular
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
+from moonboot_lib.statistics.kernels.evaluators import Evaluator, looping, on_samples
 from moonboot_lib.statistics.kernels.linear_fits import least_squares, quantile_fits
-from moonboot_lib.statistics.statistic import Evaluator
 
 Columns = Sequence[Floats] | Floats
 """The outcome, and then a column for each term."""
@@ -20,7 +21,6 @@ _ROWS_AT_ONCE = 2**14
 _COLLINEAR = 1e-7  # of a predictor's spread, left by those before it; R's lm takes the same
 _ROUNDING = 1e-11  # of the outcome's spread
 _JITTER = 1e-9
-_UNWEIGHTED = np.ones((1, 0))
 
 
 class Predictor(NamedTuple):
@@ -54,13 +54,14 @@ class LinearFit:
 
     def predicted(self, columns: Columns, coefficients: Floats | None = None) -> Floats:
         first, *slopes = self.coefficients if coefficients is None else coefficients
-        total = np.full(len(columns[0]), first)
+        total = np.full(columns[0].shape, first)
         by_code: dict[int, Floats] = {}  # one pass for all of a column's labels
+        codes = 2 + max(each.code or 0 for each in self.predictors)  # the last: any label beyond
         for (_, column, code), slope in zip(self.predictors, slopes, strict=True):
             if code is None:
                 total += slope * columns[column]
             else:
-                by_code.setdefault(column, np.zeros(self._codes))[code] = slope
+                by_code.setdefault(column, np.zeros(codes))[code] = slope
         for column, effects in by_code.items():
             total += effects.take(columns[column].astype(np.intp), mode="clip")
         return total
@@ -73,7 +74,7 @@ class LinearFit:
         """How much one coefficient of least squares moves with each row's outcome, times n."""
         return self.predicted(columns, self._back @ self._back[place])
 
-    def influence(self, place: int, columns: Columns) -> Floats:
+    def influence(self, place: int, *columns: Floats) -> Floats:
         """What each row adds to one coefficient's error. For a quantile, up to a factor."""
         residuals = self.residuals(columns)
         scores = residuals if self.p is None else (self.p - (residuals < 0)) * (residuals != 0)
@@ -84,17 +85,15 @@ class LinearFit:
         for rows, block in _blocks(self.predictors, self.centres, columns):
             table[rows, :-1] = np.einsum("ji,jk->ik", block, self.whitening)
         table[:, -1] = self.residuals(columns)
-        given = _UNWEIGHTED if weights is None else np.array([weights], dtype=float)
-        back = self._back
+        given, back = np.array([] if weights is None else weights, dtype=float), self._back
         noise = _ROUNDING * self.spread * np.linalg.norm(back, axis=1)
+        if self.p is None:
+            changes_of = looping(least_squares, table, given, back)
+        else:
+            changes_of = looping(quantile_fits, table, given, back, self.p, _JITTER * self.spread)
 
         def evaluate(rows: Rows, sizes: Sizes) -> Floats:
-            sizes = sizes.reshape(-1, sizes.shape[-1])
-            if self.p is None:
-                changes = least_squares(table, given, back, rows, sizes)
-            else:
-                jitter = _JITTER * self.spread
-                changes = quantile_fits(table, given, back, self.p, jitter, rows, sizes)
+            changes = changes_of(rows, sizes)
             # With tied rows many fits are the same, and rounding must not tell them apart.
             values = self.coefficients + np.where(np.abs(changes) <= noise, 0.0, changes)
             values = np.where(np.abs(values) <= noise, 0.0, values)
@@ -104,22 +103,11 @@ class LinearFit:
 
     def __call__(self, *columns: Floats) -> Floats:
         """Columns shaped (samples, rows) -> coefficients shaped (samples, coefficients)."""
-        return self._on_samples(columns, None)
+        return on_samples(self.kernel, *columns)
 
     def weighted(self, *columns: Floats) -> Floats:
         """The same, with the weights as a last column."""
-        return self._on_samples(columns[:-1], columns[-1].ravel())
-
-    def _on_samples(self, columns: Sequence[Floats], weights: Floats | None) -> Floats:
-        *leading, length = columns[0].shape
-        rows = np.arange(columns[0].size, dtype=np.int32).reshape(-1, length)
-        evaluate = self.kernel(*(column.ravel() for column in columns), weights=weights)
-        return evaluate(rows, np.array([length])).reshape(*leading, -1)
-
-    @lazy
-    def _codes(self) -> int:
-        """One more than are fitted, to stand for any label beyond them."""
-        return 2 + max(predictor.code or 0 for predictor in self.predictors)
+        return on_samples(partial(self.kernel, weights=columns[-1].ravel()), *columns[:-1])
 
     @lazy
     def _back(self) -> Floats:
@@ -150,7 +138,7 @@ def fit(
         np.array([middle, *np.zeros(len(predictors))]),
         float(np.median(distances)) if len(distances) else 0.0,
     )
-    return replace(start, coefficients=start._on_samples(list(columns), weights))
+    return replace(start, coefficients=on_samples(partial(start.kernel, weights=weights), *columns))
 
 
 def _blocks(

@@ -1,4 +1,4 @@
-"""From whatever a user names as the statistic to a `Statistic`."""
+"""From whatever a user names as the statistic to a `Statistic`, and back to words."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from typing import Any
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import ALIASES, CATALOGUE
-from moonboot_lib.statistics.formula import RESERVED_NAMES, from_formula, suggestion
+from moonboot_lib.statistics.formula import RESERVED_NAMES, Formula, from_formula, suggestion
 from moonboot_lib.statistics.python_function import from_function
 from moonboot_lib.statistics.statistic import Statistic
 
@@ -39,3 +39,22 @@ def get_statistic(statistic: StatisticLike) -> Statistic:
             f"Choose from: {', '.join(CATALOGUE)}; or write a formula such as mean(x) / sd(x)."
         )
     return from_formula(statistic)
+
+
+def name_with_columns(statistic: Statistic, names: tuple[str, ...]) -> str:
+    """Such as "the mean of height" or "Chatterjee's ξ of y against x"."""
+    if "~" in statistic.name and not isinstance(statistic.function, Formula):  # a model
+        return statistic.phrase
+    if isinstance(formula := statistic.function, Formula):
+        letters = {x: name or names["xy".index(x)] for x, name in formula.letters.items()}
+        meanings = [f"{x} = {name}" for x, name in letters.items() if x != name]
+        return f"{statistic.label} for {' and '.join(meanings)}" if meanings else statistic.label
+    if len(roles := statistic.roles) == 2 and not statistic.is_python:
+        parts = (f"{role.label.lower()}: {name}" for role, name in zip(roles, names, strict=True))
+        return f"{statistic.phrase} ({'; '.join(parts)})"
+    if statistic.columns == 2 and not statistic.is_python:
+        return f"{statistic.phrase} of {names[1]} against {names[0]}"
+    columns = " and ".join(names) if len(names) <= 3 else f"{len(names):,} columns"
+    if statistic.is_python and statistic.label.isidentifier():  # a function's name is no noun
+        return f"{statistic.label}({', '.join(names) if len(names) <= 3 else columns})"
+    return f"{statistic.phrase} of {columns}"

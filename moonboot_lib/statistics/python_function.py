@@ -1,10 +1,11 @@
 """A user's Python function as a statistic."""
 
 import inspect
+import numbers
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from itertools import zip_longest
 from typing import Any, Literal
 
@@ -14,13 +15,19 @@ from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.statistics.returned_values import as_number, main_part, named_values, one_number
 from moonboot_lib.statistics.statistic import Role, Statistic
+from moonboot_lib.statistics.weighted import Weighted
 
 MOST_OUTPUTS = 200
 WEIGHTS = "weights"
 """The parameter in which a function takes the rows' weights."""
 _BY_POSITION = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+_NAMES_SHOWN = 4
+_A_VALUE_FOR_EACH_ROW = 24  # more than a model usually has parameters
+_FOR_A_TABLE = (
+    " For an interval for each value, give the function by itself, outside any formula (in Python, "
+    "to analyze_each)."
+)
 _is_strict: ContextVar[bool] = ContextVar("is_strict", default=False)
 
 
@@ -45,7 +52,7 @@ def with_caller(statistic: Statistic, **changes: Any) -> Statistic:
     return replace(
         statistic,
         function=caller,
-        weighted=replace(caller, weights="last") if caller.weights else None,
+        weighted=Weighted(replace(caller, weights="last")) if caller.weights else None,
         columns=len(roles) or None,
         roles=roles,
     )
@@ -121,7 +128,7 @@ class Caller:
         """What it calls its values on the data, which are shaped (columns, rows)."""
         (sample,) = self._samples(tuple(columns[:, np.newaxis]))
         with np.errstate(all="ignore"):
-            return tuple(named_values(self._returned(sample)))
+            return tuple(_named_values(self._returned(sample)))
 
     def _batch(self, columns: tuple[Floats, ...]) -> list[np.ndarray]:
         """Always copies: a function that sorts in place must not spoil the smaller subsamples."""
@@ -144,7 +151,7 @@ class Caller:
         """All values at once, or None if the function does not mean by `axis` what NumPy does."""
         expected = self._value(next(self._samples(tuple(column[:1] for column in columns))))
         try:
-            values = np.asarray(main_part(self.function(*self._batch(columns), axis=1)), float)
+            values = np.asarray(_main_part(self.function(*self._batch(columns), axis=1)), float)
         except Exception:  # one sample at a time finds those on which it works
             return None
         agrees = values.shape == (len(columns[0]),) and np.isclose(
@@ -156,8 +163,8 @@ class Caller:
         try:
             value = self._returned(sample)
             if self.outputs:
-                return self._each_output(named_values(value))
-            return value if isinstance(value, float) else one_number(value, self.name)
+                return self._each_output(_named_values(value))
+            return value if isinstance(value, float) else _one_number(value, self.name)
         except InputError:
             if _is_strict.get():
                 raise
@@ -172,7 +179,7 @@ class Caller:
         values = [np.nan] * len(self.outputs)
         for place, name in enumerate(self.outputs):
             with suppress(InputError):  # one that is no number does not spoil the others
-                values[place] = as_number(named.get(name), self.name)
+                values[place] = _as_number(named.get(name), self.name)
         return values
 
     def _returned(self, sample: tuple[Floats, ...]) -> Any:
@@ -196,3 +203,56 @@ def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]
         return inspect.signature(function).parameters
     except (TypeError, ValueError):  # some built-ins have no signature
         return {}
+
+
+def _main_part(value: Any) -> Any:
+    """Of one of SciPy's test results, the statistic without its p-value."""
+    return getattr(value, "statistic", value) if not isinstance(value, pd.Series) else value
+
+
+def _named_values(value: Any) -> dict[str, Any]:
+    """Values that have no names are numbered from 0. A p-value estimates nothing."""
+    value = _main_part(value)
+    if isinstance(value, pd.DataFrame):
+        value = {f"{row}, {name}": cell for name in value for row, cell in value[name].items()}
+    elif is_dataclass(value):
+        value = {each.name: getattr(value, each.name) for each in fields(value)}
+    elif hasattr(value, "_asdict"):
+        value = {name: item for name, item in value._asdict().items() if name != "pvalue"}
+    if not isinstance(value, Mapping | pd.Series):
+        value = dict(enumerate(np.asarray(value, dtype=object).ravel()))
+    named = {str(name): item for name, item in value.items()}
+    return named if len(named) == len(value) else _named_values([item for _, item in value.items()])
+
+
+def _one_number(value: Any, function_name: str) -> float:
+    named = _named_values(value)
+    if len(named) > _A_VALUE_FOR_EACH_ROW:
+        raise InputError(
+            f"The statistic {function_name} returned {len(named):,} values; it must return one "
+            "number. Several columns arrive as one array, unless the function requires an argument "
+            "for each, as in lambda x, y: np.corrcoef(x, y)[0, 1]." + _FOR_A_TABLE
+        )
+    if len(named) != 1:
+        names = ", ".join(list(named)[:_NAMES_SHOWN]) + ", …" * (len(named) > _NAMES_SHOWN)
+        listed = "" if "0" in named or not named else f" ({names})"
+        raise InputError(
+            f"The statistic {function_name} returned {len(named):,} values{listed}; it must return "
+            "one number here." + _FOR_A_TABLE
+        )
+    (only,) = named.values()
+    return _as_number(only, function_name)
+
+
+def _as_number(value: Any, function_name: str) -> float:
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = np.nan if np.ma.is_masked(value) else value.item()
+    if not isinstance(value, numbers.Real | np.bool_):
+        raise InputError(
+            f"The statistic {function_name} returned {type(value).__name__}; it must return one "
+            "real number."
+        )
+    try:
+        return float(value)
+    except OverflowError:  # a Python integer has no upper limit
+        return np.inf

@@ -6,39 +6,25 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib.statistics.exact import Count, OrderStatistic
+from moonboot_lib._support.arrays import Floats
+from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.influence import Influence
+from moonboot_lib.statistics.kernels.evaluators import (
+    BatchFunction,
+    Evaluator,
+    Kernel,
+    OneOutput,
+    plainly,
+)
+from moonboot_lib.statistics.weighted import Weighted
 from moonboot_lib.warning import AnalysisWarning
 
 if TYPE_CHECKING:
     from moonboot_lib.sampling.sample import Sample
+    from moonboot_lib.statistics.exact import Count, OrderStatistic
 
 Check = Callable[[Any], Iterable[AnalysisWarning]]
 """From the `Evidence` about an interval to what is found in it."""
-
-BatchFunction = Callable[..., Floats]
-"""One array per column, each shaped (samples, rows) -> one value per sample, NaN if undefined."""
-
-Evaluator = Callable[[Rows, Sizes], Floats]
-"""Drawn row numbers (replicates, largest size), rising sizes -> values (replicates, sizes).
-
-Where whole clusters are drawn, the sizes are shaped (replicates, sizes), and may be as small as 1.
-"""
-
-Kernel = Callable[..., Evaluator]
-"""One array per column of the data -> an evaluator for subsamples of that data."""
-
-
-@dataclass(frozen=True)
-class OneOutput:
-    """A function or an evaluator with an axis for outputs, of which only one is wanted."""
-
-    of_all: Callable[..., Floats]
-    place: int
-
-    def __call__(self, *arguments: Any) -> Floats:
-        return self.of_all(*arguments)[..., self.place]
 
 
 def _kernel_of_one(kernel: Kernel, place: int, *columns: Floats) -> Evaluator:
@@ -114,7 +100,7 @@ class Statistic:
     """What to use instead, if a few far rows sway this one."""
     influence: Influence | None = None
     """What each row adds to the error. It takes the place of `moment` and `residuals`."""
-    weighted: BatchFunction | None = None
+    weighted: Weighted | None = None
     """The same with the rows' weights as one more array, if it has a weighted form."""
     date_unit: str | None = None
     """NumPy's "D" or "s" if its values are days since 1970, to be shown as dates to that unit."""
@@ -134,11 +120,13 @@ class Statistic:
     checks_m: bool = True
     """Whether more subsamples are drawn to check the rate, and m."""
     for_sample: Callable[["Sample"], "Statistic"] | None = None
-    """Gives the statistic to use once the rows are known. It may refuse them."""
+    """Gives the statistic to use once the rows are known. It may refuse them. See `needs_rows`."""
     outputs: tuple["Statistic", ...] = ()
     """If there are several: `function` and `kernel` then have a last axis for them."""
     output_name: str = ""
     """What it is called among the outputs of another."""
+    output_words: str = ""
+    """How sentences call the output, if not by that name."""
     refusal: str = ""
     """Why these rows cannot give this output, if they cannot."""
     table_checks: tuple[Callable[..., Iterable[AnalysisWarning]], ...] = ()
@@ -148,6 +136,10 @@ class Statistic:
     not_comparable: str = ""
     """Why two of its estimates cannot be compared, if they cannot."""
 
+    def evaluator(self, *columns: Floats) -> Evaluator:
+        """For subsamples of these data."""
+        return self.kernel(*columns) if self.kernel else plainly(self.function, *columns)
+
     def output(self, place: int, name: str, **traits: Any) -> "Statistic":
         """One of several outputs, as a statistic that also stands by itself."""
         own: dict[str, Any] = {
@@ -155,7 +147,7 @@ class Statistic:
             "label": f"{self.label}[{name}]",
             "function": OneOutput(self.function, place),
             "kernel": self.kernel and partial(_kernel_of_one, self.kernel, place),
-            "weighted": self.weighted and OneOutput(self.weighted, place),
+            "weighted": self.weighted and Weighted(OneOutput(self.weighted, place)),
             "output_name": name,
             "parameter": None,
             "for_sample": None,
@@ -189,3 +181,24 @@ class Statistic:
         if self.parameter is None:
             return self.name
         return f"{self.name}(x, {self.parameter.value!r})"
+
+
+smooth = partial(Statistic, rate=0.5, interval="skew", ordinary_bootstrap_works=True)
+"""A statistic with a normal limit at the usual rate."""
+
+
+def needs_rows(*_: Floats) -> Floats:
+    """The `function` of a statistic whose outputs are known only from `for_sample`.
+
+    That gives the real function and kernel together with the outputs, so that nothing can compute
+    several values where there is room for one.
+    """
+    raise InputError(
+        "This statistic gives several values, so it cannot stand where one number is needed. Give "
+        "it by itself (in Python, to analyze_each)."
+    )
+
+
+def usual_size(n: int) -> tuple[int, str]:
+    """What a statistic's own `size` starts from."""
+    return math.ceil(round(n ** (2 / 3), 9)), "That is the usual m, n^(2/3) rounded up."

@@ -1,17 +1,16 @@
 """A statistic as it is used on weighted rows, formulas included."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.statistics import CATALOGUE, StatisticLike, get_statistic, weighted
-from moonboot_lib.statistics.formula import Formula
-from moonboot_lib.statistics.formula.parser import SUM
-from moonboot_lib.statistics.formula.totals import depends_on_size
+from moonboot_lib.statistics import CATALOGUE, StatisticLike, get_statistic
+from moonboot_lib.statistics.catalogue.summaries import SUM
+from moonboot_lib.statistics.formula.chain_rule import linearised
+from moonboot_lib.statistics.formula.evaluation import Formula, arguments_of
 from moonboot_lib.statistics.formula.tree import (
     Column,
     Node,
@@ -19,18 +18,18 @@ from moonboot_lib.statistics.formula.tree import (
     RowCount,
     Summary,
     calculate,
+    depends_on_size,
     finite_or_nan,
     outermost,
 )
 from moonboot_lib.statistics.influence import Influence
+from moonboot_lib.statistics.kernels.evaluators import BatchFunction
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
 from moonboot_lib.statistics.python_function import with_weights
-from moonboot_lib.statistics.statistic import BatchFunction, Statistic
-from moonboot_lib.statistics.weighted import WeightedForm, has_influence
+from moonboot_lib.statistics.statistic import Statistic
+from moonboot_lib.statistics.weighted import Weighted
 
-_TOTAL = replace(SUM, weighted=weighted.TOTAL)
 _MOST_ROWS_STUDENTIZED = 30_000  # in a subsample; a thousand of these take a few seconds
-_STEP = 1e-6  # of a numerical derivative, in standard deviations of the influence values
 
 
 def before_binding(statistic: StatisticLike) -> StatisticLike:
@@ -67,7 +66,7 @@ def on_weighted_rows(statistic: Statistic, weights: Floats | None, least_drawn: 
     """
     if weights is None or (plain := statistic.influence) is None:
         return statistic
-    own = statistic.weighted.influence if has_influence(statistic.weighted) else None
+    own = statistic.weighted.influence if statistic.weighted else None
     values = partial(_influence, own, plain, weights)
     is_rough = plain.is_rough or own is None or least_drawn > _MOST_ROWS_STUDENTIZED
     return replace(
@@ -83,88 +82,44 @@ def _influence(
 
 
 def _of_a_formula(statistic: Statistic, tree: Node) -> Statistic:
-    """A sum is the population's total, and n the sum of the weights."""
-    if depends_on_size(tree) and any(isinstance(node, RowCount) for node in tree.walk()):
+    """It becomes an ordinary formula that has the weights as its last column."""
+    if depends_on_size(tree) and tree.has(RowCount):
         raise InputError(
             "With weights, n could be the number of rows or the size of the population, and this "
             "formula depends on which. Write the number in its place."
         )
-
-    def weighted_node(node: Node) -> Node:
-        if isinstance(node, RowCount):
-            return Summary((Operation((Column((), 0),), np.ones_like),), _TOTAL)
-        if not isinstance(node, Summary):
-            return node
-        part = _TOTAL if node.statistic is SUM else with_weighted_form(node.statistic)
-        return replace(node, statistic=part)
-
-    form = _WeightedFormula(tree.mapped(weighted_node))
     # Every listed statistic that can be weighted has the usual rate.
     rate = None if statistic.is_python else 0.5
     exact = None if depends_on_size(tree) else statistic.exact  # a total is no share of the rows
+    tree = tree.mapped(_taking_weights)
+    is_known = all(part.statistic.influence and part.is_on_fixed_values for part in outermost(tree))
+    influence = partial(_chain_rule, tree) if is_known else None
+    form = Weighted(Formula("", tree), partial(_kernel, tree), influence)
     return replace(statistic, weighted=form, rate=rate, exact=exact)
 
 
-@dataclass(frozen=True)
-class _WeightedFormula(WeightedForm):
-    tree: Node
-
-    def __call__(self, *arrays: Floats) -> Floats:
-        return _on_samples(self.tree, *arrays)[..., 0]
-
-    def kernel(self, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
-        def evaluator(node: Summary) -> WeightedEvaluator:
-            arguments = _arguments(node, *columns, rows.weights)
-            if node.is_on_fixed_values and np.isfinite(arguments).all():
-                assert node.statistic.weighted is not None
-                return weighted.evaluator(node.statistic.weighted, rows, *arguments)
-            return weighted.evaluator(_WeightedFormula(node).__call__, rows, *columns)
-
-        parts: dict[Node, WeightedEvaluator] = {n: evaluator(n) for n in outermost(self.tree)}
-        return lambda draws: calculate(self.tree, lambda node: finite_or_nan(parts[node](draws)))
-
-    @property
-    def knows_influence(self) -> bool:
-        parts = outermost(self.tree)
-        return all(has_influence(n.statistic.weighted) and n.is_on_fixed_values for n in parts)
-
-    def influence(self, *arrays: Floats) -> Floats:
-        """By the chain rule."""
-        values: dict[Node, Floats] = {n: _on_samples(n, *arrays) for n in outermost(self.tree)}
-        total = np.zeros(arrays[0].shape)
-        for node in outermost(self.tree):
-            form = node.statistic.weighted
-            assert isinstance(form, WeightedForm)
-            own = form.influence(*_arguments(node, *arrays), arrays[-1])
-            step = _STEP * (own.std(axis=-1, keepdims=True) + np.abs(values[node]))
-            total += own * self._slope(values, node, step)
-        return total
-
-    def _slope(self, values: Mapping[Node, Floats], node: Node, step: Floats) -> Floats:
-        above, below = (
-            calculate(self.tree, {**values, node: values[node] + each}.__getitem__)
-            for each in (step, -step)
-        )
-        return (above - below) / np.where(step > 0, 2 * step, 1)
+def _taking_weights(node: Node) -> Node:
+    if isinstance(node, RowCount):  # the sum of the weights
+        node = Summary((Operation((Column((), 0),), np.ones_like),), SUM)
+    if not isinstance(node, Summary):
+        return node
+    statistic = with_weighted_form(node.statistic)
+    assert statistic.weighted is not None
+    influence = statistic.weighted.influence and Influence(statistic.weighted.influence)
+    statistic = replace(statistic, function=statistic.weighted, influence=influence)
+    return Summary((*node.arguments, Column((), -1)), statistic)
 
 
-def _on_samples(node: Node, *arrays: Floats) -> Floats:
-    """Keeps the axis of rows, with length 1 for what is one number per sample."""
-
-    def value_of(leaf: Node) -> Floats:
-        if isinstance(leaf, Column):
-            return arrays[leaf.index]
-        assert isinstance(leaf, Summary)
-        assert leaf.statistic.weighted is not None
-        arguments = _arguments(leaf, *arrays)
-        with np.errstate(all="ignore"):
-            values = leaf.statistic.weighted(*arguments, arrays[-1])
-        # Sorting would move a NaN to the end, and a median would then pass over it.
-        undefined = np.isnan(arguments).any(axis=(0, -1))
-        return finite_or_nan(np.where(undefined, np.nan, values))[..., np.newaxis]
-
-    return calculate(node, value_of)
+def _chain_rule(tree: Node, *arrays: Floats) -> Floats:
+    return linearised(tree, arrays, {})[1]
 
 
-def _arguments(summary: Summary, *arrays: Floats) -> list[Floats]:
-    return [_on_samples(argument, *arrays) for argument in summary.arguments]
+def _kernel(tree: Node, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
+    def evaluator(node: Summary) -> WeightedEvaluator:
+        arguments = arguments_of(node, (*columns, rows.weights))[:-1]
+        if node.statistic.weighted and node.is_on_fixed_values and np.isfinite(arguments).all():
+            return node.statistic.weighted.evaluator(rows, *arguments)
+        return Weighted(Formula("", node)).evaluator(rows, *columns)
+
+    parts: dict[Node, WeightedEvaluator] = {node: evaluator(node) for node in outermost(tree)}
+    return lambda draws: calculate(tree, lambda node: finite_or_nan(parts[node](draws)))

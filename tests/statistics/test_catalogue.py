@@ -12,6 +12,7 @@ from moonboot_lib import CATALOGUE, analyze, get_model
 from moonboot_lib.examples import load_example
 from moonboot_lib.statistics import as_unknown
 from moonboot_lib.statistics.python_function import from_function
+from tests.statistics.definitions import definition_of
 
 R = json.loads((Path(__file__).parents[1] / "reference" / "r_peers.json").read_text("utf-8"))
 
@@ -21,7 +22,7 @@ def value(name, *columns):
     entry, columns = CATALOGUE[name], [np.array(column, dtype=float) for column in columns]
     n = len(columns[0])
     compiled = entry.kernel(*columns)(np.arange(n, dtype=np.int32)[np.newaxis], np.array([n]))
-    np.testing.assert_allclose(compiled[0, 0], entry.function(*columns))
+    np.testing.assert_allclose(compiled[0, 0], definition_of(entry)(*columns))
     return compiled[0, 0]
 
 

@@ -6,7 +6,8 @@ from scipy import stats
 import moonboot_lib as mb
 from moonboot_lib.methods.intervals import Replicates, interval
 from moonboot_lib.methods.scaling import PowerRate, Scaling
-from moonboot_lib.statistics.catalogue import cutpoint
+from moonboot_lib.statistics.kernels import splits
+from tests.statistics import definitions
 from tests.statistics.test_regression import R, codes, example
 
 
@@ -34,13 +35,13 @@ def test_the_kernel_is_the_definition_and_j_is_kolmogorov_and_smirnovs_distance(
     rng = np.random.default_rng(digits)
     score, is_yes = rng.normal(size=60).round(digits), (rng.random(60) < 0.3) * 1.0
     rows = rng.integers(0, 60, (40, 30), dtype=np.int32)
-    found = cutpoint.kernel(score, is_yes)(rows, np.array([5, 30]))
+    found = splits.at_cutpoint(score, is_yes)(rows, np.array([5, 30]))
     for place, drawn in enumerate((rows[:, :5], rows)):
         np.testing.assert_allclose(
-            found[:, place], cutpoint.definition(score[drawn], is_yes[drawn])
+            found[:, place], definitions.at_cutpoint(score[drawn], is_yes[drawn])
         )
     distance = stats.ks_2samp(score[is_yes == 1], score[is_yes == 0]).statistic
-    assert cutpoint.definition(score, is_yes)[3] == pytest.approx(distance)
+    assert definitions.at_cutpoint(score, is_yes)[3] == pytest.approx(distance)
 
 
 def test_without_flattery_the_interval_is_wilsons():

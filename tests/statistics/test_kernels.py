@@ -10,6 +10,7 @@ from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.sampling.sample import as_sample
 from moonboot_lib.statistics import CATALOGUE, with_parameter
 from moonboot_lib.statistics.kernels.evaluators import plainly
+from tests.statistics.definitions import definition_of
 
 COMPILED = [entry for entry in CATALOGUE.values() if entry.kernel and not entry.for_sample] + [
     with_parameter("quantile", 0.013),
@@ -58,11 +59,13 @@ def assert_kernel_is_the_definition(statistic, data, sizes, replace):
     sample = as_sample(fitted_to(statistic, data))
     resampler = Resampler(sample, statistic, 12, replace, seed=5)
     for m, found in zip(sizes, resampler.table(sizes), strict=True):
-        expected = statistic.function(*sample.columns[:, resampler.rows(m)])
+        drawn = sample.columns[:, resampler.rows(m)]
+        expected = definition_of(statistic)(*drawn)
         spread = np.nanmax(np.abs(expected - expected[0]), initial=0)
         # A relative tolerance alone would pass anything near 1e9.
         tolerance = 1e-9 * spread + 4 * np.spacing(np.nanmax(np.abs(expected), initial=0)) + 1e-13
         np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance)
+        np.testing.assert_allclose(statistic.function(*drawn), expected, rtol=0, atol=tolerance)
 
 
 @pytest.mark.parametrize("replace", [False, True])
@@ -106,7 +109,7 @@ def test_kernel_with_sizes_of_each_replicate_from_one_row_on(statistic, shape):
     sizes = np.cumsum(rng.integers(1, 8, (25, 3)), axis=1)
     sizes[:2] = [[1, 2, 3], [1, 1, 1]]
     rows = rng.integers(0, 40, (25, 30), dtype=np.int32)
-    expected = plainly(statistic.function, *columns)(rows, sizes)
+    expected = plainly(definition_of(statistic), *columns)(rows, sizes)
     for padding in (0, 39):
         rows[np.arange(30) >= sizes[:, -1:]] = padding
         found = statistic.kernel(*columns)(rows, sizes)

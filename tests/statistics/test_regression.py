@@ -8,7 +8,9 @@ import pytest
 from scipy.optimize import linprog
 
 import moonboot_lib as mb
+from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.selection import select
+from moonboot_lib.statistics import as_unknown
 from moonboot_lib.statistics.linear_model import Predictor, fit
 
 ROOT = Path(__file__).parents[2]
@@ -191,8 +193,17 @@ def test_starting_from_the_fit_to_all_rows_gives_the_fit_from_scratch(table, mod
     """At 0.5, a label with an even number of rows has several best fits."""
     sample, statistic = select(table, mb.Settings(model.format("y ~ a + site")))
     drawn = sample.columns[:, np.random.default_rng(0).integers(0, 300, (20, 50))]
-    quickly = statistic.for_sample(sample).function(*drawn)
-    assert quickly == pytest.approx(statistic.function(*drawn), abs=1e-9)
+    fitted = statistic.for_sample(sample).function
+    anew = [fit(fitted.predictors, fitted.p, each).coefficients for each in drawn.swapaxes(0, 1)]
+    assert fitted(*drawn) == pytest.approx(np.array(anew), abs=1e-9)
+
+
+@pytest.mark.parametrize("text", ["regression(y ~ a)", "dea(y ~ a)", "at_cutpoint(y, a > 0)"])
+def test_several_outputs_cannot_be_computed_where_there_is_room_for_one(table, text):
+    sample, statistic = select(table, mb.Settings(text))
+    for each in (statistic, as_unknown(statistic)):
+        with pytest.raises(mb.InputError, match="gives several values"):
+            Resampler(sample, each, 1000, False, seed=1).table([20, 40])
 
 
 @pytest.mark.parametrize("options", [{}, {"weights": "w"}])

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from moonboot_lib.sampling.designs.survey import Survey
-from moonboot_lib.statistics import get_statistic, weighted
+from moonboot_lib.statistics import CATALOGUE, get_statistic, with_parameter
+from moonboot_lib.statistics.weighted import Weighted
 from moonboot_lib.statistics.weighting import with_weighted_form
 
 RNG = np.random.default_rng(0)
@@ -44,12 +45,16 @@ def test_whole_weights_give_the_estimate_of_repeated_rows(text):
 def test_quantiles_and_spreads_are_numpy_s():
     for p in (0.001, 0.25, 0.5, 0.9, 0.999):
         expected = np.quantile(X, p, weights=WEIGHTS, method="inverted_cdf")
-        assert weighted.quantile(p)(X, WEIGHTS) == expected
-    assert weighted.quantile(0.5)(np.array([1.0, 2, 4]), np.array([0.1, 0.2, 0.3])) == 3
+        assert with_parameter("quantile", p).weighted(X, WEIGHTS) == expected
+    assert CATALOGUE["median"].weighted(np.array([1.0, 2, 4]), np.array([0.1, 0.2, 0.3])) == 3
     variance = np.cov(X, aweights=WEIGHTS, ddof=0) * 203 / 202
-    assert weighted.VARIANCE(X, WEIGHTS) == pytest.approx(variance)
-    assert weighted.SD(1e9 + X, 1e40 * WEIGHTS) == pytest.approx(variance**0.5, rel=1e-6)
-    assert weighted.SLOPE(X, Y, WEIGHTS) == pytest.approx(np.polyfit(X, Y, 1, w=WEIGHTS**0.5)[0])
+    assert CATALOGUE["variance"].weighted(X, WEIGHTS) == pytest.approx(variance)
+    assert CATALOGUE["sd"].weighted(1e9 + X, 1e40 * WEIGHTS) == pytest.approx(
+        variance**0.5, rel=1e-6
+    )
+    assert CATALOGUE["slope"].weighted(X, Y, WEIGHTS) == pytest.approx(
+        np.polyfit(X, Y, 1, w=WEIGHTS**0.5)[0]
+    )
 
 
 @pytest.mark.parametrize("text", [*SMOOTH, "sd", "variance"])
@@ -71,7 +76,7 @@ def test_kernels_give_what_the_definitions_give(text, rows_in_a_unit):
     rows = survey.weighted_rows
     for m, with_replacement in ((3, False), (10, False), (40, False), (8, True), (60, True)):
         draws = survey.unit_drawer(with_replacement)(np.arange(20, dtype=np.uint64), m)
-        expected = weighted.evaluator(form.__call__, rows, *columns)(draws)
+        expected = Weighted(form.function).evaluator(rows, *columns)(draws)
         found = form.kernel(rows, *columns)(draws)
         if (
             not with_replacement or "n" not in text

@@ -1,22 +1,11 @@
-"""The built-in statistics. A new one is a file like `slope.py`, and a line in `_ENTRIES`."""
+"""The built-in statistics. A new one stands beside those like it, with a line in `_ENTRIES`."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 from moonboot_lib._support.registry import documented
 from moonboot_lib.errors import InputError
-from moonboot_lib.statistics.catalogue import (
-    auc,
-    change_point,
-    correlations,
-    counterexamples,
-    cutpoint,
-    half_sample_mode,
-    inequality,
-    slope,
-    summaries,
-    weighted_mean,
-)
+from moonboot_lib.statistics.catalogue import inequality, relations, separation, summaries
 from moonboot_lib.statistics.statistic import Statistic
 
 # In the order of their questions, which is how the app lists them.
@@ -24,9 +13,9 @@ _ENTRIES = (
     summaries.MEAN,
     summaries.MEDIAN,
     summaries.trimmed_mean(0.1),
-    weighted_mean.ENTRY,
+    summaries.WEIGHTED_MEAN,
     summaries.SHORTH,
-    half_sample_mode.ENTRY,
+    summaries.HALF_SAMPLE_MODE,
     summaries.SHARE,
     summaries.SD,
     summaries.VARIANCE,
@@ -35,23 +24,26 @@ _ENTRIES = (
     summaries.MAX,
     summaries.MIN,
     summaries.RANGE,
-    *inequality.ENTRIES,
-    correlations.PEARSON,
-    correlations.SPEARMAN,
-    correlations.XI,
-    slope.ENTRY,
-    auc.ENTRY,
-    cutpoint.ENTRY,
-    cutpoint.AT_CUTPOINT,
-    change_point.ENTRY,
-    counterexamples.FIRST_VALUE,
-    counterexamples.SUM_MINUS_SQUARES,
+    inequality.GINI,
+    inequality.top_share(0.1),
+    inequality.tail_mean(0.95),
+    relations.PEARSON,
+    relations.SPEARMAN,
+    relations.XI,
+    relations.SLOPE,
+    separation.AUC,
+    separation.CUTPOINT,
+    separation.AT_CUTPOINT,
+    relations.CHANGE_POINT,
+    summaries.FIRST_VALUE,
+    summaries.SUM_MINUS_SQUARES,
 )
 
 _FAMILIES: dict[str, Callable[[float], Statistic]] = {
     "quantile": summaries.quantile,
     "trimmed_mean": summaries.trimmed_mean,
-    **inequality.FAMILIES,
+    "top_share": inequality.top_share,
+    "tail_mean": inequality.tail_mean,
 }
 
 CATALOGUE: dict[str, Statistic] = documented(

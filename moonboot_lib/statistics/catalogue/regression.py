@@ -11,12 +11,13 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.statistics.catalogue.kinds import RELATION, smooth
+from moonboot_lib.statistics.catalogue.relations import RELATION
 from moonboot_lib.statistics.formula.tokens import as_label, as_name
 from moonboot_lib.statistics.influence import Influence
 from moonboot_lib.statistics.linear_model import LinearFit, Predictor, fit
 from moonboot_lib.statistics.model import Model, ModelKind, Option, Side
-from moonboot_lib.statistics.statistic import Statistic
+from moonboot_lib.statistics.statistic import Statistic, needs_rows, smooth, usual_size
+from moonboot_lib.statistics.weighted import Weighted
 from moonboot_lib.warning import AnalysisWarning
 
 if TYPE_CHECKING:
@@ -46,8 +47,8 @@ def _build(model: Model) -> Statistic:
         model.text,
         f"{opening} of {model.left[0].name} on {on}",
         kind.explanation,
-        partial(_on_each_sample, model, False),
-        weighted=partial(_on_each_sample, model, True),
+        needs_rows,
+        weighted=Weighted(needs_rows),
         columns=1 + len(model.right),
         interval="skew" if p is None else "norm",
         rate_reason="Theory gives the rate β = 0.50 for every coefficient.",
@@ -70,19 +71,6 @@ def _predictors(model: Model) -> Iterator[Predictor]:
             yield Predictor(f"`{term.name}`" if term.name == INTERCEPT else term.name, column)
         for code, label in list(enumerate(term.labels))[1:]:
             yield Predictor(f"{term.name}: {label}", column, code)
-
-
-def _on_each_sample(model: Model, is_weighted: bool, *arrays: Floats) -> Floats:
-    """The definition: a fit from scratch for each sample. `_for_sample` has a faster way."""
-    predictors, p = list(_predictors(model)), _quantile_of(model)
-    fits = np.full((len(arrays[0]), len(predictors) + 1), np.nan)
-    for place, sample in enumerate(zip(*arrays, strict=True)):
-        columns, weights = (sample[:-1], sample[-1]) if is_weighted else (sample, None)
-        try:
-            fits[place] = fit(predictors, p, columns, weights).coefficients
-        except InputError:
-            continue
-    return fits
 
 
 def _for_sample(model: Model, sample: "Sample") -> Statistic:
@@ -108,7 +96,7 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
         _build(model),
         function=fitted,
         kernel=fitted.kernel,
-        weighted=fitted.weighted,
+        weighted=Weighted(fitted.weighted),
         for_sample=None,
         smallest_m=k + 1 if sample.design.n == sample.n else 2,
         size=partial(_given, size),
@@ -121,7 +109,7 @@ def _for_sample(model: Model, sample: "Sample") -> Statistic:
     def output(position: int, name: str) -> Statistic:
         if name in refusals:
             return whole.output(position, name, refusal=refusals[name])
-        values, support = partial(_influence, fitted, places[name]), supports[places[name]]
+        values, support = partial(fitted.influence, places[name]), supports[places[name]]
         what = name if name == INTERCEPT else f"coefficient of {name}"
         return whole.output(
             position,
@@ -143,11 +131,6 @@ def _names(predictors: Iterable[Predictor]) -> list[str]:
 
 def _given(answer: Any, _: object) -> Any:
     return answer
-
-
-def _influence(fitted: LinearFit, place: int, *columns: Floats) -> Floats:
-    flat = [column.ravel() for column in columns]
-    return fitted.influence(place, flat).reshape(columns[0].shape)
 
 
 def _estimable(model: Model, columns: Floats) -> tuple[list[Predictor], dict[str, str]]:
@@ -337,7 +320,7 @@ def _rare_message(
 def _default_size(fitted: LinearFit, fewest_rows: float, sample: "Sample") -> tuple[int, str]:
     """A fit to few rows varies more than its share of them says, which lengthens the interval."""
     n, k, design = sample.n, len(fitted.coefficients), sample.design
-    usual = math.ceil(round(design.n ** (2 / 3), 9))
+    usual, reason = usual_size(design.n)
     for_all = max(_ROWS_FOR_EACH_COEFFICIENT, 5 / _tail(fitted)) * k
     for_rare = min(_ROWS_BEHIND_ONE * n / fewest_rows, _MOST_ROWS_FOR_RARE)
     # Fits of a quantile to more than a third of the rows too often go through the same rows.
@@ -349,7 +332,7 @@ def _default_size(fitted: LinearFit, fewest_rows: float, sample: "Sample") -> tu
         m = design.default_size(usual, min(wanted, 5 * k) if design.is_ordered else wanted)
         m = min(max(m, 2 * k * design.n // n), max(design.n // 2, 2))
     if m == usual:
-        return m, "That is the usual m, n^(2/3) rounded up."
+        return m, reason
     purpose = f"{k} coefficients" if for_all >= for_rare else "its rare labels and far rows"
     return m, f"That is more than the usual n^(2/3), to give a subsample enough rows for {purpose}."
 

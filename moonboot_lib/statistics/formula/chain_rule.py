@@ -1,12 +1,13 @@
 """The influence values of a smooth formula, from those of the statistics in it."""
 
 from collections.abc import Callable, Mapping
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.statistics.catalogue import CATALOGUE
+from moonboot_lib.statistics.catalogue.summaries import MEAN
 from moonboot_lib.statistics.formula.tree import Column, Node, Operation, Summary, calculate
 
 _Terms = list[tuple[Floats, Floats]]
@@ -25,16 +26,17 @@ _DERIVATIVES: dict[Callable[..., Floats], tuple[Callable[..., Any], ...]] = {
     np.log: (lambda a, result: 1 / a,),
     np.exp: (lambda a, result: result,),
 }
+_FLAT = repeat(lambda *_: 0.0)  # comparisons and logic
 
 
 def is_smooth(node: Node) -> bool:
     """Whether the chain rule reaches all of it. Only a mean may have statistics inside."""
-    if not _has_a_statistic(node):
+    if not node.has(Summary):
         return True
     if isinstance(node, Summary):
         influence = node.statistic.influence
         is_known = influence is not None and not influence.is_rough
-        if not (is_known and (node.is_on_fixed_values or node.statistic is CATALOGUE["mean"])):
+        if not (is_known and (node.is_on_fixed_values or node.statistic is MEAN)):
             return False
     elif isinstance(node, Operation):
         # The true value of a whole statistic may lie just on the corner of abs.
@@ -47,7 +49,7 @@ def is_smooth(node: Node) -> bool:
 def linearised(
     tree: Node, columns: tuple[Floats, ...], known: Mapping[Node, tuple[Floats, Floats]]
 ) -> tuple[Floats, Floats]:
-    """The value and the influence values of a smooth formula in which n is a number.
+    """The value and the influence values of a formula in which n is a number.
 
     `known` has those of the statistics that were worked out already.
     """
@@ -55,14 +57,15 @@ def linearised(
     def visit(node: Node) -> tuple[Floats, _Terms]:
         if node in known:
             return known[node][0][..., np.newaxis], [(np.ones(1), known[node][1])]
-        if not _has_a_statistic(node):
+        if not node.has(Summary):
             return calculate(node, column_of), []
         operands, inner = zip(*map(visit, node.arguments), strict=True)
         if isinstance(node, Operation):
-            result = node.function(*operands)
+            result = np.asarray(node.function(*operands), dtype=float)
+            derivatives = _DERIVATIVES.get(node.function, _FLAT)
             return result, [
                 (derivative(*operands, result) * factor, influence)
-                for derivative, terms in zip(_DERIVATIVES[node.function], inner, strict=True)
+                for derivative, terms in zip(derivatives, inner, strict=False)
                 for factor, influence in terms
             ]
         assert isinstance(node, Summary)
@@ -82,7 +85,3 @@ def linearised(
         for factor, influence in others:
             total += factor * influence
     return value[..., 0], total
-
-
-def _has_a_statistic(node: Node) -> bool:
-    return any(isinstance(part, Summary) for part in node.walk())

@@ -13,18 +13,19 @@ from moonboot_lib.statistics.catalogue import CATALOGUE
 from moonboot_lib.statistics.exact import Count, OrderStatistic
 from moonboot_lib.statistics.formula.chain_rule import is_smooth, linearised
 from moonboot_lib.statistics.formula.parser import parse
-from moonboot_lib.statistics.formula.totals import at_size, depends_on_size
 from moonboot_lib.statistics.formula.tree import (
     Column,
     Node,
     Summary,
+    at_size,
     calculate,
+    depends_on_size,
     finite_or_nan,
     outermost,
 )
 from moonboot_lib.statistics.influence import Influence, Linearised
-from moonboot_lib.statistics.kernels.evaluators import plainly
-from moonboot_lib.statistics.statistic import Evaluator, Statistic
+from moonboot_lib.statistics.kernels.evaluators import Evaluator, plainly
+from moonboot_lib.statistics.statistic import Statistic
 
 _LARGEST_FOR_KERNELS = 1e100  # running sums of squares must not overflow
 
@@ -37,13 +38,12 @@ def from_tree(text: str, tree: Node) -> Statistic:
     """One catalogue call on the plain columns is that entry."""
     if isinstance(tree, Summary) and tree.is_on_plain_columns and _is_built_in(tree.statistic):
         return tree.statistic
-    formula = Formula(
-        text.strip() if any(map(text.count, "`\"'")) else " ".join(text.split()), tree
-    )
+    text = text.strip() if any(map(text.count, "`\"'")) else " ".join(text.split())
+    formula = Formula(text, tree)
     used = [node.statistic for node in tree.walk() if isinstance(node, Summary)]
     return Statistic(
-        formula.text,
-        formula.text,
+        text,
+        text,
         "A formula.",
         formula,
         formula.kernel,
@@ -127,13 +127,13 @@ class Formula:
         """Each statistic in the formula that says what its columns are, with the values it gets."""
         for node in self.tree.walk():
             if isinstance(node, Summary) and node.statistic.roles:
-                yield node.statistic, _arguments(node, columns)
+                yield node.statistic, arguments_of(node, columns)
 
     def tails(self, *columns: Floats) -> Iterator[tuple[Statistic, Floats]]:
         """Each quantile and tail mean in the formula, with the values it gets."""
         for node in outermost(self.tree):
             if (influence := node.statistic.influence) and influence.quantile is not None:
-                yield node.statistic, _arguments(node, columns)[0]
+                yield node.statistic, arguments_of(node, columns)[0]
 
     def of_its_one_statistic(
         self, n: int, low: float, high: float
@@ -146,21 +146,20 @@ class Formula:
     def exact(self, *columns: Floats) -> Count | OrderStatistic | None:
         """For a quantile, and for a share however it is written: 100 * sum(x > 3) / n is one."""
         tree = at_size(self.tree, len(columns[0]))
-        summaries = list(outermost(tree))
-        bases = [
-            node.statistic.exact(*_arguments(node, columns))
-            for node in summaries
-            if node.statistic.exact and node.is_on_fixed_values
-        ]
-        if len(bases) < len(summaries) or summaries == [tree]:
-            return bases[0] if summaries == [tree] and bases else None
-        values = (_arguments(node, columns)[0] for node in summaries)
-        if not (isinstance(count := bases[0], Count) and all(isinstance(b, Count) for b in bases)):
-            return None
-        if not all(np.array_equal(*pair) for pair in pairwise(values)):
+        bases, values = [], []
+        for node in outermost(tree):
+            if not (node.statistic.exact and node.is_on_fixed_values):
+                return None
+            arguments = arguments_of(node, columns)
+            bases.append(node.statistic.exact(*arguments))
+            values.append(arguments[0])
+        if isinstance(tree, Summary):
+            return bases[0]
+        counts = [basis for basis in bases if isinstance(basis, Count)]
+        if len(counts) < len(bases) or not all(np.array_equal(*pair) for pair in pairwise(values)):
             return None
         transform = _if_monotone(tree, 0, 1)
-        return transform and replace(count, transform=transform)
+        return transform and replace(counts[0], transform=transform)
 
     def combine(self, value_of: Callable[[Statistic], float | None]) -> float | None:
         """The formula's value, given that of each statistic in it; None if that does not fix it."""
@@ -205,26 +204,28 @@ def _summarise(statistic: Statistic, arguments: list[Floats]) -> Floats:
     defined = ~np.any([np.isnan(argument).any(axis=-1) for argument in arguments], axis=0)
     values = np.full(defined.shape, np.nan)
     if defined.any():
+        which = slice(None) if defined.ndim and defined.all() else defined  # a slice copies nothing
         with np.errstate(all="ignore"):
-            values[defined] = statistic.function(*(argument[defined] for argument in arguments))
+            values[which] = statistic.function(*(argument[which] for argument in arguments))
     return finite_or_nan(values)
 
 
-def _arguments(summary: Summary, columns: tuple[Floats, ...]) -> list[Floats]:
+def arguments_of(summary: Summary, columns: tuple[Floats, ...]) -> list[Floats]:
+    """The values that its statistic gets."""
     return [np.array(_on_samples(argument, columns)) for argument in summary.arguments]
 
 
 def _evaluator(summary: Summary, columns: tuple[Floats, ...]) -> Evaluator:
     if summary.statistic.kernel and (arguments := _for_a_kernel(summary, columns)):
         return summary.statistic.kernel(*arguments)
-    return plainly(lambda *drawn: _on_samples(summary, drawn)[..., 0], *columns)
+    return plainly(Formula("", summary), *columns)
 
 
 def _for_a_kernel(summary: Summary, columns: tuple[Floats, ...]) -> list[Floats] | None:
     """Its arguments, if each row's value can be worked out once for all samples."""
     if not summary.is_on_fixed_values:
         return None
-    arguments = _arguments(summary, columns)
+    arguments = arguments_of(summary, columns)
     if not all((np.abs(argument) <= _LARGEST_FOR_KERNELS).all() for argument in arguments):
         return None
     for argument in arguments:

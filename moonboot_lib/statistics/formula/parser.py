@@ -1,17 +1,17 @@
 """From a formula's text to its tree, by recursive descent."""
 
+import difflib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import ALIASES, CATALOGUE, with_parameter
-from moonboot_lib.statistics.formula.scope import LETTERS, Scope, suggestion
+from moonboot_lib.statistics.catalogue.summaries import SUM
 from moonboot_lib.statistics.formula.tokens import (
     NO_ATTRIBUTES,
     FormulaError,
@@ -35,34 +35,70 @@ from moonboot_lib.statistics.formula.tree import (
     any_of,
     calculate,
 )
-from moonboot_lib.statistics.statistic import Role, Statistic
+from moonboot_lib.statistics.statistic import Role
 
 DEEPEST_NESTING = 30
 LARGEST_EXPONENT = 100
+LETTERS = {"x": Column((), 0, letter="x"), "y": Column((), 1, letter="y"), "n": RowCount(())}
+RESERVED_NAMES = frozenset({*LETTERS, *FUNCTIONS, SUM.name})
 
-SUM = Statistic("sum", "sum", "The sum of the values.", partial(np.sum, axis=-1))
 _TOO_DEEP = f"The formula is nested or chained more than {DEEPEST_NESTING} levels deep."
-
 _STRAY_LABEL = (
     'Text in quotes is a label to compare a column with, as in sex == "male". A column\'s name '
     "goes in backticks: `Mass (g)`."
 )
-
 _NO_LISTS = "There are no indexes. A list stands only after in, as in age in (40, 50)."
 
-__all__ = ["RESERVED_NAMES", "SUM", "parse", "parse_per_row", "suggestion"]
 
-RESERVED_NAMES = frozenset({*LETTERS, *FUNCTIONS, SUM.name})
+class Scope:
+    """What the names mean: without a table, x, y and n. A mistake is an `InputError`."""
+
+    names: tuple[str, ...] = ()
+    """What to suggest for a misspelt name."""
+    listing = "The columns are x and y."
+
+    def lookup(self, name: str, *, in_backticks: bool) -> Node | None:
+        return None if in_backticks else LETTERS.get(name.lower())
+
+    def holds_labels(self, node: Node) -> bool:
+        return False
+
+    def compare(self, left: Node, symbol: str, right: Node) -> Node | None:
+        """A comparison of labels or dates. None for one of numbers."""
+        if isinstance(left, Label) or isinstance(right, Label):
+            raise InputError("These data have no column of labels to compare.")
+        return None
+
+    def in_role(self, node: Node, kind: str) -> Node:
+        """A column as a role of this kind needs it: labels as yes or no, dates as a time."""
+        return node
 
 
 def parse(formula: str, scope: Scope | None = None) -> Node:
     """The tree of a formula that gives one number per sample."""
-    return _Parser(formula, scope or Scope()).statistic()
+    node, start = _Parser(formula, scope or Scope()).whole()
+    if node.per_row:
+        problem = (
+            "This gives one value per row, but a statistic is one number. Summarise the rows, as "
+            "in mean(x) or mean(x > 3)."
+        )
+        raise FormulaError(problem, formula, start)
+    if not node.has(Column):
+        raise FormulaError("The formula must use the data, as mean(x) does.", formula, start)
+    return node
 
 
 def parse_per_row(formula: str, scope: Scope) -> Node:
     """The tree of a filter, or of anything else that each row has a value of by itself."""
-    return _Parser(formula, scope).per_row()
+    node, start = _Parser(formula, scope).whole()
+    if not node.per_row or node.has(Summary, RowCount):
+        problem = (
+            "This must speak of each row by itself, as mass > 3000 does. A limit that comes from "
+            "the data, such as their mean, belongs inside the statistic, where its own uncertainty "
+            "is counted."
+        )
+        raise FormulaError(problem, formula, start)
+    return node
 
 
 class _Parser:
@@ -73,45 +109,22 @@ class _Parser:
         self._tokens = tokenize(formula)[::-1]
         self._nesting = 0
 
-    def per_row(self) -> Node:
-        first, node = self._next, self._whole()
-        if not node.per_row or any(isinstance(n, Summary | RowCount) for n in node.walk()):
-            raise self._error(
-                "This must speak of each row by itself, as mass > 3000 does. A limit that comes "
-                "from the data, such as their mean, belongs inside the statistic, where its own "
-                "uncertainty is counted.",
-                first,
-            )
-        return node
-
-    def statistic(self) -> Node:
-        first, node = self._next, self._whole()
-        if node.per_row:
-            raise self._error(
-                "This gives one value per row, but a statistic is one number. Summarise the rows, "
-                "as in mean(x) or mean(x > 3).",
-                first,
-            )
-        if not any(isinstance(part, Column) for part in node.walk()):
-            raise self._error("The formula must use the data, as mean(x) does.", first)
-        return node
-
-    def _whole(self) -> Node:
-        node = self._expression()
+    def whole(self) -> tuple[Node, int]:
+        """The tree, and where its text starts."""
+        start, node = self._next.position, self._expression()
         if self._next.kind != "end":
             raise self._unexpected()
-        return node
+        return node, start
 
     @property
     def _next(self) -> Token:
         return self._tokens[-1]
 
+    def _is_at(self, *symbols: str) -> bool:
+        return self._next.kind == "symbol" and self._next.text in symbols
+
     def _take(self, *symbols: str) -> Token | None:
-        return (
-            self._tokens.pop()
-            if self._next.kind == "symbol" and self._next.text in symbols
-            else None
-        )
+        return self._tokens.pop() if self._is_at(*symbols) else None
 
     def _error(self, problem: str, token: Token) -> FormulaError:
         return FormulaError(problem, self._formula, token.position)
@@ -149,9 +162,8 @@ class _Parser:
         return node
 
     def _logic(self, word: Token, *conditions: Node) -> Node:
-        if any(isinstance(node, Number) and not node.is_truth for node in conditions) and any(
-            node.per_row for node in conditions
-        ):
+        has_a_number = any(isinstance(node, Number) and not node.is_truth for node in conditions)
+        if has_a_number and any(node.per_row for node in conditions):
             raise self._error(
                 f"Each side of {word.text} must be a whole condition, and a number is none. Write "
                 "age in (40, 50) for either of two values, and age > 40 and age < 50 for a range.",
@@ -175,7 +187,9 @@ class _Parser:
         return node
 
     def _side(self) -> Node:
-        start, node = self._next.position, self._terms()
+        start, node = self._next.position, self._factors()
+        while sign := self._take("+", "-"):
+            node = self._operation(ARITHMETIC[sign.text], sign, node, self._factors())
         if isinstance(node, Number):
             return replace(node, written=self._formula[start : self._next.position].strip())
         return node
@@ -196,7 +210,7 @@ class _Parser:
 
     def _is_at_a_list(self) -> bool:
         """The word is not reserved, as a column may be called "in"."""
-        word = self._tokens[-2] if self._next[:2] == ("symbol", "not") else self._next
+        word = self._tokens[-2] if self._is_at("not") else self._next
         return word.kind == "name" and word.text.lower() == "in"
 
     def _among(self, left: Node) -> Node:
@@ -205,7 +219,7 @@ class _Parser:
             raise self._error('Put the values in brackets, as in site in ("A", "B").', word)
         equals = word._replace(text="==")
         matches = [self._compared(left, equals)]
-        while self._take(",") and self._next[:2] not in (("symbol", ")"), ("symbol", "]")):
+        while self._take(",") and not self._is_at(")", "]"):
             matches.append(self._compared(left, equals))
         self._close(bracket)
         node = self._operation(any_of, word, *matches)
@@ -217,12 +231,6 @@ class _Parser:
             yield
         except InputError as error:
             raise self._error(str(error), token) from None
-
-    def _terms(self) -> Node:
-        node = self._factors()
-        while sign := self._take("+", "-"):
-            node = self._operation(ARITHMETIC[sign.text], sign, node, self._factors())
-        return node
 
     def _factors(self) -> Node:
         node = self._signed()
@@ -254,7 +262,7 @@ class _Parser:
             node = self._expression()
             self._close(bracket)
             return node
-        if self._next[:2] == ("symbol", "["):
+        if self._is_at("["):
             raise self._error(_NO_LISTS, self._next)
         if self._next.kind in ("symbol", "end"):
             raise self._error("A number, a name or an opening bracket is missing.", self._next)
@@ -263,12 +271,9 @@ class _Parser:
             return self._number(float(token.text), token)
         if token.kind == "label":
             return Label((), token.text)
-        is_call = token.kind == "name" and self._next[:2] == ("symbol", "(")
-        return (
-            self._call(token)
-            if is_call and token.text.lower() not in LETTERS
-            else self._name(token)
-        )
+        if token.kind == "name" and self._is_at("(") and token.text.lower() not in LETTERS:
+            return self._call(token)
+        return self._name(token)
 
     def _close(self, bracket: Token) -> None:
         if self._next.kind == "end":
@@ -358,3 +363,14 @@ def _usage(name: str) -> str:
     if statistic.is_python and statistic.roles:
         return f"{name}({', '.join(role.label for role in statistic.roles)})"
     return f"{name}(x, y)" if statistic.columns == 2 else f"{name}(x)"
+
+
+def closest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    by_lower_case = {each.lower().strip(): each for each in known}
+    close = difflib.get_close_matches(name[:200].lower().strip(), by_lower_case, 1, cutoff)
+    return by_lower_case[close[0]] if close else None
+
+
+def suggestion(name: str, known: list[str]) -> str:
+    close = closest(name, known)
+    return f" Did you mean {close}?" if close else ""

@@ -1,5 +1,6 @@
 """The parts of a parsed formula, and their arithmetic."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
+from moonboot_lib.statistics.catalogue.summaries import MEAN, SUM
 from moonboot_lib.statistics.statistic import Statistic
 
 COMPARISONS = {
@@ -58,8 +60,10 @@ class Node:
     def mapped(self, change: Callable[["Node"], "Node"]) -> "Node":
         """The tree with `change` applied to every node, from the leaves up."""
         arguments = tuple(argument.mapped(change) for argument in self.arguments)
-        is_the_same = all(new is old for new, old in zip(arguments, self.arguments, strict=True))
-        return change(self if is_the_same else replace(self, arguments=arguments))
+        return change(self if arguments == self.arguments else replace(self, arguments=arguments))
+
+    def has(self, *kinds: type["Node"]) -> bool:
+        return any(isinstance(node, kinds) for node in self.walk())
 
     def walk(self) -> Iterator["Node"]:
         yield self
@@ -118,8 +122,7 @@ class Summary(Node):
     @property
     def is_on_fixed_values(self) -> bool:
         """Whether each row's value can be worked out once, for all subsamples."""
-        inner = (node for argument in self.arguments for node in argument.walk())
-        return not any(isinstance(node, Summary | RowCount) for node in inner)
+        return not any(argument.has(Summary, RowCount) for argument in self.arguments)
 
     @property
     def is_on_plain_columns(self) -> bool:
@@ -157,3 +160,43 @@ def calculate(node: Node, value_of: Callable[[Node], Any]) -> Floats:
 def finite_or_nan(values: Floats) -> Floats:
     infinite = np.isinf(values)
     return np.where(infinite, np.nan, values) if infinite.any() else values
+
+
+def depends_on_size(tree: Node) -> bool:
+    """True for sum(x) and sd(x) / sqrt(n), but not for sum(x) / n or max(x) * (n + 1) / n."""
+    return _degree(tree) != 0
+
+
+def at_size(tree: Node, n: int) -> Node:
+    """What n rows like those at hand would give: a sum is n times the mean, and n stays n.
+
+    As written, such a formula would be on another scale on a subsample than on all rows.
+    """
+
+    def fixed(node: Node) -> Node:
+        if isinstance(node, Summary) and node.statistic is SUM:
+            return Operation((Number((), n), Summary(node.arguments, MEAN)), np.multiply)
+        return Number((), n) if isinstance(node, RowCount) else node
+
+    return tree.mapped(fixed)
+
+
+def _degree(node: Node) -> float:
+    """The power of n with which it grows; NaN where it changes with n in another way."""
+    if isinstance(node, RowCount):
+        return 1
+    degrees = [_degree(argument) for argument in node.arguments]
+    if isinstance(node, Summary) and node.statistic is SUM:
+        return degrees[0] + 1
+    if not any(degrees):
+        return 0
+    function = node.function if isinstance(node, Operation) else None
+    if function is np.power and isinstance(exponent := node.arguments[1], Number):
+        return degrees[0] * exponent.value
+    if function in (np.add, np.subtract):
+        return float(np.max(degrees))
+    if function in (np.multiply, np.divide):
+        return degrees[0] + (degrees[1] if function is np.multiply else -degrees[1])
+    if function in (np.abs, np.negative, np.sqrt):
+        return degrees[0] / (2 if function is np.sqrt else 1)
+    return math.nan

@@ -1,13 +1,36 @@
-"""An evaluator from a compiled loop, or from a statistic's plain definition."""
+"""The two forms in which a statistic is computed, and how each is had from the other."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib.statistics.statistic import BatchFunction, Evaluator
+
+BatchFunction = Callable[..., Floats]
+"""One array per column, each shaped (samples, rows) -> one value per sample, NaN if undefined."""
+
+Evaluator = Callable[[Rows, Sizes], Floats]
+"""Drawn row numbers (replicates, largest size), rising sizes -> values (replicates, sizes).
+
+Where whole clusters are drawn, the sizes are shaped (replicates, sizes), and may be as small as 1.
+"""
+
+Kernel = Callable[..., Evaluator]
+"""One array per column of the data -> an evaluator for subsamples of that data."""
+
+
+@dataclass(frozen=True)
+class OneOutput:
+    """A function or an evaluator with an axis for outputs, of which only one is wanted."""
+
+    of_all: Callable[..., Floats]
+    place: int
+
+    def __call__(self, *arguments: Any) -> Floats:
+        return self.of_all(*arguments)[..., self.place]
 
 
 def looping(loop: Callable[..., Floats], *data: Any) -> Evaluator:
@@ -32,3 +55,19 @@ def _evaluate_plainly(
     with np.errstate(all="ignore"):  # undefined values are counted and reported by the caller
         values = [function(*(column[:, :m] for column in drawn)) for m in sizes]
     return np.stack(values, axis=1, dtype=float)
+
+
+def from_kernel(kernel: Kernel) -> tuple[BatchFunction, Kernel]:
+    """The `function` and the `kernel` of a statistic that is written only as a kernel."""
+    return partial(on_samples, kernel), kernel
+
+
+def on_samples(kernel: Kernel, *columns: Floats) -> Floats:
+    """The samples are laid end to end, and each is then a subsample of those rows."""
+    *leading, length = columns[0].shape
+    joined = [np.asarray(column, dtype=float).ravel() for column in columns]
+    for column in joined:
+        column.flags.writeable = False  # as the data are: no second compilation
+    rows = np.arange(columns[0].size, dtype=np.int32).reshape(-1, length)
+    values = kernel(*joined)(rows, np.array([length]))
+    return values.reshape((*leading, *values.shape[2:]))

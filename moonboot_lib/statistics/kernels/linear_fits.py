@@ -6,7 +6,7 @@ conditioned and starts close to its solution. `back` turns a solution into the c
 coefficients. A coefficient that a subsample does not determine, as when it lacks a label, is NaN,
 and the others keep their values.
 
-`weights` is shaped (1, rows) or (replicates, rows), or (1, 0) if all are 1.
+`weights` is empty if all are 1.
 """
 
 import numba
@@ -29,17 +29,16 @@ def least_squares(table: Floats, weights: Floats, back: Floats, rows: Rows, size
     out = np.empty((len(rows), sizes.shape[1], k))
     so_far, sums, block = np.empty((k, k + 1)), np.empty((k, k + 1)), np.empty((k + 1, _BLOCK))
     for replicate, drawn in enumerate(rows):
-        own, seen = weights[replicate % len(weights)], 0
-        so_far[:] = 0.0
+        so_far[:], seen = 0.0, 0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
             # Only whole blocks carry over, so that no size's rounding depends on the others.
             while seen + _BLOCK <= m:
-                _add_products(table, own, drawn[seen : seen + _BLOCK], block, so_far)
+                _add_products(table, weights, drawn[seen : seen + _BLOCK], block, so_far)
                 seen += _BLOCK
             for i in range(k):
                 for j in range(k + 1):
                     sums[i, j] = so_far[i, j]
-            _add_products(table, own, drawn[seen:m], block, sums)
+            _add_products(table, weights, drawn[seen:m], block, sums)
             _solve_normal_equations(sums, back, out[replicate, column])
     return out
 
@@ -103,16 +102,15 @@ def quantile_fits(
     k = len(back)
     out = np.empty((len(rows), sizes.shape[1], k))
     for replicate, drawn in enumerate(rows):
-        own = weights[replicate % len(weights)]
         for column, m in enumerate(sizes[replicate % len(sizes)]):
-            used = drawn[:m][own[drawn[:m]] > 0] if len(own) else drawn[:m]
+            used = drawn[:m][weights[drawn[:m]] > 0] if len(weights) else drawn[:m]
             # A predictor at a time, so that the long loops run along memory.
             across, weight = np.empty((k + 1, len(used))), np.ones(len(used))
             for place, row in enumerate(used):
                 for j in range(k + 1):
                     across[j, place] = table[row, j]
-                if len(own):
-                    weight[place] = own[row]
+                if len(weights):
+                    weight[place] = weights[row]
             _simplex(across, weight, p, jitter, back, out[replicate, column])
     return out
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
-from moonboot_lib.statistics.kernels.evaluators import looping
+from moonboot_lib.statistics.kernels.evaluators import Evaluator, looping
 from moonboot_lib.statistics.kernels.sorting import (
     Entries,
     distinct_ranks,
@@ -13,10 +13,10 @@ from moonboot_lib.statistics.kernels.sorting import (
     sort_draw,
     thin,
 )
-from moonboot_lib.statistics.statistic import Evaluator
 
 
 def xi(x: Floats, y: Floats) -> Evaluator:
+    """Chatterjee's ξ. Ties in x keep their row order, so the rows must come in random order."""
     return _evaluator(x, y, is_xi=True)
 
 

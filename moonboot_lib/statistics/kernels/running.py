@@ -12,12 +12,11 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.statistics.influence import Linearised
-from moonboot_lib.statistics.kernels.evaluators import looping
-from moonboot_lib.statistics.statistic import Evaluator
+from moonboot_lib.statistics.kernels.evaluators import Evaluator, looping
 
 
-def mean(x: Floats) -> Evaluator:
-    return looping(_means, x)
+def mean(x: Floats, weights: Floats | None = None) -> Evaluator:
+    return looping(_means, x, _valid(weights))
 
 
 def variance(x: Floats) -> Evaluator:
@@ -29,8 +28,8 @@ def sd(x: Floats) -> Evaluator:
     return lambda rows, sizes: np.sqrt(variances(rows, sizes))
 
 
-def mean_influence(x: Floats) -> Linearised:
-    return partial(_deviations, x)
+def mean_influence(x: Floats, weights: Floats | None = None) -> Linearised:
+    return partial(_deviations, x, _valid(weights))
 
 
 def variance_influence(x: Floats) -> Linearised:
@@ -56,7 +55,15 @@ def value_range(x: Floats) -> Evaluator:
 
 
 def pearson(x: Floats, y: Floats) -> Evaluator:
-    return looping(_correlations, x, y)
+    return looping(_lines, x, y, False)
+
+
+def slope(x: Floats, y: Floats) -> Evaluator:
+    return looping(_lines, x, y, True)
+
+
+def slope_influence(x: Floats, y: Floats) -> Linearised:
+    return partial(_linearised_slopes, x, y)
 
 
 def first_value(x: Floats) -> Evaluator:
@@ -68,16 +75,22 @@ def sum_minus_squares(x: Floats) -> Evaluator:
     return lambda rows, sizes: sizes * means(rows, sizes) - (sizes - 1) * variances(rows, sizes)
 
 
+def _valid(weights: Floats | None) -> Floats | None:
+    return None if weights is None else np.where(weights >= 0, weights, np.nan)
+
+
 @compiled
-def _means(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
+def _means(x: Floats, weights: Floats | None, rows: Rows, sizes: Sizes) -> Floats:
     out = np.empty((len(rows), sizes.shape[1]))
     for replicate, drawn in enumerate(rows):
-        origin, total, seen = x[drawn[0]], 0.0, 0
+        origin, total, whole, seen = x[drawn[0]], 0.0, 0.0, 0
         for column, m in enumerate(sizes[replicate % len(sizes)]):
             for row in drawn[seen:m]:
-                total += x[np.uint32(row)] - origin
+                weight = 1.0 if weights is None else weights[np.uint32(row)]
+                total += weight * (x[np.uint32(row)] - origin)
+                whole += weight
             seen = m
-            out[replicate, column] = origin + total / m
+            out[replicate, column] = origin + total / (m if weights is None else whole)
     return out
 
 
@@ -97,23 +110,29 @@ def _variances(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
 
 
 @compiled
-def _deviations(x: Floats, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
+def _deviations(
+    x: Floats, weights: Floats | None, rows: Rows, counts: Sizes
+) -> tuple[Floats, Floats]:
     means, out = np.empty(len(rows)), np.zeros(rows.shape)
     for replicate, m in enumerate(counts):
-        drawn, own, total = rows[replicate], out[replicate], 0.0
+        drawn, own, total, whole = rows[replicate], out[replicate], 0.0, 0.0
         origin = x[drawn[0]]
         for i in range(m):
             own[i] = x[np.uint32(drawn[i])] - origin
-            total += own[i]
+            weight = 1.0 if weights is None else weights[np.uint32(drawn[i])]
+            total += weight * own[i]
+            whole += weight
         for i in range(m):
-            own[i] -= total / m
-        means[replicate] = origin + total / m
+            own[i] -= total / whole
+            if weights is not None:
+                own[i] *= weights[np.uint32(drawn[i])] * (m / whole)
+        means[replicate] = origin + total / whole
     return means, out
 
 
 @compiled
 def _squared_deviations(x: Floats, is_sd: bool, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
-    spreads, out = _deviations(x, rows, counts)
+    spreads, out = _deviations(x, None, rows, counts)
     for replicate, m in enumerate(counts):
         own, squares = out[replicate], 0.0
         for i in range(m):
@@ -139,7 +158,8 @@ def _maxima(x: Floats, rows: Rows, sizes: Sizes) -> Floats:
 
 
 @compiled
-def _correlations(x: Floats, y: Floats, rows: Rows, sizes: Sizes) -> Floats:
+def _lines(x: Floats, y: Floats, is_slope: bool, rows: Rows, sizes: Sizes) -> Floats:
+    """The slope of least squares, or else Pearson's correlation."""
     out = np.empty((len(rows), sizes.shape[1]))
     for replicate, drawn in enumerate(rows):
         x0, y0, seen = x[drawn[0]], y[drawn[0]], 0
@@ -150,10 +170,33 @@ def _correlations(x: Floats, y: Floats, rows: Rows, sizes: Sizes) -> Floats:
                 sx += dx
                 sy += dy
                 sxx += dx * dx
-                syy += dy * dy
                 sxy += dx * dy
+                if not is_slope:
+                    syy += dy * dy
             seen = m
-            scale = np.sqrt(sxx - sx * sx / m) * np.sqrt(syy - sy * sy / m)
-            correlation = min(1.0, max(-1.0, (sxy - sx * sy / m) / scale))
-            out[replicate, column] = correlation if scale > 0 else np.nan
+            spread, product = sxx - sx * sx / m, sxy - sx * sy / m
+            scale = spread if is_slope else np.sqrt(spread) * np.sqrt(syy - sy * sy / m)
+            value = product / scale if is_slope else min(1.0, max(-1.0, product / scale))
+            out[replicate, column] = value if scale > 0 else np.nan
     return out
+
+
+@compiled
+def _linearised_slopes(x: Floats, y: Floats, rows: Rows, counts: Sizes) -> tuple[Floats, Floats]:
+    slopes, out, dy = np.empty(len(rows)), np.zeros(rows.shape), np.empty(rows.shape[1])
+    for replicate, m in enumerate(counts):
+        drawn, dx, sx, sy, sxx, sxy = rows[replicate], out[replicate], 0.0, 0.0, 0.0, 0.0
+        for i in range(m):
+            row = np.uint32(drawn[i])
+            dx[i], dy[i] = x[row] - x[drawn[0]], y[row] - y[drawn[0]]
+            sx += dx[i]
+            sy += dy[i]
+        for i in range(m):
+            dx[i] -= sx / m
+            dy[i] -= sy / m
+            sxx += dx[i] * dx[i]
+            sxy += dx[i] * dy[i]
+        slopes[replicate] = slope = sxy / sxx
+        for i in range(m):
+            dx[i] *= (dy[i] - slope * dx[i]) * (m / sxx)
+    return slopes, out

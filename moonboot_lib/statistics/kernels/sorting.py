@@ -25,6 +25,11 @@ def distinct_ranks(x: Floats) -> tuple[Floats, Rows]:
 
 
 @compiled
+def entry_of(rank: int, place: int) -> np.uint64:
+    return (np.uint64(rank) << _HALF) | np.uint64(place)
+
+
+@compiled
 def rank_of(entry: np.uint64) -> np.uint64:
     return entry >> _HALF
 
@@ -44,7 +49,7 @@ def sort_draw(ranks: Rows, distinct: int, drawn: Rows, entries: Entries, spare: 
     width = (bits + passes - 1) // passes
     source, target = (spare, entries) if passes % 2 else (entries, spare)
     for place in range(len(drawn)):
-        source[place] = (np.uint64(ranks[np.uint32(drawn[place])]) << _HALF) | np.uint64(place)
+        source[place] = entry_of(ranks[np.uint32(drawn[place])], place)
     starts = np.empty(1 << width, np.uint32)
     for digit in range(passes):
         _sort_by_digit(source, target, np.uint64(32 + digit * width), starts)
@@ -85,22 +90,8 @@ def thin(entries: Entries, count: int, m: int) -> None:
 
 
 @compiled
-def sorted_draw(ranks: Rows, distinct: int, drawn: Rows) -> Entries:
-    entries = np.empty(len(drawn), np.uint64)
-    sort_draw(ranks, distinct, drawn, entries, np.empty_like(entries))
-    return entries
-
-
-@compiled
-def thinned(entries: Entries, m: int) -> Entries:
-    """Those among the first m drawn. It overwrites `entries`."""
-    thin(entries, len(entries), m)
-    return entries[:m]
-
-
-@compiled
 def middle_of_largest(values: Floats) -> int:
-    """Where the values are largest; the middle one of several such places."""
+    """Where the values are largest; the middle of several places, as the first would lean low."""
     largest, place, count = values[0], 0, 1
     for i in range(1, len(values)):
         if values[i] > largest:

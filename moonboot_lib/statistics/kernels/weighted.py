@@ -13,10 +13,8 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib._support.lazy import lazy
+from moonboot_lib.statistics.kernels.ordered import GINI, IQR, QUANTILE, TOP_SHARE
 from moonboot_lib.statistics.kernels.sorting import place_of, sort_draw
-
-# Numba cannot cache a loop that takes a function, so one loop switches on these.
-QUANTILE, IQR, GINI, TOP_SHARE, TAIL_MEAN = range(5)
 
 _ROUNDING = 1e-12  # of the total weight: sums that differ by less are equal
 _PICK_FROM = 0.06  # of the units: from here on it is quicker to pass over all rows
@@ -77,7 +75,7 @@ def sums(rows: WeightedRows, terms: Floats) -> WeightedEvaluator:
     return lambda draws: _sums(of_units, *draws).T
 
 
-def ordered(rows: WeightedRows, x: Floats, kind: int, parameter: float) -> WeightedEvaluator:
+def ordered(kind: int, parameter: float, rows: WeightedRows, x: Floats) -> WeightedEvaluator:
     """A small subsample is gathered and sorted. A large one is picked out of all rows in order."""
     order = np.argsort(x)
     in_order = x[order], rows.weights[order], rows.units[order]
@@ -93,11 +91,11 @@ def ordered(rows: WeightedRows, x: Floats, kind: int, parameter: float) -> Weigh
     return evaluate
 
 
-def of_samples(x: Floats, weights: Floats, kind: int, *parameters: float) -> Floats:
-    """The same statistics on samples that lie along the last axis, for each parameter."""
+def of_samples(kind: int, parameter: float | list[float], x: Floats, weights: Floats) -> Floats:
+    """The same on samples that lie along the last axis. Several parameters give a first axis."""
     values, flat = (np.array(each, float).reshape(-1, x.shape[-1]) for each in (x, weights))
-    order = np.argsort(x).reshape(-1, x.shape[-1])
-    return _of_each(values, flat, order, kind, np.array(parameters)).reshape(-1, *x.shape[:-1])
+    found = _of_each(values, flat, np.argsort(values), kind, np.atleast_1d(parameter))
+    return found.reshape(np.shape(parameter) + x.shape[:-1])
 
 
 @compiled
