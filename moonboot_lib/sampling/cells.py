@@ -131,7 +131,7 @@ class TableColumn:
 
     @property
     def is_numeric(self) -> bool:
-        return is_numeric(self.cells)
+        return self.cells.dtype.kind in "biuf"
 
     @property
     def has_value_labels(self) -> bool:
@@ -459,10 +459,6 @@ class TableColumn:
                     times = pd.DatetimeIndex(months.astype("datetime64[us]")).array
                     return pd.Series(times.take(codes, allow_fill=True), name=self.name)
         return None
-
-
-def is_numeric(cells: Cells) -> bool:
-    return cells.dtype.kind in "biuf"
 
 
 def _is_a_word(cell: Any) -> bool:

@@ -1,6 +1,7 @@
 """A list, array, Series, DataFrame or tuple of columns as named columns, still unconverted."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, count
@@ -13,9 +14,14 @@ from numpy.typing import NDArray
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.origin import Origin
 from moonboot_lib.sampling.cells import Cells, TableColumn
+from moonboot_lib.sampling.dates import are_dates
 from moonboot_lib.warning import AnalysisWarning
 
+Places = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
 FEWEST_ROWS = 5
+_ROWS_NAMED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +36,7 @@ class Data:
     """If `index` counts within a file, what it counts: "line" or "row"."""
     stands_for: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """For a column that was made by stacking others, their names."""
-    origins: NDArray[np.intp] | None = None
+    origins: Places | None = None
     """Then each row's place before the stacking."""
     date_order: str | None = None
     _made: dict[str, TableColumn] = field(default_factory=dict, init=False, repr=False)
@@ -42,15 +48,40 @@ class Data:
     def column(self, name: str) -> TableColumn:
         if name not in self._made:
             made = self.make_column(self.names.index(name))
-            self._made[name] = replace(made, date_order=self.date_order)
+            self._made[name] = replace(made, name=name, date_order=self.date_order)
         return self._made[name]
 
-    def __getitem__(self, name: str) -> Cells:
-        return self.column(name).cells
+    def index_columns(self) -> Iterator[TableColumn]:
+        """Each level of the index that holds numbers or dates, unless it merely counts the rows."""
+        if self.row_word or (self.index.dtype.kind == "i" and self.index.name is None):
+            return
+        for level in map(self.index.get_level_values, range(self.index.nlevels)):
+            if level.dtype.kind in "iufmM" or are_dates([str(level[0])]):
+                name = str(level.name or "index")
+                yield TableColumn(name, pd.Series(level), date_order=self.date_order)
 
-    @property
-    def columns(self) -> list[Cells]:
-        return [self[name] for name in self.names]
+    def name_rows(self, which: Places | Mask) -> str:
+        return rows_in_words(self.index[which], self.row_word)
+
+
+@dataclass(frozen=True)
+class GivenColumn:
+    """An array that is given in place of a column's name.
+
+    It equals another with the same content, so that settings can be compared and hashed.
+    """
+
+    cells: Cells = field(compare=False)
+    digest: str
+
+    @classmethod
+    def of(cls, column: Any) -> "GivenColumn":
+        cells = _as_cells(column).copy()
+        hashes = pd.util.hash_pandas_object(pd.Series(cells), index=False)
+        return cls(cells, hashlib.sha256(hashes.to_numpy().data).hexdigest())
+
+    def __repr__(self) -> str:
+        return f"<{len(self.cells):,} values>"
 
 
 def as_data(data: Any) -> Data:
@@ -59,27 +90,28 @@ def as_data(data: Any) -> Data:
     if isinstance(data, pd.Series):
         data = data.to_frame("x" if data.name is None else data.name)
     if isinstance(data, pd.DataFrame):
-        found = _of_a_frame(data)
+        names, origin = _distinct(data.columns), Origin.of(data)
+        row_word = origin.row_word if origin and origin.rows_of(data.index) is not None else ""
+        found = Data(names, partial(_nth, data), data.index, row_word=row_word)
     elif isinstance(data, Mapping):
         found = _side_by_side(_distinct(data), list(data.values()))
     elif _is_tuple_of_columns(data):
         found = _side_by_side(_plain_names(len(data)), data)
     else:
         columns = np.atleast_2d(_as_array(data).T)
-        names = _plain_names(len(columns))
-        found = Data(names, partial(_nth, names, columns), _places(columns.shape[1]))
+        index = pd.RangeIndex(1, columns.shape[1] + 1)
+        found = Data(_plain_names(len(columns)), partial(_nth, columns), index)
     if not (found.names and found.n):
         raise InputError("The data are empty.")
     return found
 
 
-def as_cells(column: Any) -> Cells:
-    """One column."""
-    if isinstance(column, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
-        return column if isinstance(column, pd.Series) else pd.Series(column)
-    if (array := _as_array(column)).ndim != 1:
-        raise InputError(f"A column must have one dimension, not the shape {array.shape}.")
-    return array
+def rows_in_words(names: pd.Index, row_word: str) -> str:
+    """For a message: "rows 139, 60", or "lines 139, 60 of the file"."""
+    names = names.unique()  # counts repeat a row
+    shown = [f"{name!s:.40}" for name in names[:_ROWS_NAMED]] + ["…"] * (len(names) > _ROWS_NAMED)
+    word = (row_word or "row") + "s" * (len(names) > 1)
+    return f"{word} {', '.join(shown)}" + " of the file" * bool(row_word)
 
 
 def differing_indexes(first: pd.Index, second: pd.Index) -> tuple[AnalysisWarning, ...]:
@@ -96,16 +128,9 @@ def differing_indexes(first: pd.Index, second: pd.Index) -> tuple[AnalysisWarnin
     return (AnalysisWarning("indexes_differ", message),)
 
 
-def _of_a_frame(frame: pd.DataFrame) -> Data:
-    names, origin = _distinct(frame.columns), Origin.of(frame)
-    is_from_a_file = origin is not None and origin.rows_of(frame.index) is not None
-    row_word = origin.row_word if origin and is_from_a_file else ""
-    return Data(names, partial(_nth, names, frame), frame.index, row_word=row_word)
-
-
-def _nth(names: tuple[str, ...], columns: Any, place: int) -> TableColumn:
+def _nth(columns: Any, place: int) -> TableColumn:
     cells = columns.iloc[:, place] if isinstance(columns, pd.DataFrame) else columns[place]
-    return replace(TableColumn.of(cells), name=names[place])
+    return TableColumn.of(cells)
 
 
 def _is_tuple_of_columns(data: Any) -> bool:
@@ -116,7 +141,7 @@ def _is_tuple_of_columns(data: Any) -> bool:
 
 
 def _side_by_side(names: tuple[str, ...], given: Sequence[Any]) -> Data:
-    columns = [as_cells(column) for column in given]
+    columns = [_as_cells(column) for column in given]
     if len(lengths := list(dict.fromkeys(map(len, columns)))) > 1:
         raise InputError(
             f"The columns differ in length ({lengths[0]:,} and {lengths[1]:,}), but columns are "
@@ -124,7 +149,9 @@ def _side_by_side(names: tuple[str, ...], given: Sequence[Any]) -> Data:
         )
     indexes = [column.index for column in given if isinstance(column, pd.Series)]
     warnings = [w for other in indexes[1:] for w in differing_indexes(indexes[0], other)]
-    return Data(names, partial(_nth, names, columns), _places(sum(lengths)), tuple(warnings[:1]))
+    return Data(
+        names, partial(_nth, columns), pd.RangeIndex(1, sum(lengths) + 1), tuple(warnings[:1])
+    )
 
 
 def _plain_names(width: int) -> tuple[str, ...]:
@@ -140,8 +167,12 @@ def _distinct(given: Iterable[object]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _places(n: int) -> pd.Index:
-    return pd.RangeIndex(1, n + 1)
+def _as_cells(column: Any) -> Cells:
+    if isinstance(column, pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+        return column if isinstance(column, pd.Series) else pd.Series(column)
+    if (array := _as_array(column)).ndim != 1:
+        raise InputError(f"A column must have one dimension, not the shape {array.shape}.")
+    return array
 
 
 def _as_array(data: Any) -> np.ndarray[Any, Any]:

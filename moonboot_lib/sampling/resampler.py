@@ -8,7 +8,6 @@ weights, and go to the statistic's weighted form.
 
 import math
 from collections.abc import Callable, Hashable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -17,18 +16,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib._support.compiling import compiled
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.batches import Batches, Job, by_calls, on_threads
 from moonboot_lib.sampling.designs.design import Drawer
 from moonboot_lib.sampling.designs.survey import Survey
 from moonboot_lib.sampling.designs.urn import Seeds, Urn, shuffled
-from moonboot_lib.sampling.execution import Execution
-from moonboot_lib.sampling.python_calls import Batches, Job, Work, batches_of
+from moonboot_lib.sampling.execution import Execution, ReplicateCache
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import weighted
 from moonboot_lib.statistics.kernels.evaluators import plainly
-from moonboot_lib.statistics.kernels.weighted import Draws, WeightedEvaluator
+from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator
 from moonboot_lib.statistics.python_function import Caller, raising_errors
 from moonboot_lib.statistics.statistic import Evaluator, OneOutput, Statistic
 
@@ -44,13 +42,16 @@ class SharedDraws:
     """The replicates of all of a statistic's outputs, kept so that each is computed once."""
 
     statistic: Statistic
-    tables: dict[Hashable, Floats] = field(default_factory=dict)
-    n_bytes: int = 0
+    _tables: dict[Hashable, Floats] = field(default_factory=dict)
+    _n_bytes: int = 0
 
-    def keep(self, key: Hashable, table: Floats) -> None:
-        if self.n_bytes < _MOST_SHARED_BYTES:  # only the curves of the rules for m get there
-            self.tables[key] = table
-            self.n_bytes += table.nbytes
+    def get(self, key: Hashable) -> Floats | None:
+        return self._tables.get(key)
+
+    def put(self, key: Hashable, table: Floats) -> None:
+        if self._n_bytes < _MOST_SHARED_BYTES:  # only the curves of the rules for m get there
+            self._tables[key] = table
+            self._n_bytes += table.nbytes
 
     def __reduce__(self) -> tuple[type, tuple[Statistic]]:
         return SharedDraws, (self.statistic,)
@@ -119,11 +120,10 @@ class Resampler:
             )
         known = {m: outputs for m in wanted if (outputs := self._kept(m)) is not None}
         if missing := sorted(set(wanted) - set(known)):
-            width = len(self._computed.outputs) or 1
             first = partial(self._compute, np.array(missing), step)
-            every = [m for m in missing for _ in range(width)]
+            every = [m for m in missing for _ in range(self._width)]
             fresh = self.execution.table(step, every, self.count, first)
-            fresh = fresh.reshape(len(missing), width, -1)
+            fresh = fresh.reshape(len(missing), self._width, -1)
             for m, outputs in zip(missing, fresh, strict=True):
                 known[m] = outputs
                 self._keep(m, outputs)
@@ -159,18 +159,24 @@ class Resampler:
     def _computed(self) -> Statistic:
         return self.statistic if self.shared is None else self.shared.statistic
 
+    @property
+    def _width(self) -> int:
+        return len(self._computed.outputs) or 1
+
+    @property
+    def _stores(self) -> list[SharedDraws | ReplicateCache]:
+        return [store for store in (self.shared, self.execution.cache) if store is not None]
+
     def _kept(self, m: int | None) -> Floats | None:
         """Shaped (outputs, replicates). The size None stands for the estimate."""
-        cache, shared = self.execution.cache, self.shared
-        if shared is not None and (known := shared.tables.get(self._key(m))) is not None:
-            return known
-        return None if cache is None else cache.get(self._key(m))
+        for store in self._stores:
+            if (known := store.get(self._key(m))) is not None:
+                return known
+        return None
 
     def _keep(self, m: int | None, outputs: Floats) -> None:
-        if self.shared is not None:
-            self.shared.keep(self._key(m), outputs)
-        if self.execution.cache is not None:
-            self.execution.cache.put(self._key(m), outputs)
+        for store in self._stores:
+            store.put(self._key(m), outputs)
 
     def _key(self, m: int | None) -> Hashable:
         statistic = self._computed
@@ -194,26 +200,18 @@ class Resampler:
         return plainly(statistic.function, *columns)
 
     @lazy
-    def _survey(self) -> Survey | None:
-        return design if isinstance(design := self.sample.design, Survey) else None
-
-    @lazy
     def _weighted_evaluator(self) -> WeightedEvaluator:
-        statistic, columns = self._computed, self.sample.columns
-        if self._survey is None or statistic.weighted is None:
+        statistic, design = self._computed, self.sample.design
+        if not isinstance(design, Survey) or statistic.weighted is None:
             raise InputError(
                 f"{statistic.opening_phrase} cannot be weighted, so it takes neither weights nor "
                 "strata and clusters together."
             )
-        return weighted.evaluator(statistic.weighted, self._survey.weighted_rows, *columns)
-
-    @lazy
-    def _draw_units(self) -> Callable[[Seeds, int], Draws] | None:
-        return None if self._survey is None else self._survey.unit_drawer(self.replace)
+        return weighted.evaluator(statistic.weighted, design.weighted_rows, *self.sample.columns)
 
     def _on_all_rows(self) -> Floats:
-        if self._survey is not None:
-            return self._weighted_evaluator(self._survey.weighted_rows.everything)
+        if isinstance(design := self.sample.design, Survey):
+            return self._weighted_evaluator(design.weighted_rows.everything)
         n = self.sample.n
         rows = np.arange(n, dtype=np.int32)[np.newaxis]
         if self._computed.needs_shuffle:
@@ -224,87 +222,71 @@ class Resampler:
     def _draw(self) -> Drawer:
         return self.sample.design.drawer(self.replace)
 
+    @lazy
+    def _on_subsamples(self) -> Callable[[Seeds, Sizes], Floats]:
+        """Seeds and sizes -> the statistic's values on those subsamples, a row for each seed."""
+        design, statistic = self.sample.design, self.statistic
+        if isinstance(design, Survey):  # size by size, as the weights differ
+            weigh, draw_units = self._weighted_evaluator, design.unit_drawer(self.replace)
+            return lambda seeds, sizes: np.stack([weigh(draw_units(seeds, m)) for m in sizes], 1)
+        evaluate, draw = self._evaluator, self._draw
+        to_shuffle = statistic.needs_shuffle and not design.is_independent
+        if not (to_shuffle or (design.is_ordered and statistic.is_python)):
+            return lambda seeds, sizes: evaluate(*draw(seeds, sizes))
+
+        def reordered(seeds: Seeds, sizes: Sizes) -> Floats:
+            """Size by size, as the statistic needs the rows in another order than they came."""
+            rows, lengths = draw(seeds, sizes)
+            values = []
+            for length in np.split(lengths, len(sizes), axis=-1):
+                if to_shuffle:
+                    own = shuffled(rows, np.resize(length, len(rows)), seeds)
+                else:
+                    own = np.sort(rows[:, : length[0]])
+                values.append(evaluate(own, length.copy()))
+            return np.hstack(values)
+
+        return reordered
+
+    def _values(self, sizes: Sizes, replicates: slice) -> Floats:
+        seeds = self._replicate_seeds[replicates]
+        return self._on_subsamples(seeds, sizes).reshape(len(seeds), len(sizes) * self._width)
+
     def _compute(self, sizes: Sizes, step: str, count: int) -> Floats:
-        table = np.empty((len(sizes) * (len(self._computed.outputs) or 1), count))
+        table = np.empty((len(sizes) * self._width, count))
         done = 0
         self.execution.report(step, 0.0)
-        run = self._by_calls if self.statistic.is_python else self._on_threads
-        with closing(run(sizes, count)) as batches:
+        with closing(self._batches(sizes, count)) as batches:
             for part, values in batches:
-                _store(values, table, part.start)
+                table[:, part] = np.where(np.isfinite(values), values, np.nan).T
                 done += len(values)
                 self.execution.report(step, done / count)
         return table
 
-    def _on_threads(self, sizes: Sizes, count: int) -> Batches:
-        batches = -(-count // self._longest_batch(sizes))
-        batches += batches % 2 if batches > 1 else 0  # an even number shares out better
-        length = -(-count // batches)
-        parts = [slice(start, min(start + length, count)) for start in range(0, count, length)]
-        work = self._work(sizes)
-        if (threads := min(self.execution.threads, len(parts))) == 1:
-            yield from zip(parts, map(work, parts), strict=True)
-            return
-        pool = ThreadPoolExecutor(threads)
-        try:
-            yield from zip(parts, pool.map(work, parts), strict=True)
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-    def _by_calls(self, sizes: Sizes, count: int) -> Batches:
+    def _batches(self, sizes: Sizes, count: int) -> Batches:
+        _ = self._on_subsamples  # made once here, not by each thread
+        work, longest = partial(self._values, sizes), self._longest_batch(sizes)
+        if not self.statistic.is_python:
+            return on_threads(work, count, longest, self.execution.threads)
         function = self._computed.function
         one_by_one = (
-            self._survey is not None
+            isinstance(self.sample.design, Survey)
             or isinstance(function, OneOutput)
             or (isinstance(function, Caller) and not function.takes_batches)
         )
         job = Job(
-            self._work(sizes),
+            work,
             lambda: partial(replace(self, execution=Execution())._values, sizes),
             count,
             len(sizes),
-            min(self._longest_batch(sizes), count if one_by_one else _SAMPLES_IN_ONE_CALL),
+            min(longest, count if one_by_one else _SAMPLES_IN_ONE_CALL),
             is_fixed=not one_by_one,
         )
-        return batches_of(job, self.execution)
-
-    def _work(self, sizes: Sizes) -> Work:
-        # Made once here, not by each thread.
-        _ = self._weighted_evaluator if self._draw_units else (self._evaluator, self._draw)
-        return partial(self._values, sizes)
-
-    def _values(self, sizes: Sizes, replicates: slice) -> Floats:
-        seeds = self._replicate_seeds[replicates]
-        if (draw := self._draw_units) is None:
-            values = self._evaluate(self._evaluator, seeds, *self._draw(seeds, sizes))
-        else:  # size by size, as the weights differ
-            values = np.stack([self._weighted_evaluator(draw(seeds, m)) for m in sizes], axis=1)
-        return values.reshape(len(seeds), -1)
-
-    def _evaluate(self, evaluate: Evaluator, seeds: Seeds, rows: Rows, lengths: Sizes) -> Floats:
-        """Size by size, where the statistic needs the rows in another order than they came."""
-        design, statistic = self.sample.design, self.statistic
-        to_shuffle = statistic.needs_shuffle and not design.is_independent
-        if not (to_shuffle or (design.is_ordered and statistic.is_python)):
-            return evaluate(rows, lengths)
-
-        def at(length: Sizes) -> Floats:
-            if to_shuffle:
-                return evaluate(shuffled(rows, np.resize(length, len(rows)), seeds), length)
-            return evaluate(np.sort(rows[:, : length[0]]), length)
-
-        return np.hstack([at(lengths[..., [place]]) for place in range(lengths.shape[-1])])
+        return by_calls(job, self.execution)
 
     def _longest_batch(self, sizes: Sizes) -> int:
-        most = self.sample.design.most_rows(sizes[-1])
+        design = self.sample.design
+        most = design.most_rows(sizes[-1])
         work = self._computed.work * most * int(sizes.sum()) / int(sizes[-1])
-        held = most if self._survey is None else sizes[-1]  # a survey's draws list units, not rows
+        held = sizes[-1] if isinstance(design, Survey) else most  # a survey's draws list units
         return max(int(min(_ROWS_PER_BATCH // held, _WORK_PER_BATCH / work)), 1)
-
-
-@compiled
-def _store(values: Floats, table: Floats, start: int) -> None:
-    for size in range(values.shape[1]):
-        for replicate in range(len(values)):
-            value = values[replicate, size]
-            table[size, start + replicate] = value if np.isfinite(value) else np.nan

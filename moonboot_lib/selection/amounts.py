@@ -6,7 +6,6 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.sampling.data import Data
-from moonboot_lib.sampling.designs.design import rows_in_words
 
 MOST_COUNTED = 10_000_000
 """The rows are repeated in memory, so the counts may add up to no more than this."""
@@ -67,5 +66,4 @@ def _amounts(data: Data, column: TableColumn, what: str) -> Floats:
 def _first_of(odd: np.ndarray, data: Data, column: TableColumn) -> str:
     values = column.numbers
     shown = f"{values[odd][0]:.15g}" + " and the like" * (len(np.unique(values[odd])) > 1)
-    rows = rows_in_words(data.index[odd], int(odd.sum()), data.row_word)
-    return f"'{column.name}' has {shown} in {rows}"
+    return f"'{column.name}' has {shown} in {data.name_rows(odd)}"

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,25 +10,17 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.selection import calls, terms
 from moonboot_lib.selection.choosing import Chooser, plain_roles
-from moonboot_lib.selection.frames import bind_frames
-from moonboot_lib.selection.names import TableScope, find_column, names_compared, names_in
+from moonboot_lib.selection.names import Binding, TableScope, names_compared, names_in
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic, get_statistic
 from moonboot_lib.statistics.formula import Formula, FormulaError
 from moonboot_lib.statistics.formula.evaluation import from_tree
 from moonboot_lib.statistics.formula.parser import parse
-from moonboot_lib.statistics.formula.tokens import as_name, tokenize
+from moonboot_lib.statistics.formula.tokens import tokenize
 from moonboot_lib.statistics.formula.tree import Column, Node, Summary, outermost
 from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.statistics.python_function import Caller
 from moonboot_lib.warning import AnalysisWarning, Fix
-
-
-class Binding(NamedTuple):
-    statistic: Statistic
-    names: tuple[str, ...]
-    columns: Floats
-    """Shaped (columns, rows), with NaN where a value is missing."""
 
 
 def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Binding:
@@ -37,16 +28,11 @@ def bind(scope: TableScope, settings: Settings, taken: Collection[str]) -> Bindi
     chooser = Chooser(scope.data, settings, list(map(scope.term, settings.columns or ())), taken)
     text = settings.statistic
     if settings.as_frame:
-        names = tuple(map(scope.term, settings.columns or scope.data.names))
-        statistic, columns = bind_frames(get_statistic(text), scope, names)
-        return Binding(statistic, names, columns)
+        return calls.bind_frames(get_statistic(text), scope, settings.columns or scope.data.names)
     if isinstance(text, str) and terms.kind_of(text):
-        return Binding(*terms.bind_model(text, scope, settings))
+        return terms.bind_model(text, scope, settings)
     if isinstance(text, str) and is_formula(text):
         return _bind_formula(text, scope, chooser, settings)
-    if isinstance(text, str) and not _is_known(text) and (column := find_column(scope.data, text)):
-        example = f"mean({as_name(column)})"
-        raise InputError(f"'{column}' is a column. Say what to compute of it, as in {example}.")
     return _bind_entry(get_statistic(text), scope, chooser)
 
 
@@ -69,19 +55,13 @@ def values_without_partners(statistic: Statistic, columns: Floats) -> Iterator[A
         )
 
 
-def _is_known(text: str) -> bool:
-    with suppress(InputError):
-        return bool(get_statistic(text))
-    return False
-
-
 def _bind_entry(statistic: Statistic, scope: TableScope, chooser: Chooser) -> Binding:
     roles = statistic.roles or plain_roles(statistic.columns or 0)
     if (names := chooser.settled(roles if statistic.columns else None)) is None:
         raise chooser.refusal(statistic)
     scope.columns_read.update(names)
     if isinstance(statistic.function, Caller):
-        return Binding(*calls.bind_function(statistic, scope, names))
+        return calls.bind_columns(statistic, scope, names, [Column((), -1, n) for n in names])
     for place, role in enumerate(statistic.roles[: len(names)]):
         if isinstance(node := scope.in_role(Column((), -1, names[place]), role.kind), Column):
             names = [*names[:place], node.name, *names[place + 1 :]]
@@ -122,7 +102,7 @@ def _bind_formula(text: str, scope: TableScope, chooser: Chooser, settings: Sett
     names, compared = names_in(tree), names_compared(tree)
     scope.columns_read.update(names)
     if call := calls.bind_call(text, tree, scope, settings):
-        return Binding(*call)
+        return call
 
     def numbered(node: Node) -> Node:
         return replace(node, index=names.index(node.name)) if isinstance(node, Column) else node

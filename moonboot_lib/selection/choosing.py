@@ -13,12 +13,15 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.sampling.data import Data
 from moonboot_lib.selection.identifiers import is_identifier
-from moonboot_lib.selection.names import find_column, listed
+from moonboot_lib.selection.names import TableScope, find_column, listed
 from moonboot_lib.selection.terms import kind_of
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic
 from moonboot_lib.statistics.formula import Formula, FormulaError
+from moonboot_lib.statistics.formula.parser import parse
+from moonboot_lib.statistics.formula.scope import LETTERS
 from moonboot_lib.statistics.formula.tokens import as_name, tokenize
+from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.statistics.python_function import Caller
 from moonboot_lib.statistics.statistic import Role
 
@@ -48,6 +51,7 @@ class Chooser:
         self, data: Data, settings: Settings, given: Sequence[str], taken: Collection[object] = ()
     ) -> None:
         self._data, self._settings, self.given = data, settings, list(given)
+        _refuse_a_bare_column(data, settings.statistic)
         marks = (*taken, *(getattr(settings, name) for name in _MARKING))
         in_use = {find_column(data, mark) for mark in marks if isinstance(mark, str)}
         self._free = [name for name in data.names if name not in in_use]
@@ -164,6 +168,19 @@ class Chooser:
             if count == 2:
                 problem += " Two columns are taken as pairs; for two separate groups, use compare."
         return InputError(problem)
+
+
+def _refuse_a_bare_column(data: Data, text: object) -> None:
+    """In place of a statistic. Its name may look like a formula, as d(wage) does."""
+    if not isinstance(text, str) or not (column := find_column(data, text)) or column in LETTERS:
+        return
+    try:
+        parse(text, TableScope(data)) if is_formula(text) else get_statistic(text)
+    except InputError:
+        example = f"mean({as_name(column)})"
+        raise InputError(
+            f"'{column}' is a column. Say what to compute of it, as in {example}."
+        ) from None
 
 
 def _call(statistic: Statistic, names: list[str]) -> str:

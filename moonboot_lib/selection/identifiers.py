@@ -4,25 +4,35 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy.special import fdtrc
 
-from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn
-from moonboot_lib.sampling.data import Data
-from moonboot_lib.sampling.designs.clusters import plural_of
+from moonboot_lib.sampling.data import Data, GivenColumn, Places
+from moonboot_lib.sampling.designs.design import codes_of
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.warning import AnalysisWarning, Fix
 
-Places = NDArray[np.intp]
-
 INDEPENDENT = Fix("The rows are independent", {"independent": True})
 
+_USUAL_CLUSTERS = (
+    "animal block cage center centre clinic cluster customer district doctor donor farm firm herd "
+    "hospital household machine nest participant patient plot respondent school site station "
+    "store student subject teacher team tree user village ward"
+)
+_PLURALS = {
+    **{word: f"{word}s" for word in _USUAL_CLUSTERS.split()},
+    **{word: f"{word}es" for word in ("batch", "class")},
+    **{word: f"{word[:-1]}ies" for word in ("city", "colony", "company", "country", "family")},
+    **{"child": "children", "mouse": "mice", "person": "people"},
+}
+_CLUSTER_NAME = re.compile(r"([a-z]+?)[\W_]*(?:id|no|nr|number|code|name)?")
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|index|row ?names?|nr|zip|code))$|[a-z]I[Dd]$")
 _TIME_NAME = re.compile(r"(?i)(date|day|month|period|quarter|t|time|timestamp|week|year|yr)\b")
 _DAY = pd.Timedelta(days=1)
@@ -35,6 +45,16 @@ _FEWEST_CLUSTERS = 10  # fewer labels describe kinds of rows, unless the name sa
 _FEWEST_NAMED_CLUSTERS = 5
 _HARMFUL_DESIGN_EFFECT = 1.5  # a 95% interval then covers 0.89
 _FALSE_ALARMS = 0.001
+
+
+def plural_of(column: str) -> str | None:
+    """What a column's name says that it marks, if that is a usual kind of cluster.
+
+    >>> plural_of("SchoolID"), plural_of("family"), plural_of("school_size")
+    ('schools', 'families', None)
+    """
+    name = _CLUSTER_NAME.fullmatch(column.lower())
+    return name and (_PLURALS.get(name[0]) or _PLURALS.get(name[1]))
 
 
 def is_named_as_a_unit(name: str) -> bool:
@@ -74,8 +94,7 @@ def _may_number_units(name: str, values: Floats) -> bool:
     return bool((counts == 1).mean() <= 0.05 and (in_blocks or sizes.std() < 0.6))
 
 
-@dataclass(frozen=True, eq=False)
-class Candidate:
+class Candidate(NamedTuple):
     """A column that may mark clusters."""
 
     name: str
@@ -84,28 +103,45 @@ class Candidate:
     """Whole numbers, which might be an age as well as a clinic."""
 
 
-class DesignHints:
-    """What a table's other columns suggest about how its rows were collected."""
+class _Times(NamedTuple):
+    """A column or an index that may order a series."""
 
-    def __init__(self, data: Data, in_use: Collection[str]) -> None:
-        self._data, self._in_use = data, in_use
+    name: str
+    numbers: Floats
+    are_dates: bool
+    setting: str | bool | GivenColumn
+    """What the option `time` would have to be."""
+
+
+@dataclass(frozen=True, eq=False)
+class DesignHints:
+    """What the columns that are not in use suggest about how a table's rows were collected."""
+
+    data: Data
+    in_use: Collection[str]
+    strata: pd.Series | None
+    is_weighted: bool
 
     def added_to(self, sample: Sample, places: Places) -> Sample:
-        """For a sample of the rows at these places, for which no design was named."""
-        asked = tuple(possible_clusters(self.candidates, places, sample.columns))
-        designs = [fix for warning in asked for fix in warning.fixes if fix != INDEPENDENT]
-        if times := self._times_at(places):
-            designs.append(Fix(f"Treat the rows as a series in '{times[0]}'", {"time": times[0]}))
-        elif len(self._data.names) == 1 or self._data.index.dtype.kind == "M":
-            designs.append(Fix("Treat the rows as a series in time", {"time": True}))
+        """For a sample of the rows at these places."""
+        asked = tuple(self._possible_clusters(places, sample.columns))
+        designs = [warning.fixes[0] for warning in asked]
+        times = None
+        if self.strata is None and not self.is_weighted:  # neither goes with a series
+            if found := self._times_at(places):
+                times = found.name, found.numbers[places]
+                label = f"Treat the rows as a series in '{found.name}'"
+                designs.append(Fix(label, {"time": found.setting}))
+            elif len(self.data.names) == 1:
+                designs.append(Fix("Treat the rows as a series in time", {"time": True}))
         warnings = (*sample.warnings, *asked)
         return replace(sample, warnings=warnings, possible_designs=tuple(designs), times=times)
 
     @lazy
     def candidates(self) -> list[Candidate]:
-        data = self._data
+        data = self.data
         most = min(_MOST_COLUMNS, max(_MOST_CELLS // data.n, 3))
-        others = sorted((n for n in data.names if n not in self._in_use), key=_fewest)
+        others = sorted((n for n in data.names if n not in self.in_use), key=_fewest)
         found = list(filter(None, (_candidate(data.column(name)) for name in others[:most])))
         return [
             each
@@ -113,30 +149,70 @@ class DesignHints:
             if not (each.may_be_measured and any(_describes(each, other) for other in found))
         ]
 
-    def _times_at(self, places: Places) -> tuple[str, Floats] | None:
+    def _possible_clusters(self, places: Places, columns: Floats) -> Iterator[AnalysisWarning]:
+        """Asks about the column whose groups would do the most harm."""
+        if not self.candidates:
+            return
+        if self.strata is not None:  # clusters show within the strata
+            codes = codes_of(self.strata.iloc[places])
+            means = np.array([np.bincount(codes, each) for each in columns]) / np.bincount(codes)
+            columns = columns - means[:, codes]
+        ranks = [pd.Series(column).rank().to_numpy() for column in columns]
+        found = [
+            (*_effect(candidate, candidate.codes[places], values), candidate.name)
+            for candidate in self.candidates
+            for values in ranks
+        ]
+        effect, chance, share, count, name = max(
+            found, key=lambda each: (each[1] < _FALSE_ALARMS / len(found), each[0])
+        )
+        if effect > _HARMFUL_DESIGN_EFFECT and chance < _FALSE_ALARMS / len(found):
+            yield AnalysisWarning(
+                "possible_clusters",
+                f"Does '{name}' mark clusters? Its {count:,} groups explain {share:.0%} of the "
+                "variation. If whole groups were sampled, or the same ones measured repeatedly, "
+                f"the interval should be about {effect**0.5:.1f} times as long: say that the rows "
+                "were collected in clusters. If each row was sampled by itself, it is right as it "
+                "is.",
+                (Fix(f"Treat '{name}' as clusters", {"cluster": name}), INDEPENDENT),
+                "question",
+            )
+
+    def _times_at(self, places: Places) -> _Times | None:
         """Three years for three hundred rows are groups rather than times."""
-        for name, everywhere, are_dates in self._times:
-            times = everywhere[places]
+        for found in self._times:
+            times = found.numbers[places]
             distinct, is_sorted = len(pd.unique(times)), bool((np.diff(times) >= 0).all())
-            if 2 * distinct >= len(times) or (
-                distinct >= _FEWEST_TIMES and (are_dates or is_sorted)
-            ):
-                return name, times
+            are_many = distinct >= _FEWEST_TIMES and (found.are_dates or is_sorted)
+            if are_many or 2 * distinct >= len(times):
+                return found
         return None
 
     @lazy
-    def _times(self) -> list[tuple[str, Floats, bool]]:
+    def _times(self) -> list[_Times]:
         """Dates first. Numbers need the name of a time, and must be in order or evenly spaced."""
-        found: list[tuple[str, Floats, bool]] = []
-        for name in self._data.names[:_MOST_COLUMNS] if len(self._data.names) > 1 else ():
-            column = self._data.column(name)
+        data = self.data
+        found: list[_Times] = []
+        names = data.names[:_MOST_COLUMNS] if len(data.names) > 1 else ()
+        columns = [data.column(name) for name in names]
+        for column in (*columns, *data.index_columns()):
             with suppress(InputError):  # dates that cannot be put in order
-                if column.holds_dates and len(found) < _MOST_TIMES:
-                    times = column.times
-                    found.append((name, np.asarray((times - times.min()) / _DAY, float), True))
-                elif _TIME_NAME.match(name) and column.is_numeric and _run_on(column.numbers):
-                    found.append((name, column.numbers, False))
-        return sorted(found, key=lambda each: not each[2])
+                if are_dates := column.holds_dates and len(found) < _MOST_TIMES:
+                    numbers = np.asarray((column.times - column.times.min()) / _DAY, float)
+                elif (
+                    _TIME_NAME.match(column.name) and column.is_numeric and _run_on(column.numbers)
+                ):
+                    numbers = column.numbers
+                else:
+                    continue
+                setting = column.name if column in columns else _order_of(column, numbers)
+                found.append(_Times(column.name, numbers, are_dates, setting))
+        return sorted(found, key=lambda each: not each.are_dates)
+
+
+def _order_of(index: TableColumn, numbers: Floats) -> bool | GivenColumn:
+    """An index has no name that an option could give. True says that the rows are in order."""
+    return True if (np.diff(numbers) >= 0).all() else GivenColumn.of(index.cells)
 
 
 def _run_on(numbers: Floats) -> bool:
@@ -173,33 +249,6 @@ def _describes(coarse: Candidate, fine: Candidate) -> bool:
     return bool(coarse.codes.max() < fine.codes.max() and (seen[fine.codes] == coarse.codes).all())
 
 
-def possible_clusters(
-    candidates: Collection[Candidate], places: NDArray[np.intp], columns: Floats
-) -> Iterator[AnalysisWarning]:
-    """Asks about the column whose groups would do the most harm. `places` are the rows in use."""
-    if not candidates:
-        return
-    ranks = [np.asarray(pd.Series(column).rank(), dtype=np.float64) for column in columns]
-    found = [
-        (*_effect(candidate, candidate.codes[places], values), candidate.name)
-        for candidate in candidates
-        for values in ranks
-    ]
-    effect, chance, share, count, name = max(
-        found, key=lambda each: (each[1] < _FALSE_ALARMS / len(found), each[0])
-    )
-    if effect > _HARMFUL_DESIGN_EFFECT and chance < _FALSE_ALARMS / len(found):
-        yield AnalysisWarning(
-            "possible_clusters",
-            f"Does '{name}' mark clusters? Its {count:,} groups explain {share:.0%} of the "
-            "variation. If whole groups were sampled, or the same ones measured repeatedly, the "
-            f"interval should be about {effect**0.5:.1f} times as long: say that the rows were "
-            "collected in clusters. If each row was sampled by itself, it is right as it is.",
-            (Fix(f"Treat '{name}' as clusters", {"cluster": name}), INDEPENDENT),
-            "question",
-        )
-
-
 def _fewest(name: str) -> int:
     return _FEWEST_NAMED_CLUSTERS if is_named_as_a_unit(name) else _FEWEST_CLUSTERS
 
@@ -224,7 +273,7 @@ def _effect(candidate: Candidate, codes: Rows, values: Floats) -> tuple[float, f
     return 1 + (weighted_size - 1) * share, chance, share, count
 
 
-def _is_smooth(means: Floats, sizes: NDArray[np.intp]) -> bool:
+def _is_smooth(means: Floats, sizes: Sizes) -> bool:
     """Rows of neighbouring ages are alike; those of clinics with neighbouring numbers are not."""
     weighted = means * np.sqrt(sizes)
     return bool((weighted[1:] * weighted[:-1]).sum() > 0.3 * (weighted * weighted).sum())

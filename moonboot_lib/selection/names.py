@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,6 +25,7 @@ from moonboot_lib.statistics.formula.tree import (
     calculate,
     is_comparison,
 )
+from moonboot_lib.statistics.statistic import Statistic
 from moonboot_lib.warning import AnalysisWarning
 
 _BARE_DATE = re.compile(r"\d{1,4}([-/])\d\d?\1\d{1,4}|\d{4}[-/]0\d")
@@ -31,6 +33,15 @@ _ANSWERS = {**YES_OR_NO, "1": 1.0, "0": 0.0}
 _EQUALITY = ("==", "!=")
 _MOST_LISTED = 20
 _MISSPELT = 0.75  # so alike that a label which never occurs is taken for a slip
+
+
+class Binding(NamedTuple):
+    """A statistic, and the columns of a table that it gets."""
+
+    statistic: Statistic
+    names: tuple[str, ...]
+    columns: Floats
+    """Shaped (columns, rows), with NaN where a value is missing."""
 
 
 def listed(names: Sequence[object]) -> str:

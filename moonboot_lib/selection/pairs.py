@@ -1,5 +1,6 @@
-"""Two groups whose rows may be the same units, measured twice."""
+"""Whether two groups of rows depend on each other, or look as if they might."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,13 +8,56 @@ import pandas as pd
 from scipy.special import ndtr
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.sampling.data import FEWEST_ROWS
+from moonboot_lib.sampling.data import FEWEST_ROWS, Places
 from moonboot_lib.selection.identifiers import INDEPENDENT, is_named_as_a_unit
-from moonboot_lib.selection.rows import Places, TableRows
+from moonboot_lib.selection.rows import TableRows
 from moonboot_lib.warning import AnalysisWarning, Fix
 
+_NEGLIGIBLE_OVERLAP = 0.1
+_NEARLY_ALL = 0.95
 _PAIRED_SHARE = 0.8
 _BY_CHANCE = 0.01
+
+
+def are_tied(rows: TableRows, first: Places, second: Places) -> bool:
+    """Whether the design makes them depend on each other, so that they must be drawn together.
+
+    In a survey they always do: the more rows one group has, the fewer are left for the other.
+    """
+    parts, first, second = rows.parts, rows.complete(first), rows.complete(second)
+    if parts.is_survey:
+        return True
+    if parts.cluster is not None:
+        return bool(parts.cluster.iloc[first].isin(parts.cluster.iloc[second]).any())
+    times = (pd.Series(p) if parts.time is None else parts.time.iloc[p] for p in (first, second))
+    return parts.is_series and _side_by_side(*times)
+
+
+def _side_by_side(first: pd.Series, second: pd.Series) -> bool:
+    """Whether runs of both series together stand for all of each, and nearly always hold both."""
+    times = pd.concat([first, second], ignore_index=True).sort_values(kind="stable")
+    common = times.between(max(first.min(), second.min()), min(first.max(), second.max()))
+    m = math.ceil(len(times) ** (2 / 3))
+    in_runs = pd.Series(times.index < len(first)).rolling(m).sum().dropna()
+    has_both = (in_runs > 0) & (in_runs < m)
+    same_period = common.sum() >= min(_NEARLY_ALL * len(times), len(times) - m)
+    return bool(same_period and has_both.mean() >= _NEARLY_ALL)
+
+
+def partial_overlap(rows: TableRows, first: Places, second: Places) -> Iterator[AnalysisWarning]:
+    """For two series that are not drawn together."""
+    if (time := rows.parts.time) is None:
+        return
+    shorter, longer = sorted((time.iloc[rows.complete(each)] for each in (first, second)), key=len)
+    if (shared := shorter.isin(longer)).mean() > _NEGLIGIBLE_OVERLAP:
+        yield AnalysisWarning(
+            "partial_overlap",
+            f"The two series share {shared.sum():,} times, but do not cover the same period, so "
+            "they were taken as independent. The interval is then too long if they move together, "
+            "and too short if they move against each other. To allow for that, filter both to "
+            "their common period.",
+            severity="question",
+        )
 
 
 def possible_pairs(rows: TableRows, first: Places, second: Places) -> Iterator[AnalysisWarning]:
@@ -24,6 +68,7 @@ def possible_pairs(rows: TableRows, first: Places, second: Places) -> Iterator[A
     """
     if rows.hints is None:
         return
+    first, second = rows.complete(first), rows.complete(second)
     for candidate in rows.hints.candidates:
         if (pairs := _partners(candidate.codes, first, second)) is None:
             continue

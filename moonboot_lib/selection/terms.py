@@ -11,19 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import label_text
-from moonboot_lib.selection.names import TableScope, names_in, not_among, require_column
+from moonboot_lib.sampling.data import Mask
+from moonboot_lib.selection.names import Binding, TableScope, names_in, not_among, require_column
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics.catalogue import CATALOGUE, frontier, regression
 from moonboot_lib.statistics.formula.parser import parse_per_row
 from moonboot_lib.statistics.formula.tokens import FormulaError, Token, as_label, as_name, tokenize
 from moonboot_lib.statistics.formula.tree import Column, Node
 from moonboot_lib.statistics.model import Model, ModelKind, Option, Side, Term
-from moonboot_lib.statistics.statistic import Statistic
 from moonboot_lib.warning import AnalysisWarning
 
 MODELS: dict[str, ModelKind] = {
@@ -38,7 +37,6 @@ MODELS: dict[str, ModelKind] = {
 
 _OPENING = re.compile(r"\s*(\w+)\s*(?:\(|$)")
 _AS_LABELS = ("label", "factor")
-Mask = NDArray[np.bool_]
 
 
 class Written(NamedTuple):
@@ -93,10 +91,7 @@ def read_model(text: str) -> Written:
     return Written(kind, tuple(t.name for t in left), tuple(t.name for t in right), options)
 
 
-def bind_model(
-    text: str, scope: TableScope, settings: Settings
-) -> tuple[Statistic, tuple[str, ...], Floats]:
-    """The statistic, and the names and values of its columns, with NaN where one is missing."""
+def bind_model(text: str, scope: TableScope, settings: Settings) -> Binding:
     kind, left, right, options = _split(text)
     pieces = [(piece, kind.left) for piece in left] + [(piece, kind.right) for piece in right]
     read = [_read(piece, side, scope) for piece, side in pieces]
@@ -112,7 +107,7 @@ def bind_model(
     if kind.right.takes_labels:
         scope.warnings.extend(_products_alone(right, names))
     model = Model(text.strip(), tuple(terms[: len(left)]), tuple(terms[len(left) :]), options)
-    return kind.build(model), names, columns
+    return Binding(kind.build(model), names, columns)
 
 
 def arguments_of(text: str) -> list[str] | None:

@@ -14,7 +14,8 @@ import moonboot_lib as mb
 from moonboot_lib.problem import prepare
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.resampler import Resampler
-from moonboot_lib.sampling.sample import as_sample
+from moonboot_lib.statistics import Statistic
+from tests.samples import as_sample
 
 DATA = np.random.default_rng(0).normal(size=3000)
 
@@ -148,3 +149,9 @@ def test_a_size_that_the_data_lack_never_reaches_the_compiled_draws(m):
 def test_a_smallest_size_beyond_the_data_only_costs_the_rate_fit():
     result = mb.analyze(np.random.default_rng(0).normal(size=50), "sd(x) / 2", min_m=5000)
     assert "rate_assumed" in [warning.code for warning in result.warnings]
+
+
+def test_more_values_than_outputs_are_not_stored():
+    pairs = Statistic("pair", "pair", "", lambda x: np.stack([x.min(-1), x.max(-1)], axis=-1))
+    with pytest.raises(ValueError, match="shape"):
+        Resampler(as_sample(DATA), pairs, 10, False, seed=1).table([20])

@@ -116,3 +116,19 @@ def test_a_column_without_numbers_is_refused_with_an_example_of_its_own(cells, a
 def test_a_table_that_was_read_points_to_its_frame():
     with pytest.raises(mb.InputError, match=r"\.frame"):
         mb.analyze(mb.read_table(b"x\n1\n2\n4\n8\n9\n"), "mean")
+
+
+@pytest.mark.parametrize("name", ["wage", "d(wage)", "Wage (%)"])
+def test_a_column_in_place_of_a_statistic_is_named_as_the_cause(name):
+    frame = FRAME[["fluid", "group"]].rename(columns={"fluid": name})
+    with pytest.raises(mb.InputError, match="is a column") as refusal:
+        mb.analyze(frame, name)
+    flags = "--statistic", name, "--by", "group", "--compare", 0, 1
+    outcome = moonboot("analyze", "-", *flags, stdin=frame.to_csv(index=False).encode())
+    assert str(refusal.value) in outcome.err
+
+
+def test_a_column_does_not_hide_the_statistic_that_it_is_named_after():
+    frame = FRAME[["fluid"]].assign(**{"mean(fluid)": 0.0})
+    assert mb.analyze(frame, "mean(fluid)").estimate == pytest.approx(FRAME.fluid.mean())
+    assert mb.analyze({"max": range(40)}, "max").estimate == 39

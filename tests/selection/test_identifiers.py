@@ -5,7 +5,7 @@ import pytest
 import moonboot_lib as mb
 from moonboot_lib.selection import select
 from moonboot_lib.selection.identifiers import is_identifier
-from tests.tables import PENGUINS, PUPILS, RIVER, codes
+from tests.tables import PENGUINS, PUPILS, RIVER, codes, numbers
 
 SHUFFLED = PUPILS.sample(frac=1, random_state=0)
 
@@ -101,3 +101,26 @@ def test_a_series_is_offered_only_where_the_table_has_a_time():
     name, times = sample_of(frame).times
     assert (proposed(frame), name) == ([{"time": "when"}], "when")
     assert times.argsort().tolist() == order.argsort().tolist()
+
+
+@pytest.mark.parametrize(
+    "indexed",
+    [
+        lambda frame: frame.set_index("day"),
+        lambda frame: frame.set_index("day")["v"],
+        lambda frame: frame.set_index("day").to_period("D"),
+        lambda frame: frame.astype({"day": str}).set_index("day"),
+        lambda frame: frame.assign(site="A").set_index(["site", "day"]),
+    ],
+    ids=["frame", "series", "periods", "text", "two levels"],
+)
+@pytest.mark.parametrize("is_shuffled", [False, True])
+def test_dates_in_the_index_are_checked_as_a_column_of_dates_is(indexed, is_shuffled):
+    values = np.convolve(np.random.default_rng(0).normal(size=304), np.ones(5), "valid")
+    frame = pd.DataFrame({"day": pd.date_range("2020", periods=300), "v": values})
+    frame = frame.sample(frac=1, random_state=0) if is_shuffled else frame
+    found = mb.analyze(indexed(frame), "mean(v)")
+    assert found.trust == "doubt"
+    assert found.warnings == mb.analyze(frame, "mean(v)").warnings
+    mended = mb.analyze(indexed(frame), "mean(v)", **fixes(found, "dependent_rows")[0])
+    assert numbers(mended) == numbers(mb.analyze(frame, "mean(v)", time="day"))

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import moonboot_lib as mb
 from moonboot_lib.groups.splitting import label_text, split_rows
 from moonboot_lib.sampling.cells import TableColumn
-from moonboot_lib.selection import select
+from moonboot_lib.selection import TableRows, select
 from tests.command_line import moonboot
 from tests.tables import codes, message
 
@@ -157,8 +157,8 @@ def test_a_word_is_refused_where_codes_have_no_labels(condition):
 def test_the_caution_on_codes_is_for_their_use_as_numbers(labelled):
     table = labelled()
     for statistic, count in ("mean(smoke)", 1), ('share(smoke == "Yes")', 0):
-        sample = sample_of(table.frame, statistic)
-        assert len(table.cautions_for(sample.columns_read, labels=sample.labels_read)) == count
+        rows = TableRows(table.frame, mb.Settings(statistic))
+        assert len(table.cautions_for(rows.columns_read, labels=rows.labels_read)) == count
 
 
 def test_an_spss_weight_is_named(tmp_path):

@@ -1,47 +1,23 @@
 """Clusters, such as pupils in schools: m of them are drawn, whole."""
 
-import re
 from collections.abc import Iterator
-from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
-from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.data import FEWEST_ROWS
-from moonboot_lib.sampling.designs.design import Design, Drawer, codes_of, units_needed
-from moonboot_lib.sampling.designs.urn import Seeds, Urn
+from moonboot_lib.sampling.designs.design import (
+    Design,
+    Drawer,
+    codes_of,
+    effective_number,
+    units_needed,
+)
+from moonboot_lib.sampling.designs.urn import Urn
 from moonboot_lib.warning import AnalysisWarning
 
-_USUAL_CLUSTERS = (
-    "animal block cage center centre clinic cluster customer district doctor donor farm firm herd "
-    "hospital household machine nest participant patient plot respondent school site station "
-    "store student subject teacher team tree user village ward"
-)
-_PLURALS = {
-    **{word: f"{word}s" for word in _USUAL_CLUSTERS.split()},
-    **{word: f"{word}es" for word in ("batch", "class")},
-    **{word: f"{word[:-1]}ies" for word in ("city", "colony", "company", "country", "family")},
-    **{"child": "children", "mouse": "mice", "person": "people"},
-}
-_NAME = re.compile(r"([a-z]+?)[\W_]*(?:id|no|nr|number|code|name)?")
 _LARGEST_SHARE = 0.2
-
-
-def plural_of(column: str) -> str | None:
-    """What a column's name says that it marks, if that is a usual kind of cluster.
-
-    >>> plural_of("SchoolID"), plural_of("family"), plural_of("school_size")
-    ('schools', 'families', None)
-    """
-    name = _NAME.fullmatch(column.lower())
-    return name and (_PLURALS.get(name[0]) or _PLURALS.get(name[1]))
-
-
-def word_for(keys: pd.Series) -> str:
-    return plural_of(str(keys.name)) or "clusters"
 
 
 class Clusters(Design):
@@ -55,34 +31,19 @@ class Clusters(Design):
 
     def __init__(self, codes: Rows, word: str) -> None:
         self._codes = self.unit_of_row = codes
-        self.word = word
         self._sizes = np.bincount(codes)
-        self.n = len(self._sizes)
-
-    @classmethod
-    def of(cls, keys: pd.Series) -> Self:
-        design = cls(codes_of(keys), word_for(keys))
-        cls.refuse_too_few(design.n, keys)
-        return design
-
-    @staticmethod
-    def refuse_too_few(count: int, keys: pd.Series) -> None:
-        if count < FEWEST_ROWS <= len(keys):
-            raise InputError(
-                f"Too few clusters: '{keys.name}' marks {count}, and at least {FEWEST_ROWS} are "
-                "needed. If these are all the groups there are, split by them or treat them as "
-                "strata."
-            )
+        self.n, self.word = len(self._sizes), word
+        self._degrees_of_freedom = self.n - 1
+        self.assumption = (
+            f"treating the n = {self.n:,} {word}, with {len(codes):,} observations in all, as "
+            "independent and identically distributed, and drawing them whole"
+        )
 
     def drawer(self, with_replacement: bool) -> Drawer:
         urn = Urn(self.n, with_replacement)
         members = np.argsort(self._codes, kind="stable").astype(np.int32)
         starts = np.concatenate([[0], self._sizes.cumsum()])
-
-        def draw(seeds: Seeds, sizes: Sizes) -> tuple[Rows, Sizes]:
-            return _rows_of(urn.draw(seeds, sizes[-1]), members, starts, sizes)
-
-        return draw
+        return lambda seeds, sizes: _rows_of(urn.draw(seeds, sizes[-1]), members, starts, sizes)
 
     def take(self, rows: Rows) -> Design:
         return Clusters(codes_of(self._codes[rows]), self.word)
@@ -93,16 +54,7 @@ class Clusters(Design):
     def default_size(self, usual: int, rows_needed: int) -> int:
         return super().default_size(usual, -(-rows_needed * self.n // len(self._codes)))
 
-    @property
-    def assumption(self) -> str:
-        return (
-            f"treating the n = {self.n:,} {self.word}, with {len(self._codes):,} observations in "
-            "all, as independent and identically distributed, and drawing them whole"
-        )
-
-    def warnings(
-        self, columns: Floats, names: tuple[str, ...], m: int, level: float
-    ) -> Iterator[AnalysisWarning]:
+    def findings(self, m: int, level: float) -> Iterator[AnalysisWarning]:
         return cluster_warnings(self._sizes, self.word, level, "rows")
 
 
@@ -111,7 +63,7 @@ def cluster_warnings(
 ) -> Iterator[AnalysisWarning]:
     """The clusters' `sizes` are in `measure`: rows, or weight."""
     n, shares, needed = len(sizes), sizes / sizes.sum(), units_needed(level)
-    effective = 1 / float(shares @ shares)  # Kish's number of equal clusters
+    effective = effective_number(shares)
     if n < needed:
         yield AnalysisWarning(
             "few_clusters",

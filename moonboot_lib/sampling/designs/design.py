@@ -1,9 +1,8 @@
 """What a unit is, how many there are, and how m of them are drawn."""
 
-import hashlib
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
@@ -12,10 +11,8 @@ import numpy as np
 import pandas as pd
 
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib.sampling.designs.urn import Seeds
+from moonboot_lib.sampling.designs.urn import Seeds, Urn
 from moonboot_lib.warning import AnalysisWarning
-
-ROWS_NAMED = 5
 
 Drawer = Callable[[Seeds, Sizes], tuple[Rows, Sizes]]
 """Seeds and rising numbers of units -> each replicate's rows, and how many of them make each size.
@@ -58,6 +55,8 @@ class Design(ABC):
 
     n: int
     """The number of units."""
+    assumption: str
+    """How a methods paragraph says that the data were treated."""
     smallest_m = 2
     """Smaller subsamples would not show every stratum's variation."""
     weights: Floats | None = None
@@ -66,6 +65,7 @@ class Design(ABC):
     """Each row's cluster, numbered from 0, if clusters are drawn."""
     word = "rows"
     notes: tuple[str, ...] = ()
+    _degrees_of_freedom: int
 
     @abstractmethod
     def drawer(self, with_replacement: bool) -> Drawer: ...
@@ -73,20 +73,6 @@ class Design(ABC):
     @abstractmethod
     def take(self, rows: Rows) -> "Design":
         """The design of the subsample with these rows."""
-
-    @property
-    @abstractmethod
-    def assumption(self) -> str: ...
-
-    @property
-    def digest(self) -> str:
-        """Changes with anything that a draw or a warning depends on."""
-        content = hashlib.sha256(self.name.encode())
-        for value in vars(self).values():
-            content.update(
-                value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode()
-            )
-        return content.hexdigest()
 
     def seeds(self, random: Seeds) -> Seeds:
         """One for each replicate, given as many random ones as were asked for."""
@@ -112,21 +98,46 @@ class Design(ABC):
     @property
     def freedom(self) -> Callable[[int], float] | None:
         """The degrees of freedom of a standard error at each m. None for independent rows."""
-        return partial(same_at_every_size, self.n - 1)
+        return partial(_at_every_size, self._degrees_of_freedom)
 
-    def warnings(
-        self, columns: Floats, names: tuple[str, ...], m: int, level: float
-    ) -> Iterable[AnalysisWarning]:
+    def findings(self, m: int, level: float) -> Iterable[AnalysisWarning]:
         return ()
+
+    def warnings(self, columns: Any, names: Any, m: int, level: float) -> Iterable[AnalysisWarning]:
+        return self.findings(m, level)
 
     def subsample(self, m: int) -> str:
         return f"{m:,} of {self.n:,} {self.word}"
 
     def units(self, m: int) -> Units:
-        return Units(self.name, self.n, self.word, self.subsample(m), self.assumption)
+        name = self.name if self.unit_of_row is None else "cluster"
+        return Units(name, self.n, self.word, self.subsample(m), self.assumption)
 
 
-def same_at_every_size(value: float, m: int) -> float:
+class IndependentRows(Design):
+    """Any m of the rows."""
+
+    name = ""
+    label = "independently"
+    explanation = "No row says anything about another."
+    is_independent = True
+    freedom = None
+
+    def __init__(self, n: int) -> None:
+        self.n = n
+        self.assumption = (
+            f"treating the n = {n:,} observations as independent and identically distributed"
+        )
+
+    def drawer(self, with_replacement: bool) -> Drawer:
+        urn = Urn(self.n, with_replacement)
+        return lambda seeds, sizes: (urn.draw(seeds, sizes[-1]), sizes)
+
+    def take(self, rows: Rows) -> Design:
+        return IndependentRows(len(rows))
+
+
+def _at_every_size(value: float, m: int) -> float:
     return value
 
 
@@ -135,11 +146,9 @@ def units_needed(level: float) -> int:
     return math.ceil(round(30 * math.log(1 - level) / math.log(0.05), 6))
 
 
-def rows_in_words(names: Sequence[object] | pd.Index, count: int, row_word: str) -> str:
-    """Of `count` rows, whose first ones have these names."""
-    shown = ", ".join(f"{name!s:.40}" for name in names[:ROWS_NAMED])
-    more = ", …" * (count > min(len(names), ROWS_NAMED))
-    return f"{row_word or 'row'}{'s' * (count > 1)} {shown}{more}{' of the file' * bool(row_word)}"
+def effective_number(amounts: Floats) -> float:
+    """Kish's number of equal amounts that would be as concentrated."""
+    return float(amounts.sum() ** 2 / (amounts * amounts).sum())
 
 
 def codes_of(labels: Any) -> Rows:

@@ -5,9 +5,7 @@ whole stratum. With two units a stratum, that is the survey statistician's half-
 """
 
 import math
-import threading
 from collections.abc import Callable, Iterator
-from functools import partial
 
 import numpy as np
 
@@ -15,14 +13,8 @@ from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.designs.clusters import cluster_warnings
-from moonboot_lib.sampling.designs.design import (
-    Design,
-    Drawer,
-    Units,
-    codes_of,
-    same_at_every_size,
-)
-from moonboot_lib.sampling.designs.urn import Seeds, below
+from moonboot_lib.sampling.designs.design import Design, Drawer, codes_of, effective_number
+from moonboot_lib.sampling.designs.urn import Seeds, Urn, below
 from moonboot_lib.statistics.kernels.weighted import Draws, WeightedRows
 from moonboot_lib.warning import AnalysisWarning
 
@@ -45,13 +37,12 @@ class Survey(Design):
     def __init__(
         self,
         weights: Floats,
-        units: Rows,
+        units: Rows | Sizes,
         strata: Rows,
         stratum_sizes: Sizes,
         *,
         cluster_word: str = "",
         groups: Floats | None = None,
-        notes: tuple[str, ...] = (),
     ) -> None:
         """Each row's weight, unit and stratum, and how many units were sampled in each stratum.
 
@@ -63,12 +54,15 @@ class Survey(Design):
         self._stratum_of = np.empty(self.n, np.int32)
         self._stratum_of[self._units] = self._strata
         self._in_use = np.bincount(self._stratum_of)
-        self._cluster_word, self.word, self.notes = cluster_word, cluster_word or "rows", notes
+        self._cluster_word, self.word = cluster_word, cluster_word or "rows"
         self.unit_of_row = self._units if cluster_word else None
         self.weighted_rows = WeightedRows(weights, self._units)
         parts = [slice(None)] if groups is None else [groups == 0, groups == 1]
-        self._fewest, self._freedom = map(min, zip(*map(self._measure, parts), strict=True))
+        counts, freedoms = zip(*map(self._measure, parts), strict=True)
+        self._fewest, self._degrees_of_freedom = min(counts), min(freedoms)
         self.smallest_m = self._least_size()
+        self._is_weighted = bool((weights != 1).any())
+        self.assumption = self._in_words()
 
     @classmethod
     def of_rows(cls, weights: Floats) -> "Survey":
@@ -101,13 +95,11 @@ class Survey(Design):
             raise InputError(
                 "Within strata, a survey's units cannot be drawn with replacement. Turn that off."
             )
-        pools = threading.local()
+        urn = Urn(self.n, with_replacement)
 
         def draw(seeds: Seeds, m: int) -> Draws:
-            if not hasattr(pools, "own"):
-                pools.own = np.arange(self.n, dtype=np.int32)
             strata = self._sampled, self._in_use, *self._allocation(m)
-            return Draws(*_draw(seeds, pools.own, *strata, with_replacement))
+            return Draws(*_draw(seeds, urn.pool, *strata, with_replacement))
 
         return draw
 
@@ -159,12 +151,7 @@ class Survey(Design):
         worth = smallest / self.n * effective_number(self.weights / self.weights.max())
         return self.smallest_m <= max(smallest, 2) and worth >= _ROWS_TO_SHOW_THE_RATE
 
-    @property
-    def freedom(self) -> Callable[[int], float]:
-        return partial(same_at_every_size, self._freedom)
-
-    @property
-    def assumption(self) -> str:
+    def _in_words(self) -> str:
         count, others = len(self._sampled), int(self._sampled.sum()) - self.n
         units = f"{self.word}, with {len(self.weights):,} observations in all,"
         drawing = "them"
@@ -178,31 +165,16 @@ class Survey(Design):
             + f", and drawing {drawing}"
         )
 
-    @property
-    def _is_weighted(self) -> bool:
-        return bool((self.weights != 1).any())
-
     def subsample(self, m: int) -> str:
         is_exact = len(self._sampled) == 1 and self._sampled[0] == self.n
         strata = f", in proportion from {len(self._sampled):,} strata" * (len(self._sampled) > 1)
         weights = ", weighted" * self._is_weighted
         return f"{'about ' * (not is_exact)}{super().subsample(m)}{strata}{weights}"
 
-    def units(self, m: int) -> Units:
-        name = "cluster" if self._cluster_word else self.name
-        return Units(name, self.n, self.word, self.subsample(m), self.assumption)
-
-    def warnings(
-        self, columns: Floats, names: tuple[str, ...], m: int, level: float
-    ) -> Iterator[AnalysisWarning]:
+    def findings(self, m: int, level: float) -> Iterator[AnalysisWarning]:
         if self._cluster_word:
             totals = np.bincount(self._units, self.weights)
             yield from cluster_warnings(totals, self.word, level, "weight")
-
-
-def effective_number(amounts: Floats) -> float:
-    """Kish's number of equal amounts that would be as concentrated."""
-    return float(amounts.sum() ** 2 / (amounts * amounts).sum())
 
 
 @compiled

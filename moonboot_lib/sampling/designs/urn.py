@@ -7,50 +7,56 @@ from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Rows, Sizes
 from moonboot_lib._support.compiling import compiled
+from moonboot_lib._support.lazy import lazy
 
 Seeds = NDArray[np.uint64]
 
 
 class Urn(threading.local):
-    """Draws row numbers. Each thread has its own pool, which is too dear to refill per batch."""
+    """Each thread has its own pool of the numbers, which is too dear to refill for each batch."""
 
     def __init__(self, n: int, with_replacement: bool) -> None:
-        self._n = n
-        self._pool: Rows | None = None
-        self._with_replacement = with_replacement
+        self._n, self._with_replacement = n, with_replacement
+
+    @lazy
+    def pool(self) -> Rows:
+        """Whoever draws from it puts it back in order."""
+        return np.arange(self._n, dtype=np.int32)
 
     def draw(self, seeds: Seeds, m: int) -> Rows:
+        return self.draw_within(seeds, np.arange(m), np.zeros(m, np.int64), self._n)
+
+    def draw_within(self, seeds: Seeds, turns: Sizes, starts: Sizes, ends: Sizes | int) -> Rows:
+        """Draw i is from the stretch from starts[i] to just before ends[i].
+
+        Without replacement, earlier draws have used up that stretch's slots before turns[i].
+        """
         if self._with_replacement:
-            return _draw_with_replacement(seeds, self._n, m)
-        if self._pool is None:
-            self._pool = np.arange(self._n, dtype=np.int32)
-        return _draw_from_pool(seeds, self._pool, m)
+            return _slots(seeds, starts, ends - starts)
+        return _from_the_pool(_slots(seeds, turns, ends - turns), self.pool, turns)
 
 
 @compiled
-def _draw_with_replacement(seeds: Seeds, n: int, m: int) -> Rows:
-    rows = np.empty((len(seeds), m), np.int32)
+def _slots(seeds: Seeds, firsts: Sizes, lengths: Sizes) -> Rows:
+    slots = np.empty((len(seeds), len(firsts)), np.int32)
     for replicate, seed in enumerate(seeds):
-        for i in range(m):
-            rows[replicate, i] = below(n, seed, i)
-    return rows
+        for i in range(len(firsts)):
+            slots[replicate, i] = firsts[i] + below(lengths[i], seed, i)
+    return slots
 
 
 @compiled
-def _draw_from_pool(seeds: Seeds, pool: Rows, m: int) -> Rows:
-    """Fisher and Yates's shuffle, stopped after m steps. The pool ends as it began."""
-    rows = np.empty((len(seeds), m), np.int32)
-    for replicate, seed in enumerate(seeds):
-        drawn = rows[replicate]
-        for i in range(m):
-            drawn[i] = i + below(len(pool) - i, seed, i)
-        for i in range(m):
+def _from_the_pool(slots: Rows, pool: Rows, turns: Sizes) -> Rows:
+    """Fisher and Yates's shuffle, stopped early. Each slot gives way to the number found in it."""
+    for replicate in range(len(slots)):
+        drawn = slots[replicate]
+        for i in range(len(turns)):
             slot = np.uint32(drawn[i])
             drawn[i] = pool[slot]
-            pool[slot] = pool[i]
-        for i in range(m):  # only the drawn rows' own slots have changed
+            pool[slot] = pool[np.uint64(turns[i])]
+        for i in range(len(turns)):  # only the drawn numbers' own slots have changed
             pool[np.uint32(drawn[i])] = drawn[i]
-    return rows
+    return slots
 
 
 @compiled

@@ -1,4 +1,7 @@
-"""Where a Python function is called: here, on this machine's other cores, or on an executor."""
+"""Where batches of replicates are computed.
+
+Kernels run on threads. A Python function is called here, in other processes, or on an executor.
+"""
 
 import multiprocessing
 import pickle
@@ -30,8 +33,26 @@ Work = Callable[[slice], Floats]
 Batches = Generator[tuple[slice, Floats], None, None]
 
 
+def on_threads(work: Work, count: int, longest_batch: int, threads: int) -> Batches:
+    """All replicates. Close it to give up the rest."""
+    batches = -(-count // longest_batch)
+    batches += batches % 2 if batches > 1 else 0  # an even number shares out better
+    length = -(-count // batches)
+    parts = [slice(start, min(start + length, count)) for start in range(0, count, length)]
+    if (threads := min(threads, len(parts))) == 1:
+        yield from zip(parts, map(work, parts), strict=True)
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from zip(parts, pool.map(work, parts), strict=True)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 @dataclass(frozen=True)
 class Job:
+    """The calls of a Python function."""
+
     work: Work
     portable: Callable[[], Work]
     """Gives the same work without anything that must stay in this process."""
@@ -46,7 +67,7 @@ class Job:
         return slice(start, min(start + int(length), self.count))
 
 
-def batches_of(job: Job, execution: Execution) -> Batches:
+def by_calls(job: Job, execution: Execution) -> Batches:
     """All replicates, in any order. Close it to give up the rest."""
     if (executor := execution.executor) is None:
         return _on_this_machine(job, execution.threads)
