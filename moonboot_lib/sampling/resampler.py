@@ -25,10 +25,10 @@ from moonboot_lib.sampling.designs.urn import Seeds, Urn, shuffled
 from moonboot_lib.sampling.execution import Execution, ReplicateCache
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import weighted
-from moonboot_lib.statistics.kernels.evaluators import plainly
+from moonboot_lib.statistics.kernels.evaluators import Evaluator, OneOutput
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator
 from moonboot_lib.statistics.python_function import Caller, raising_errors
-from moonboot_lib.statistics.statistic import Evaluator, OneOutput, Statistic
+from moonboot_lib.statistics.statistic import Statistic
 
 _ROWS_PER_BATCH = 2**18  # bounds memory, and keeps a batch in the processor's cache
 _WORK_PER_BATCH = 2**23  # values that a statistic looks at between two progress reports
@@ -194,10 +194,7 @@ class Resampler:
 
     @lazy
     def _evaluator(self) -> Evaluator:
-        statistic, columns = self._computed, self.sample.columns
-        if statistic.kernel is not None:
-            return statistic.kernel(*columns)
-        return plainly(statistic.function, *columns)
+        return self._computed.evaluator(*self.sample.columns)
 
     @lazy
     def _weighted_evaluator(self) -> WeightedEvaluator:

@@ -18,8 +18,7 @@ from moonboot_lib.selection.terms import kind_of
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic
 from moonboot_lib.statistics.formula import Formula, FormulaError
-from moonboot_lib.statistics.formula.parser import parse
-from moonboot_lib.statistics.formula.scope import LETTERS
+from moonboot_lib.statistics.formula.parser import LETTERS, parse
 from moonboot_lib.statistics.formula.tokens import as_name, tokenize
 from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.statistics.python_function import Caller

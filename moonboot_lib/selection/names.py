@@ -13,8 +13,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import YES_OR_NO, TableColumn, label_text
 from moonboot_lib.sampling.data import Data
 from moonboot_lib.sampling.dates import are_dates, period_of, read_dates
-from moonboot_lib.statistics.formula.parser import parse_per_row
-from moonboot_lib.statistics.formula.scope import LETTERS, Scope, closest
+from moonboot_lib.statistics.formula.parser import LETTERS, Scope, closest, parse_per_row
 from moonboot_lib.statistics.formula.tokens import as_label, as_name
 from moonboot_lib.statistics.formula.tree import (
     COMPARISONS,
