@@ -46,23 +46,8 @@ _RELATION = "How does one thing depend on another?"
 _TIME = "What does a series in time say?"
 _SURVEY = "What does a survey say?"
 _EFFICIENCY = "How efficient is each unit?"
-_QUESTIONS = (_END, _TYPICAL, _SKEWED, _GROUPS, _RELATION, _TIME, _SURVEY, _EFFICIENCY)
 
 _ENTRIES = (
-    Example(
-        name="danish_fire_losses",
-        question=_SKEWED,
-        title="Danish fire losses",
-        statistic="mean",
-        columns=("loss_million_kroner",),
-        story="Half of these 2,167 fire insurance claims are below 1.8 million kroner, but the "
-        "largest is 263 million. The mean of 3.4 million leans on a few such giants. So the "
-        "interval is studentized, and reaches twice as far up as down. The median needs none of "
-        "the giants.",
-        limits="Only losses from 1 million kroner up are listed. A tail this heavy may have no "
-        "finite variance, so the standard deviation gets a doubt.",
-        credit="Mette Rytgaard, Copenhagen Re; claims from 1980 to 1990. R's evir::danish.",
-    ),
     Example(
         name="fiji_earthquakes",
         question=_END,
@@ -78,19 +63,17 @@ _ENTRIES = (
         "R's datasets::quakes.",
     ),
     Example(
-        name="motorcycle_crash",
-        question=_RELATION,
-        title="Motorcycle crash test",
-        statistic="xi",
-        columns=("time_after_impact_ms", "head_acceleration_g"),
-        story="In simulated crashes to test helmets, the head is thrown one way and then the "
-        "other. Pearson's and Spearman's correlations see only about 0.3 in that swing; "
-        "Chatterjee's ξ, which accepts a curve of any shape, sees nearly twice as much.",
-        limits="The rows are readings over time, so they are independent only roughly. Many "
-        "share a time, and ξ orders those at random: another seed moves it between about 0.53 "
-        "and 0.60.",
-        credit="B. W. Silverman (1985), Journal of the Royal Statistical Society B 47, 1–52. "
-        "R's MASS::mcycle.",
+        name="randu_uniform",
+        question=_END,
+        title="RANDU's random numbers",
+        statistic="max",
+        columns=("uniform_value",),
+        story="These 400 numbers come from an old generator that spreads its output evenly from "
+        "0 to 1. The largest is 0.99985, and for once the answer is known: does the interval "
+        "reach 1?",
+        limits="This is a machine's output, not a measurement. RANDU is notorious for a pattern "
+        "in successive triples; this column holds only every fifth draw.",
+        credit="Supplied by David Donoho, from VAX FORTRAN under VMS 1.5. R's datasets::randu.",
     ),
     Example(
         name="newcomb_light",
@@ -108,20 +91,6 @@ _ENTRIES = (
         "1055–1098. R's MASS::newcomb.",
     ),
     Example(
-        name="nile_flow",
-        question=_TIME,
-        title="The Nile at Aswan",
-        statistic="change_point",
-        columns=("year", "flow_1e8_m3"),
-        story="When did the Nile change? Its yearly flow at Aswan, in hundreds of millions of "
-        "cubic metres, averaged about 1,100 from 1871 to 1898, and 850 from then to 1970. Single "
-        "years vary so much that the break could lie a few years earlier or later.",
-        limits="The years are taken as independent around one level before the change and another "
-        "after it. A change point is always found, even in data that have none.",
-        credit="G. W. Cobb (1978), Biometrika 65, 243–251; J. Durbin and S. J. Koopman (2001), "
-        "Time Series Analysis by State Space Methods. R's datasets::Nile.",
-    ),
-    Example(
         name="old_faithful",
         question=_TYPICAL,
         title="Old Faithful geyser",
@@ -135,6 +104,34 @@ _ENTRIES = (
         credit="W. Härdle (1991), Smoothing Techniques with Implementation in S; see also "
         "A. Azzalini and A. W. Bowman (1990), Applied Statistics 39, 357–365. "
         "R's datasets::faithful.",
+    ),
+    Example(
+        name="danish_fire_losses",
+        question=_SKEWED,
+        title="Danish fire losses",
+        statistic="mean",
+        columns=("loss_million_kroner",),
+        story="Half of these 2,167 fire insurance claims are below 1.8 million kroner, but the "
+        "largest is 263 million. The mean of 3.4 million leans on a few such giants. So the "
+        "interval is studentized, and reaches twice as far up as down. The median needs none of "
+        "the giants.",
+        limits="Only losses from 1 million kroner up are listed. A tail this heavy may have no "
+        "finite variance, so the standard deviation gets a doubt.",
+        credit="Mette Rytgaard, Copenhagen Re; claims from 1980 to 1990. R's evir::danish.",
+    ),
+    Example(
+        name="river_lengths",
+        question=_SKEWED,
+        title="Lengths of North American rivers",
+        statistic="mean",
+        columns=("length_miles",),
+        story="A few giants, of up to 3,710 miles, lift the mean of these 141 rivers to 591 while "
+        "the median is 425. Switch between the two to see what a long tail does to an interval.",
+        limits="This is a list of major rivers, not a random sample, so it is not clear what "
+        "population the interval speaks of. Nor is the list in random order, so moonboot asks "
+        "whether it was merely sorted.",
+        credit="US Geological Survey, in the World Almanac and Book of Facts (1975), p. 406. "
+        "R's datasets::rivers.",
     ),
     Example(
         name="penguins",
@@ -153,62 +150,6 @@ _ENTRIES = (
         "and Fraser (2014), PLoS ONE 9(3), e90081. R's palmerpenguins::penguins.",
     ),
     Example(
-        name="randu_uniform",
-        question=_END,
-        title="RANDU's random numbers",
-        statistic="max",
-        columns=("uniform_value",),
-        story="These 400 numbers come from an old generator that spreads its output evenly from "
-        "0 to 1. The largest is 0.99985, and for once the answer is known: does the interval "
-        "reach 1?",
-        limits="This is a machine's output, not a measurement. RANDU is notorious for a pattern "
-        "in successive triples; this column holds only every fifth draw.",
-        credit="Supplied by David Donoho, from VAX FORTRAN under VMS 1.5. R's datasets::randu.",
-    ),
-    Example(
-        name="rio_negro_heights",
-        question=_TIME,
-        title="The Rio Negro, month by month",
-        statistic="mean",
-        columns=("height_m",),
-        settings={"time": "month"},
-        story="A river that is high this month will be high the next: at Manaus, neighbouring "
-        "months correlate at 0.85. So these 1,080 months say much less than 1,080 independent "
-        "readings would, and an honest interval is three to four times as long.",
-        limits="The heights, from 1903 to 1992, were shifted to a mean of 0, so only the "
-        "interval's length is news. It assumes that the river's level has no trend.",
-        credit="H. O'Reilly Sternberg and D. R. Brillinger; see A. C. Davison and D. V. Hinkley "
-        "(1997), Bootstrap Methods and Their Application. R's boot::manaus.",
-    ),
-    Example(
-        name="river_lengths",
-        question=_SKEWED,
-        title="Lengths of North American rivers",
-        statistic="mean",
-        columns=("length_miles",),
-        story="A few giants, of up to 3,710 miles, lift the mean of these 141 rivers to 591 while "
-        "the median is 425. Switch between the two to see what a long tail does to an interval.",
-        limits="This is a list of major rivers, not a random sample, so it is not clear what "
-        "population the interval speaks of. Nor is the list in random order, so moonboot asks "
-        "whether it was merely sorted.",
-        credit="US Geological Survey, in the World Almanac and Book of Facts (1975), p. 406. "
-        "R's datasets::rivers.",
-    ),
-    Example(
-        name="school_maths",
-        question=_SURVEY,
-        title="Maths scores in 160 schools",
-        statistic="mean",
-        columns=("maths_score", "socioeconomic_status"),
-        settings={"cluster": "school"},
-        story="These 7,185 pupils come from 160 schools, and pupils of one school score alike. "
-        "Drawing whole schools allows for that, and gives an interval three times as long as "
-        "drawing single pupils would.",
-        limits="The mean is over pupils, so large schools count for more. The schools are taken "
-        "as a random sample.",
-        credit="R's nlme::MathAchieve, whose help page names no collector.",
-    ),
-    Example(
         name="chick_feeds",
         question=_GROUPS,
         title="Chicks on six feeds",
@@ -222,6 +163,21 @@ _ENTRIES = (
         limits="The groups have only 10 to 14 chicks, too few for the intervals to be sure of "
         "their level: hence the warning.",
         credit="Anonymous (1948), Biometrika 35, 214. R's datasets::chickwts.",
+    ),
+    Example(
+        name="motorcycle_crash",
+        question=_RELATION,
+        title="Motorcycle crash test",
+        statistic="xi",
+        columns=("time_after_impact_ms", "head_acceleration_g"),
+        story="In simulated crashes to test helmets, the head is thrown one way and then the "
+        "other. Pearson's and Spearman's correlations see only about 0.3 in that swing; "
+        "Chatterjee's ξ, which accepts a curve of any shape, sees nearly twice as much.",
+        limits="The rows are readings over time, so they are independent only roughly. Many "
+        "share a time, and ξ orders those at random: another seed moves it between about 0.53 "
+        "and 0.60.",
+        credit="B. W. Silverman (1985), Journal of the Royal Statistical Society B 47, 1–52. "
+        "R's MASS::mcycle.",
     ),
     Example(
         name="engel_food",
@@ -249,21 +205,6 @@ _ENTRIES = (
         "Econometrics. R's AER::CPS1985.",
     ),
     Example(
-        name="nhanes_cholesterol",
-        question=_SURVEY,
-        title="High cholesterol in a national survey",
-        statistic="share",
-        columns=("high_cholesterol",),
-        settings={"weights": "weight", "strata": "stratum", "cluster": "area"},
-        story="How many Americans have high cholesterol? Of the people examined, 10.0% do, but the "
-        "survey sampled some groups more heavily than others. With its weights the share is 11.2%. "
-        "People were examined in only 31 areas, so the interval draws whole areas.",
-        limits="Cholesterol is missing for 745 of the 8,591 people, and the weights do not make "
-        "up for them. Areas are numbered within their stratum.",
-        credit="US National Health and Nutrition Examination Survey, 2009 to 2010. "
-        "R's survey::nhanes.",
-    ),
-    Example(
         name="pima_diabetes",
         question=_RELATION,
         title="Glucose and diabetes",
@@ -277,18 +218,33 @@ _ENTRIES = (
         "others (1988). R's MASS::Pima.te.",
     ),
     Example(
-        name="rice_farms",
-        question=_EFFICIENCY,
-        title="Rice farms in Indonesia",
-        statistic="dea(rice_kg ~ land_ha + seed_kg + labour_hours)",
-        settings={"label": "farm"},
-        story="How much more rice could each of 171 farms grow with its land, seed and labour? A "
-        "score of 0.7 means that it grows 70% of what the best farms would. The best possible "
-        "farm is not in the sample, so every interval reaches down from its score.",
-        limits="Each farm has one season here. Weather, soil and errors of measurement all count "
-        "as efficiency.",
-        credit="Feng and Horrace (2012), Journal of Applied Econometrics 27. The first of each "
-        "farm's six rows in R's plm::RiceFarms.",
+        name="nile_flow",
+        question=_TIME,
+        title="The Nile at Aswan",
+        statistic="change_point",
+        columns=("year", "flow_1e8_m3"),
+        story="When did the Nile change? Its yearly flow at Aswan, in hundreds of millions of "
+        "cubic metres, averaged about 1,100 from 1871 to 1898, and 850 from then to 1970. Single "
+        "years vary so much that the break could lie a few years earlier or later.",
+        limits="The years are taken as independent around one level before the change and another "
+        "after it. A change point is always found, even in data that have none.",
+        credit="G. W. Cobb (1978), Biometrika 65, 243–251; J. Durbin and S. J. Koopman (2001), "
+        "Time Series Analysis by State Space Methods. R's datasets::Nile.",
+    ),
+    Example(
+        name="rio_negro_heights",
+        question=_TIME,
+        title="The Rio Negro, month by month",
+        statistic="mean",
+        columns=("height_m",),
+        settings={"time": "month"},
+        story="A river that is high this month will be high the next: at Manaus, neighbouring "
+        "months correlate at 0.85. So these 1,080 months say much less than 1,080 independent "
+        "readings would, and an honest interval is three to four times as long.",
+        limits="The heights, from 1903 to 1992, were shifted to a mean of 0, so only the "
+        "interval's length is news. It assumes that the river's level has no trend.",
+        credit="H. O'Reilly Sternberg and D. R. Brillinger; see A. C. Davison and D. V. Hinkley "
+        "(1997), Bootstrap Methods and Their Application. R's boot::manaus.",
     ),
     Example(
         name="sp500_returns",
@@ -305,12 +261,52 @@ _ENTRIES = (
         credit="W. N. Venables and B. D. Ripley (2002), Modern Applied Statistics with S. "
         "R's MASS::SP500.",
     ),
+    Example(
+        name="school_maths",
+        question=_SURVEY,
+        title="Maths scores in 160 schools",
+        statistic="mean",
+        columns=("maths_score", "socioeconomic_status"),
+        settings={"cluster": "school"},
+        story="These 7,185 pupils come from 160 schools, and pupils of one school score alike. "
+        "Drawing whole schools allows for that, and gives an interval three times as long as "
+        "drawing single pupils would.",
+        limits="The mean is over pupils, so large schools count for more. The schools are taken "
+        "as a random sample.",
+        credit="R's nlme::MathAchieve, whose help page names no collector.",
+    ),
+    Example(
+        name="nhanes_cholesterol",
+        question=_SURVEY,
+        title="High cholesterol in a national survey",
+        statistic="share",
+        columns=("high_cholesterol",),
+        settings={"weights": "weight", "strata": "stratum", "cluster": "area"},
+        story="How many Americans have high cholesterol? Of the people examined, 10.0% do, but the "
+        "survey sampled some groups more heavily than others. With its weights the share is 11.2%. "
+        "People were examined in only 31 areas, so the interval draws whole areas.",
+        limits="Cholesterol is missing for 745 of the 8,591 people, and the weights do not make "
+        "up for them. Areas are numbered within their stratum.",
+        credit="US National Health and Nutrition Examination Survey, 2009 to 2010. "
+        "R's survey::nhanes.",
+    ),
+    Example(
+        name="rice_farms",
+        question=_EFFICIENCY,
+        title="Rice farms in Indonesia",
+        statistic="dea(rice_kg ~ land_ha + seed_kg + labour_hours)",
+        settings={"label": "farm"},
+        story="How much more rice could each of 171 farms grow with its land, seed and labour? A "
+        "score of 0.7 means that it grows 70% of what the best farms would. The best possible "
+        "farm is not in the sample, so every interval reaches down from its score.",
+        limits="Each farm has one season here. Weather, soil and errors of measurement all count "
+        "as efficiency.",
+        credit="Feng and Horrace (2012), Journal of Applied Econometrics 27. The first of each "
+        "farm's six rows in R's plm::RiceFarms.",
+    ),
 )
 
-EXAMPLES = {
-    example.name: example
-    for example in sorted(_ENTRIES, key=lambda each: _QUESTIONS.index(each.question))
-}
+EXAMPLES = {example.name: example for example in _ENTRIES}
 
 
 def get_example(name: str) -> Example:

@@ -18,27 +18,25 @@ from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.settings import options_of
 from moonboot_lib.verdict import Verdict
 from moonboot_lib.version import __version__
-from moonboot_lib.warning import AnalysisWarning, gravest_first, trust_of
+from moonboot_lib.warning import AnalysisWarning, trust_of
 
 _WIDTH = 80
 
 
 def as_text(table: Estimates, source: DataSource) -> str:
-    findings, headline = wording.findings_of(table, source), table.headline
-    cells = wording.headline_cells(table, trust_of(findings))
-    cells |= wording.details(headline) if isinstance(headline, Result) else {}
-    cells |= wording.design_of(table.settings)
-    width, notes = max(map(len, cells)) + 2, wording.notes_of(table, source)
+    account = wording.account_of(table, source)
+    cells = account.headline | account.details | account.design
+    width = max(map(len, cells)) + 2
     summary = [_wrapped(name.ljust(width), value) for name, value in cells.items()]
-    rows = _aligned(wording.listed_rows(table))
+    rows = _aligned(account.rows)
     blocks = [
-        [_wrapped("", wording.sentence(table))],
-        *((rows, summary) if headline is None else (summary, rows)),
-        [_wrapped("", refusal) for refusal in wording.refusals(table)],
-        list(_findings(findings, table)),
-        ["How it was made:", *(_wrapped("- ", reason) for reason in wording.reasons_of(table))],
-        *([_wrapped("", str(verdict))] for verdict in wording.passed_checks(table, source)),
-        [_wrapped("About the data: ", " ".join(notes), indent=2)] if notes else [],
+        [_wrapped("", account.sentence)],
+        *((rows, summary) if table.headline is None else (summary, rows)),
+        [_wrapped("", refusal) for refusal in account.refusals],
+        list(_findings(account.findings, table)),
+        ["How it was made:", *(_wrapped("- ", reason) for reason in account.reasons)],
+        *([_wrapped("", str(verdict))] for verdict in account.verdicts),
+        [_wrapped("About the data: ", " ".join(account.notes), indent=2)] if account.notes else [],
     ]
     text = "\n\n".join("\n".join(block) for block in blocks if block)
     return text.replace("−", "-")  # so that numbers can be pasted into other programs
@@ -52,7 +50,7 @@ def _aligned(rows: list[dict[str, str]]) -> list[str]:
 
 def _findings(findings: Iterable[AnalysisWarning], table: Estimates) -> Iterator[str]:
     offered = {""}
-    for finding in gravest_first(findings):
+    for finding in findings:
         label = f"{finding.severity.title()}: "
         yield _wrapped(label, f"{finding.message} [{finding.code}]", indent=2)
         for fix in finding.fixes:
@@ -79,7 +77,7 @@ def as_json(table: Estimates, source: DataSource) -> str:
         document |= _in_full(headline, source)
     else:
         document |= _of_a_table(table, source)
-    document |= _judged(wording.findings_of(table, source)) | {"version": __version__}
+    document |= _judged(table, source) | {"version": __version__}
     return json.dumps(_strict(document), indent=2, allow_nan=False)
 
 
@@ -92,7 +90,7 @@ def _of_a_table(table: Estimates, source: DataSource) -> dict[str, Any]:
             {"name": key.name}
             | {part: x if x is None else label_text(x) for part, x in key._asdict().items()}
             | _numbers(row, table)
-            | _judged([*table.warnings, *row.findings], listed=False)
+            | {"trust": trust_of([*table.warnings, *row.findings])}
             for key, row in answers.items()
         ],
         "groups": {
@@ -105,7 +103,7 @@ def _of_a_table(table: Estimates, source: DataSource) -> dict[str, Any]:
         "settings": options_of(table.settings),
     }
     if table.contrasts:
-        document["kind"] = next(iter(table.contrasts.values())).kind
+        document["kind"] = table.kind
     if best is not None:
         document["best"] = {
             "which": table.question.best,
@@ -126,15 +124,13 @@ def _numbers(row: Result | Comparison, table: Estimates) -> dict[str, Any]:
     return numbers | {"reasons": row.reasons}
 
 
-def _judged(findings: Iterable[AnalysisWarning], *, listed: bool = True) -> dict[str, Any]:
-    findings = list(findings)
-    warnings = {"warnings": list(map(dataclasses.asdict, findings))} if listed else {}
-    return {"trust": trust_of(findings), **warnings}
+def _judged(table: Estimates, source: DataSource) -> dict[str, Any]:
+    findings = wording.findings_of(table, source)
+    return {"trust": trust_of(findings), "warnings": list(map(dataclasses.asdict, findings))}
 
 
 def _verdict(verdict: Verdict) -> dict[str, Any]:
-    alternatives = [each._asdict() for each in verdict.alternatives]
-    return dataclasses.asdict(verdict) | {"alternatives": alternatives}
+    return {name: part for name, part in vars(verdict).items() if name != "findings"}
 
 
 def _in_full(result: Result, source: DataSource) -> dict[str, Any]:
@@ -143,12 +139,12 @@ def _in_full(result: Result, source: DataSource) -> dict[str, Any]:
     return {
         "n_filtered": result.n_filtered,
         "n_clusters": result.n_clusters,
-        **_judged(wording.findings_of(result.table, source)),
+        **_judged(result.table, source),
         **{f"{name}_verdict": _verdict(each) for name, each in verdicts.items()},
         "statistic": result.statistic.expression,
         "columns": result.column_names,
         "confidence_level": settings.confidence_level,
-        "intervals": {kind: ends._asdict() for kind, ends in result.intervals.items()},
+        "intervals": result.intervals,
         "beta_source": result.rate.source,
         "beta_fitted": fit.beta if fit else None,
         "notes": wording.notes_of(result.table, source),
@@ -158,7 +154,9 @@ def _in_full(result: Result, source: DataSource) -> dict[str, Any]:
 
 
 def _strict(value: Any) -> Any:
-    """JSON has no NaN, no infinity and no dates."""
+    """JSON has no NaN, no infinity and no dates. A named tuple keeps its names."""
+    if hasattr(value, "_asdict"):
+        value = value._asdict()
     if isinstance(value, Mapping):
         return {key: _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

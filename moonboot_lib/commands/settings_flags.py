@@ -3,12 +3,15 @@
 import argparse
 import shlex
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from moonboot_lib._support.options import Option
 from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.dates import period_of
 from moonboot_lib.settings import (
     INTERVAL,
     OPTIONS,
@@ -22,7 +25,17 @@ from moonboot_lib.settings import (
 )
 from moonboot_lib.statistics import StatisticLike
 
+
+def _number_or_date(text: str) -> float | np.datetime64:
+    with suppress(ValueError):
+        return float(text)
+    with suppress(InputError):
+        return period_of(text)[0]
+    raise InputError(f"It must be a number, or a date such as 2024-01-31, not {text!r:.60}.")
+
+
 _DECLARED = QUESTION_OPTIONS | OPTIONS
+_DECLARED["null"] = replace(_DECLARED["null"], word=_number_or_date)
 # A study measures two-sided intervals, so this flag goes with those that only a file takes.
 _DECLARED["alternative"] = replace(OPTIONS["alternative"], topic=TABLE)
 
@@ -89,6 +102,8 @@ def _naming_flags() -> Iterator[None]:
 def question_from(args: argparse.Namespace) -> Question:
     given = _given(args, QUESTION_OPTIONS)
     given["compare_all"] |= args.reference is not None
+    if isinstance(args.null, np.datetime64):  # a statistic of dates counts days since 1970
+        given["null"] = (args.null - np.datetime64(0, "s")) / np.timedelta64(1, "D")
     asked = {"compare": args.compare, "compare-all": given["compare_all"], "best": args.best}
     flags = [f"--{name}" for name, value in asked.items() if value]
     if flags and args.by is None and args.across is None:

@@ -15,15 +15,7 @@ from moonboot_lib.export.tables import (
     replicates_csv,
     table_csv,
 )
-from moonboot_lib.export.wording import (
-    findings_of,
-    notes_of,
-    reading_rows,
-    reasons_of,
-    refusals,
-    sentence,
-    subject,
-)
+from moonboot_lib.export.wording import findings_of, reading_rows, refusals, sentence, subject
 
 __all__ = [
     "PAPER_STYLES",
@@ -38,11 +30,9 @@ __all__ = [
     "groups_script",
     "html_report",
     "methods_paragraph",
-    "notes_of",
     "paper_table",
     "python_script",
     "reading_rows",
-    "reasons_of",
     "refusals",
     "replicates_csv",
     "sentence",

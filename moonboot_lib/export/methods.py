@@ -8,17 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from moonboot_lib._support.formatting import percent, printed
-from moonboot_lib.estimates import Estimates, Key, names_of
-from moonboot_lib.export.wording import (
-    Answer,
-    corrected_steps,
-    first_result,
-    rows_by_text,
-    subject_clause,
-    table_of,
-    uses_rate,
-    uses_subsamples,
-)
+from moonboot_lib.estimates import Estimates, Key
+from moonboot_lib.export import wording
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
@@ -52,7 +43,6 @@ _REFERENCES = {
     "about effect measures: a general approach. Statistics in Medicine, 27(10), 1693–1702.",
     **dict(rule.reference for rule in SIZE_RULES.values()),
 }
-_WITHOUT_SUBSAMPLES = {"exact": "exactly, from the binomial distribution"}
 _MOST_DESCRIBED = 4
 _SPREADS = {
     "variance": "standard deviation (Bertail, Politis and Romano, 1999)",
@@ -61,8 +51,8 @@ _SPREADS = {
 }
 
 
-def methods_paragraph(answer: Answer, n_dropped: int = 0) -> str:
-    table = table_of(answer)
+def methods_paragraph(answer: wording.Answer, n_dropped: int = 0) -> str:
+    table = wording.table_of(answer)
     steps = (_rows(table, n_dropped), _procedures(table), _comparison(table), _together(table))
     sentences = [_opening(table), *(sentence for step in steps for sentence in step)]
     if (row := table.headline) is not None:
@@ -96,15 +86,17 @@ def _opening(table: Estimates) -> str:
         if table.settings.replace
         else "without replacement (Politis and Romano, 1994)"
     )
-    ways = {
-        f"by the m-out-of-n bootstrap {scheme}"
-        if uses_subsamples(result)
-        else _WITHOUT_SUBSAMPLES.get(result.interval, "without resampling")
-        for result in _behind(table).values()
-    }
-    what = subject_clause(table)
+    ways = set()
+    for result in _behind(table).values():
+        if result.interval_type.uses_subsamples:
+            ways.add(f"by the m-out-of-n bootstrap {scheme}")
+        elif result.interval == "exact":
+            ways.add("exactly, from the binomial distribution")
+        else:
+            ways.add("without resampling")
+    what = wording.subject_clause(table)
     computed = f"A {kind} for {what} was" if is_one else f"The {kind}s for {what} were"
-    assumption = "" if table.by else f", {first_result(table).units.assumption}"
+    assumption = "" if table.by else f", {table.first.units.assumption}"
     return f"{computed} computed {', or '.join(sorted(ways))}{assumption}."
 
 
@@ -115,7 +107,7 @@ def _behind(table: Estimates) -> dict[Key, Result]:
 
 
 def _rows(table: Estimates, n_dropped: int) -> Iterator[str]:
-    settings, statistic = table.settings, first_result(table).statistic
+    settings, statistic = table.settings, table.first.statistic
     if settings.where:
         yield f"Only observations with {settings.where} were used."
     if n_dropped:
@@ -131,9 +123,7 @@ def _rows(table: Estimates, n_dropped: int) -> Iterator[str]:
 def _procedures(table: Estimates) -> Iterator[str]:
     """Each step once, with the rows that it applies to. Of many rows, the first is an example."""
     results = _behind(table)
-    steps = rows_by_text(
-        {k: tuple(_procedure(each, bool(table.by))) for k, each in results.items()}
-    )
+    steps = wording.rows_by_text({k: _procedure(r, bool(table.by)) for k, r in results.items()})
     if all(len(keys) == len(results) for keys in steps.values()):
         yield from steps
         return
@@ -141,30 +131,80 @@ def _procedures(table: Estimates) -> Iterator[str]:
     by_rows: dict[str, list[str]] = {}
     for text, keys in sorted(steps.items(), key=lambda step: len(step[1]) == len(results)):
         if len(results) <= _MOST_DESCRIBED or keys[0] == first or text in kinds:
-            names = "all" if len(keys) == len(results) else names_of(keys, results)
+            names = "all" if len(keys) == len(results) else table.names_of(keys, results)
             by_rows.setdefault(names, []).append(text)
     if len(results) > _MOST_DESCRIBED:
-        yield f"The details were settled for each by itself; {first.name} serves as an example."
+        example = table.in_words(first).name
+        yield f"The details were settled for each by itself; {example} serves as an example."
     for names, texts in by_rows.items():
         yield f"For {names}: {' '.join(texts)}"
 
 
 def _procedure(result: Result, with_design: bool) -> Iterator[str]:
+    entry, scaling = result.interval_type, result.scaling
     if with_design:
         yield f"The analysis proceeded by {result.units.assumption}."
-    if uses_subsamples(result):
-        yield _size(result)
+    if not entry.uses_subsamples:
+        yield entry.procedure
+        return
+    yield _size(result)
+    if wording.uses_rate(result):
         yield from _rate(result)
-    yield INTERVAL_TYPES[result.interval].procedure
-    if uses_subsamples(result):
-        yield from _freedom(result)
-        yield from _correction(result)
-        yield from _adjustments(result)
+    yield entry.procedure
+    if entry.uses_freedom(scaling):
+        count = f"{scaling.degrees_of_freedom(result.m):,.1f}".removesuffix(".0")
+        yield f"Student's t had {count if scaling.freedom else 'n − 1'} degrees of freedom."
+    if divided := " and ".join(
+        f"by (1 − m/n)^({Fraction(power).limit_denominator(100)}) in {step}"
+        for step, power in wording.corrected_steps(result).items()
+    ):
+        yield f"To allow for drawing without replacement, the spread was divided {divided}."
+    if undefined := np.count_nonzero(np.isnan(result.boot.t)):
+        yield f"Subsamples on which the statistic was undefined ({undefined:,}) were left out."
+    if any(map(math.isfinite, set(result.confidence_interval) & set(result.statistic.bounds))):
+        yield "The interval was restricted to the statistic's possible range."
+
+
+def _size(result: Result) -> str:
+    settings, chosen = result.settings, ""
+    if (choice := result.size_choice) is not None:
+        sizes, rule = choice.sizes, SIZE_RULES[choice.method].procedure(settings)
+        among = f"among {len(sizes):,} sizes from {sizes[0]:,} to {sizes[-1]:,}"
+        chosen = f" This m was chosen {among} {rule}."
+    by_rule = settings.m is None and result.m == usual_size(result.boot.n)
+    kind = "evenly spaced runs" if settings.design.is_ordered else "random subsamples"
+    units = result.units.word if result.n_clusters else "observations"
+    return (
+        f"The statistic was recomputed on {len(result.boot.t):,} {kind} of "
+        f"m = {'⌈n^(2/3)⌉ = ' if by_rule else ''}{result.m:,} {units}.{chosen}"
+    )
+
+
+def _rate(result: Result) -> Iterator[str]:
+    fit = result.rate.fit_in_use
+    if result.rate.source != "estimated" or fit is None:
+        reason = {
+            "theory": ", as theory gives for this statistic",
+            "assumed": ", since it could not be estimated from the data",
+        }.get(result.rate.source, "")
+        yield f"The rate of convergence, the exponent in n^β, was β = {_beta(result.beta)}{reason}."
+        return
+    yield (
+        "The rate of convergence, β in n^β, was estimated by a log-log regression of the "
+        f"replicates' {_SPREADS[fit.method]} on {len(fit.sizes)} subsample sizes from "
+        f"{fit.sizes[0]:,.0f} to {fit.sizes[-1]:,.0f}, giving {_beta(fit.beta)}."
+    )
+    if _beta(fit.beta) != _beta(result.beta):
+        yield f"To allow for the noise of such fits, β = {_beta(result.beta)} was used instead."
+
+
+def _beta(value: float) -> str:
+    return {1 / 2: "1/2", 1 / 3: "1/3"}.get(value) or f"{value:.3g}".replace("-", "−")
 
 
 def _comparison(table: Estimates) -> Iterator[str]:
-    for kind, is_joint in {(p.kind, bool(p.joint)): 0 for p in table.contrasts.values()}:
-        scale = ", on the log scale," * (kind == "ratio")
+    kind, scale = table.kind, ", on the log scale," if table.kind == "ratio" else ""
+    for is_joint in dict.fromkeys(bool(pair.joint) for pair in table.contrasts.values()):
         if kind not in KINDS:
             yield "Each subsample held rows of both groups, which the function took as its samples."
         elif is_joint:
@@ -200,66 +240,3 @@ def _together(table: Estimates) -> Iterator[str]:
             f"comparison at the level 1 − {1 - table.settings.confidence_level:.3g}/"
             f"{table.best.n_groups - 1}."
         )
-
-
-def _size(result: Result) -> str:
-    settings, chosen = result.settings, ""
-    if (choice := result.size_choice) is not None:
-        sizes, rule = choice.sizes, SIZE_RULES[choice.method].procedure(settings)
-        among = f"among {len(sizes):,} sizes from {sizes[0]:,} to {sizes[-1]:,}"
-        chosen = f" This m was chosen {among} {rule}."
-    by_rule = settings.m is None and result.m == usual_size(result.boot.n)
-    kind = "evenly spaced runs" if settings.design.is_ordered else "random subsamples"
-    units = result.units.word if result.n_clusters else "observations"
-    return (
-        f"The statistic was recomputed on {len(result.boot.t):,} {kind} of "
-        f"m = {'⌈n^(2/3)⌉ = ' if by_rule else ''}{result.m:,} {units}.{chosen}"
-    )
-
-
-def _freedom(result: Result) -> Iterator[str]:
-    entry, scaling = INTERVAL_TYPES[result.interval], result.scaling
-    if entry.uses_freedom(scaling):
-        count = f"{scaling.degrees_of_freedom(result.m):,.1f}".removesuffix(".0")
-        yield f"Student's t had {count if scaling.freedom else 'n − 1'} degrees of freedom."
-
-
-def _rate(result: Result) -> Iterator[str]:
-    if not uses_rate(result):
-        return
-    fit = result.rate.fit_in_use
-    if result.rate.source != "estimated" or fit is None:
-        reason = {
-            "theory": ", as theory gives for this statistic",
-            "assumed": ", since it could not be estimated from the data",
-        }.get(result.rate.source, "")
-        yield f"The rate of convergence, the exponent in n^β, was β = {_beta(result.beta)}{reason}."
-        return
-    yield (
-        "The rate of convergence, β in n^β, was estimated by a log-log regression of the "
-        "replicates' "
-        f"{_SPREADS[fit.method]} on {len(fit.sizes)} subsample sizes from {fit.sizes[0]:,.0f} to "
-        f"{fit.sizes[-1]:,.0f}, giving {_beta(fit.beta)}."
-    )
-    if _beta(fit.beta) != _beta(result.beta):
-        yield f"To allow for the noise of such fits, β = {_beta(result.beta)} was used instead."
-
-
-def _beta(value: float) -> str:
-    return {1 / 2: "1/2", 1 / 3: "1/3"}.get(value) or f"{value:.3g}".replace("-", "−")
-
-
-def _correction(result: Result) -> Iterator[str]:
-    done = " and ".join(
-        f"by (1 − m/n)^({Fraction(power).limit_denominator(100)}) in {step}"
-        for step, power in corrected_steps(result).items()
-    )
-    if done:
-        yield f"To allow for drawing without replacement, the spread was divided {done}."
-
-
-def _adjustments(result: Result) -> Iterator[str]:
-    if undefined := np.count_nonzero(np.isnan(result.boot.t)):
-        yield f"Subsamples on which the statistic was undefined ({undefined:,}) were left out."
-    if any(map(math.isfinite, set(result.confidence_interval) & set(result.statistic.bounds))):
-        yield "The interval was restricted to the statistic's possible range."

@@ -7,7 +7,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
-from moonboot_lib.export.wording import Answer, table_of, uses_rate, uses_subsamples
+from moonboot_lib.export.wording import Answer, table_of, uses_rate
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate
 from moonboot_lib.methods.size_choice import SizeChoice
@@ -20,7 +20,7 @@ from moonboot_lib.version import __version__
 
 
 def table_script(
-    table: Estimates,
+    outcome: Answer,
     source: DataSource,
     curves: Sequence[Curve] = (),
     *,
@@ -28,6 +28,7 @@ def table_script(
     functions_file: str | None = None,
 ) -> str:
     """A script that leaves the same numbers in `result`, and recomputes the curves of one row."""
+    table = table_of(outcome)
     blocks = (
         [f'"""An analysis with moonboot {__version__}. With that version it repeats exactly."""'],
         _imports(table, source, curves),
@@ -36,9 +37,12 @@ def table_script(
         _loading(table, source),
         _analysis(table),
         _printing(table),
-        _curves(curves, row or next(iter(table.results))),
+        _curves(curves, row or next(iter(table.results))) if curves else (),
     )
     return "\n\n".join(text for block in blocks if (text := "\n".join(block))) + "\n"
+
+
+groups_script = table_script
 
 
 def python_script(
@@ -48,11 +52,7 @@ def python_script(
     *,
     functions_file: str | None = None,
 ) -> str:
-    return table_script(result.table, source, curves, functions_file=functions_file)
-
-
-def groups_script(outcome: Answer, source: DataSource, *, functions_file: str | None = None) -> str:
-    return table_script(table_of(outcome), source, functions_file=functions_file)
+    return table_script(result, source, curves, functions_file=functions_file)
 
 
 def _imports(table: Estimates, source: DataSource, curves: Sequence[Curve]) -> Iterator[str]:
@@ -63,7 +63,8 @@ def _imports(table: Estimates, source: DataSource, curves: Sequence[Curve]) -> I
         yield "from moonboot_lib import diagnostics"
     if source.kind == "example":
         yield "from moonboot_lib.examples import load_example"
-    yield "from moonboot_lib.export import tolerate_any_encoding"
+    writer = "table_csv, " if table.headline is None else ""
+    yield f"from moonboot_lib.export import {writer}tolerate_any_encoding"
     if source.kind == "pasted":
         yield "from moonboot_lib.reading import read_pasted"
 
@@ -89,20 +90,19 @@ def _loading(table: Estimates, source: DataSource) -> Iterator[str]:
     if source.kind == "example":
         yield f"data = load_example({source.name!r}){chosen}"
         return
-    names = {"text": "text_columns"} if source.kind == "pasted" else {}
-    given = {names.get(k, k): v for k, v in source.options.items() if v not in (None, (), [])}
-    options = _keywords(given)
+    options = {name: x for name, x in source.options.items() if x not in (None, (), [])}
     if source.kind == "pasted":
-        yield f"table = read_pasted({', '.join([repr(source.text), *options])})"
+        options = {"text_columns" if name == "text" else name: x for name, x in options.items()}
+        yield f"table = read_pasted({source.text!r}{_keywords(options)})"
     elif source.name == STANDARD_INPUT:
-        yield f"table = mb.read_table({', '.join(['sys.stdin.buffer', *options])})"
+        yield f"table = mb.read_table(sys.stdin.buffer{_keywords(options)})"
     else:
         yield "# If the file is not found from where you run this, give its whole path."
-        yield f"table = mb.read_table({', '.join([repr(source.name), *options])})"
+        yield f"table = mb.read_table({source.name!r}{_keywords(options)})"
     yield f"data = table.frame{chosen}"
     weights = table.settings.weights or table.settings.counts
     uses = _keywords({k: v for k, v in (("labels", source.labels), ("weights", weights)) if v})
-    yield f"for caution in table.cautions_for({', '.join([repr(columns), *uses])}):"
+    yield f"for caution in table.cautions_for({columns!r}{uses}):"
     yield '    print("caution:", caution)'
 
 
@@ -121,7 +121,8 @@ def _analysis(table: Estimates) -> Iterator[str]:
     statistic = settings.statistic
     text = statistic if isinstance(statistic, str) else get_statistic(statistic).expression
     yield f"result = mb.{function}("
-    yield from (f"    {argument}," for argument in ("data", repr(text), *_keywords(options)))
+    yield from ("    data,", f"    {text!r},")
+    yield from (f"    {name}={value!r}," for name, value in options.items())
     yield ")"
 
 
@@ -149,7 +150,7 @@ def _call_for(table: Estimates) -> tuple[str, dict[str, Any]]:
 def _printing(table: Estimates) -> Iterator[str]:
     null, best = table.question.null, table.question.best
     if table.headline is None:
-        yield 'print(result.to_frame().to_csv(), end="")'
+        yield 'print(table_csv(result), end="")'
         if null is not None:
             yield "for label, row in result.items():"
             yield f'    print("p-value:", label, row.p_value({null!r}))'
@@ -160,7 +161,7 @@ def _printing(table: Estimates) -> Iterator[str]:
         estimate, ends = ("date", "date") if is_date else ("estimate", "confidence")
         yield f'print("estimate:", result.{estimate})'
         yield f'print("interval:", *result.{ends}_interval)'
-        if isinstance(row := table.headline, Result) and uses_subsamples(row):
+        if isinstance(row := table.headline, Result) and row.interval_type.uses_subsamples:
             beta = ', "beta:", result.beta' if uses_rate(row) else ""
             yield f'print("m:", result.m{beta})'
         if null is not None:
@@ -171,13 +172,12 @@ def _printing(table: Estimates) -> Iterator[str]:
 
 
 def _curves(curves: Sequence[Curve], row: Key) -> Iterator[str]:
-    if curves and row == Key():
+    if row == Key():
         yield "row = result"
-    elif curves:
+    else:
         yield "rows = {key.name: row for key, row in result.table.results.items()}"
         yield f"row = rows[{row.name!r}]"
-    if curves:
-        yield "problem, row = row.resumed(), row.by_subsampling"
+    yield "problem, row = row.resumed(), row.by_subsampling"
     for curve in curves:
         name = name_of(curve)
         if isinstance(curve, RateFit):
@@ -193,5 +193,5 @@ def _curves(curves: Sequence[Curve], row: Key) -> Iterator[str]:
             yield '    print("interval at m =", m, "is", low, high)'
 
 
-def _keywords(options: Mapping[str, object]) -> list[str]:
-    return [f"{name}={value!r}" for name, value in options.items()]
+def _keywords(options: Mapping[str, object]) -> str:
+    return "".join(f", {name}={value!r}" for name, value in options.items())

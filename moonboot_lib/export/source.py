@@ -4,8 +4,12 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
+from moonboot_lib.warning import AnalysisWarning, Severity
+
 STANDARD_INPUT = "-"
 """The file name that stands for it."""
+DEPENDS = "depends on the values kept at a limit, whose true size is unknown"
+DOES_NOT_DEPEND = "This result does not depend on the values kept at a limit"
 
 
 @dataclass(frozen=True)
@@ -36,3 +40,14 @@ class DataSource:
     """Whether the analysis got all of the table, and found `columns` in it by itself."""
     labels: tuple[str, ...] = ()
     """Those of `columns` that were used as labels, and not as numbers."""
+
+    @property
+    def findings(self) -> list[AnalysisWarning]:
+        return [AnalysisWarning("reader_caution", x, severity=_severity(x)) for x in self.cautions]
+
+
+def _severity(caution: str) -> Severity:
+    if DEPENDS in caution:
+        return "doubt"
+    # Whether a file was read as it was meant is for its owner to say.
+    return "note" if DOES_NOT_DEPEND in caution else "question"

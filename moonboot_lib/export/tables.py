@@ -8,34 +8,26 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export.curves import Curve, name_of
-from moonboot_lib.export.wording import Answer, reading_rows, table_of
+from moonboot_lib.export.wording import Answer, own_rows, reading_rows, table_of
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.sampling.cells import label_text
-from moonboot_lib.settings import KINDS
 
 PAPER_STYLES = {"tabs": "Word or Excel", "markdown": "Markdown", "latex": "LaTeX"}
 
-_IN_LATEX = {ord(sign): f"\\{sign}" for sign in "&%$#_{}"} | str.maketrans(
-    {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "[": "{[}",
-        "*": "{*}",
-        "<": "$<$",
-        ">": "$>$",
-        "|": "$|$",
-        "−": "$-$",
-        "∞": r"$\infty$",
-    }
+_IN_LATEX = str.maketrans(
+    {sign: f"\\{sign}" for sign in "&%$#_{}"}
+    | {sign: f"{{{sign}}}" for sign in "[*"}
+    | {sign: f"${sign}$" for sign in "<>|"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"−": "$-$", "∞": r"$\infty$"}
 )
 
 
@@ -44,17 +36,19 @@ def for_excel(table: str) -> bytes:
     return table.encode("utf-8-sig", errors="backslashreplace")
 
 
-def table_csv(table: Estimates) -> str:
+def table_csv(outcome: Answer) -> str:
     """A row for each answer, unrounded. Two groups that are compared come before their contrast."""
+    table = table_of(outcome)
     records = _records(table)
-    if table.contrasts and (pair := table.headline) is not None:
-        question = replace(table.question, null=None)
-        groups = _records(replace(table, question=question, contrasts={}, order=()))
-        records = groups | {Key(pair.kind): next(iter(records.values()))}
+    if table.contrasts and table.headline is not None:
+        records = _records(own_rows(table)) | {Key(table.kind): next(iter(records.values()))}
     parts = _parts(records) or ["group"]
     columns = list(dict.fromkeys(name for record in records.values() for name in record))
     rows = ([*_labels(key, parts), *map(record.get, columns)] for key, record in records.items())
     return _as_csv([*parts, *columns], rows)
+
+
+groups_csv = table_csv
 
 
 def _records(table: Estimates) -> dict[Key, dict[Any, Any]]:
@@ -65,15 +59,16 @@ def _records(table: Estimates) -> dict[Key, dict[Any, Any]]:
         frame[name] = dates.astype(str).where(dates.notna())  # without a time of 00:00:00
     cells = frame.astype(object).where(frame.notna(), None).to_dict("records")
     records = dict(zip(table.order or answers, cells, strict=True))
-    for key, row in answers.items() if null is not None else ():
-        p = row.p_value(null)  # type: ignore[arg-type]
-        records[key] |= {"p_value": float(p), "p_value_is_bound": p.is_bound}
+    if null is not None:
+        for key, row in answers.items():
+            p = row.p_value(null)
+            records[key] |= {"p_value": float(p), "p_value_is_bound": p.is_bound}
     return records
 
 
-def _parts(keys: Iterable[Key]) -> list[str]:
-    used = {part for key in keys for part in key._fields if getattr(key, part) is not None}
-    return [part for part in ("group", "against", "output") if part in used]
+def _parts(keys: Collection[Key]) -> list[str]:
+    parts = ("group", "against", "output")
+    return [part for part in parts if any(getattr(key, part) is not None for key in keys)]
 
 
 def _labels(key: Key, parts: Sequence[str]) -> list[str]:
@@ -81,15 +76,12 @@ def _labels(key: Key, parts: Sequence[str]) -> list[str]:
     return ["all" * (key == Key()) if label is None else label_text(label) for label in labels]
 
 
-def groups_csv(outcome: Answer) -> str:
-    return table_csv(table_of(outcome))
-
-
 def replicates_csv(result: Answer) -> str:
     """One row per subsample. The value is empty where the statistic is undefined."""
     table = table_of(result)
-    of_two = {k: p.joint for k, p in table.contrasts.items() if p.joint and p.kind not in KINDS}
-    results = of_two or table.results
+    results = table.results
+    if table.kind == "function":  # of two samples, which has replicates of its own
+        results = {key: pair.joint for key, pair in table.contrasts.items() if pair.joint}
     parts = _parts(results)
     labels = {key: _labels(key, parts) for key in results}
     rows = (

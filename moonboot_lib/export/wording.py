@@ -1,28 +1,27 @@
 """A table of estimates in words. All of it is plain text: escape it for wherever it is shown."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 from moonboot_lib._support.formatting import counted, format_dates, format_like, percent, printed
-from moonboot_lib.estimates import Estimates, Key, PValue, names_of
-from moonboot_lib.export.limit_cautions import severity_of
+from moonboot_lib.estimates import Estimates, Key, PValue
 from moonboot_lib.export.source import DataSource
 from moonboot_lib.groups import Comparison, GroupResults
-from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots import frontier
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
-from moonboot_lib.settings import Question, Settings
+from moonboot_lib.settings import KINDS, Question
 from moonboot_lib.statistics import get_statistic
 from moonboot_lib.statistics.naming import name_with_columns
 from moonboot_lib.verdict import Verdict
-from moonboot_lib.warning import AnalysisWarning, trust_of
+from moonboot_lib.warning import AnalysisWarning, gravest_first, trust_of
 
 Answer = Estimates | Result | Comparison | GroupResults
 
 _MOST_REASONS = 12
+_OPERATIONS = {"difference": "minus", "ratio": "divided by", "function": "against"}
 _RATE_ORIGINS = {"theory": "from theory", "given": "as given"}
 _DESIGN = ("strata", "cluster", "time", "weights", "counts")
 _USUAL_DETAILS = ("n", "m", "beta", "interval", "date", "date_low", "date_high")
@@ -32,21 +31,13 @@ def table_of(answer: Answer) -> Estimates:
     return answer if isinstance(answer, Estimates) else answer.table
 
 
-def first_result(table: Estimates) -> Result:
-    return next(iter(table.results.values()))
-
-
-def has_outputs(table: Estimates) -> bool:
-    return any(key.output is not None for key in table.results)
-
-
 def subject(answer: Answer) -> str:
     """What was estimated: "the mean of height", or "the mean of height, by sex"."""
     table = table_of(answer)
-    what = _estimand(table)
+    what, pair = _estimand(table), next(iter(table.answers))
     if table.question.compared:
-        pair = next(iter(table.contrasts))
-        return f"{what}, {label_text(pair.group)} {_operation(table)} {label_text(pair.against)}"
+        first, second = label_text(pair.group), label_text(pair.against)
+        return f"{what}, {first} {_OPERATIONS[table.kind]} {second}"
     if table.question.across:
         return f"{what} of each column"
     return f"{what}, by {table.by}" if table.by else what
@@ -55,42 +46,28 @@ def subject(answer: Answer) -> str:
 def subject_clause(table: Estimates) -> str:
     """The subject as it stands before a verb."""
     what = subject(table)
-    return what + "," * what.removeprefix(_estimand(table)).startswith(",")
+    return f"{what}," if what.startswith(f"{_estimand(table)},") else what
 
 
 def _estimand(table: Estimates) -> str:
     """The statistic with its columns, whatever the groups."""
-    first, columns = first_result(table), table.settings.columns
-    if has_outputs(table):
+    statistic, columns = table.first.statistic, table.first.column_names
+    if table.has_outputs:
         given = table.settings.statistic
         text = given if isinstance(given, str) else get_statistic(given).label
-        return text if "(" in text else f"{text}({', '.join(columns or first.column_names)})"
-    statistic = first.statistic
-    if _kind(table) == "function" and (joint := next(iter(table.contrasts.values())).joint):
+        return text if "(" in text else f"{text}({', '.join(table.settings.columns or columns)})"
+    if table.kind == "function" and (joint := next(iter(table.contrasts.values())).joint):
         statistic = joint.statistic
-    if table.question.across:
-        return statistic.phrase
-    return name_with_columns(statistic, first.column_names)
-
-
-def _kind(table: Estimates) -> str:
-    return next((pair.kind for pair in table.contrasts.values()), "")
-
-
-def _operation(table: Estimates) -> str:
-    return {"difference": "minus", "ratio": "divided by", "function": "against"}[_kind(table)]
+    return statistic.phrase if table.question.across else name_with_columns(statistic, columns)
 
 
 def sentence(result: Answer) -> str:
     """What the answer means. For a table, it says whether the intervals hold together."""
     table = table_of(result)
-    if table.headline is not None:
-        return _of_one_row(table, table.headline)
-    best = [table.best.sentence] if table.best else []
-    return " ".join([_of_the_rows(table), how_they_hold(table), *best])
-
-
-def _of_one_row(table: Estimates, row: Result | Comparison) -> str:
+    opening = f"In these {_rows_used(table)}, {subject_clause(table)}"
+    if (row := table.headline) is None:
+        best = f" {table.best.sentence}" if table.best else ""
+        return f"{_of_the_rows(table, opening)} {_how_they_hold(table)}{best}"
     null, level = table.question.null, percent(table.settings.confidence_level)
     numbers = printed(row, null)
     claim = f"is {numbers.interval}"
@@ -98,34 +75,67 @@ def _of_one_row(table: Estimates, row: Result | Comparison) -> str:
         claim = f"lies between {numbers.low} and {numbers.high}"
     elif "∞" in numbers.low and "∞" in numbers.high:
         claim = "could be anything"
-    noun = f"the {_kind(table)}" if _kind(table) in ("difference", "ratio") else "its value"
-    text = (
-        f"In these {_rows_used(table)}, {subject_clause(table)} is {numbers.estimate}; with "
-        f"{level} confidence, {noun} in the population {claim}."
-    )
+    noun = f"the {table.kind}" if table.kind in KINDS else "its value"
+    text = f"{opening} is {numbers.estimate}; with {level} confidence, {noun} in the population"
     if null is None:
-        return text
-    return f"{text} The p-value for {_hypothesis(table)} is {_p_text(row.p_value(null))}."
+        return f"{text} {claim}."
+    return f"{text} {claim}. The p-value for {_hypothesis(table)} is {_p_text(row.p_value(null))}."
 
 
 def _rows_used(table: Estimates) -> str:
-    results = list({key.group: row for key, row in table.results.items()}.values())
-    counts = [row.n for row in results]
-    rows = " and ".join(f"{n:,}" for n in (counts if table.question.compared else [sum(counts)]))
-    only = results[0] if len(results) == 1 else None
+    groups = list({key.group: row for key, row in table.results.items()}.values())
+    count, drawn = f"{sum(row.n for row in groups):,}", groups[0] if len(groups) == 1 else None
     if table.question.compared:  # two groups that share clusters, such as pairs, are drawn together
-        only = next(iter(table.contrasts.values())).joint
-    clusters = f" from {only.units.n:,} {only.units.word}" if only and only.n_clusters else ""
-    where = f" where {table.settings.where}" if table.settings.where else ""
-    weights = table.settings.weights
-    weighted = f", weighted by {weights}" if isinstance(weights, str) else ", weighted"
-    noun = "values" if table.question.across else "rows"
-    return f"{rows} {noun}{clusters}{where}{weighted * (weights is not None)}"
+        count = " and ".join(f"{row.n:,}" for row in groups)
+        drawn = next(iter(table.contrasts.values())).joint
+    text = f"{count} {'values' if table.question.across else 'rows'}"
+    if drawn and drawn.n_clusters:
+        text += f" from {drawn.units.n:,} {drawn.units.word}"
+    if table.settings.where:
+        text += f" where {table.settings.where}"
+    if (weights := table.settings.weights) is not None:
+        text += f", weighted by {weights}" if isinstance(weights, str) else ", weighted"
+    return text
+
+
+def _of_the_rows(table: Estimates, opening: str) -> str:
+    rows = table.answers
+    if len(frontiers := frontier.units_by_group(table)) == 1:
+        return frontier.summary(*frontiers.values())
+    if frontiers:
+        return f"{opening} scores each unit against the frontier of its own group."
+    if table.contrasts and not table.question.compared:
+        pairs = counted(len({(key.group, key.against) for key in rows}), "pair")
+        how = f"the first {_OPERATIONS[table.kind]} the second"
+        return f"{opening} is compared in {pairs} of groups: {how}."
+    if table.has_outputs:
+        return f"{opening} gives {counted(len(rows), 'estimate')}."
+    ordered = sorted(rows, key=lambda key: rows[key].estimate)
+    low, high = (f"{printed(rows[k]).estimate} ({k.name})" for k in (ordered[0], ordered[-1]))
+    if len(rows) == 1:
+        return f"{opening} is {low}."
+    return f"{opening} ranges from {low} to {high} over {len(rows):,} groups."
+
+
+def _how_they_hold(table: Estimates) -> str:
+    level, count = percent(table.settings.confidence_level), len(table.answers)
+    text = f"Each {level} interval holds by itself; that all of them hold at once is less certain."
+    p_values = f"The p-values are for {_hypothesis(table)}, and do not allow for their number."
+    if count == 1:
+        text = f"The interval holds with {level} confidence."
+        p_values = f"The p-value is for {_hypothesis(table)}."
+    elif table.is_simultaneous:
+        text = (
+            f"The {count:,} intervals hold together: with {level} confidence, every one of them "
+            "contains its true value."
+        )
+        p_values = f"The p-values are for {_hypothesis(table)}, and allow for their number."
+    return text if table.question.null is None else f"{text} {p_values}"
 
 
 def _hypothesis(table: Estimates) -> str:
     side = {"less": "at least ", "greater": "at most "}.get(table.settings.alternative, "")
-    null, unit = table.question.null or 0.0, first_result(table).statistic.date_unit
+    null, unit = table.question.null or 0.0, table.first.statistic.date_unit
     if unit and not table.contrasts:  # it counts days since 1970, as the estimate does
         return f"a true value of {side}{format_dates(null, null, null, unit).estimate}"
     return f"a true value of {side}{format_like(null, null, null)}"
@@ -139,119 +149,94 @@ def _p_text(p: PValue) -> str:
     return next((text for text in texts if float(text) not in (0.1, 0.05, 0.01)), f"{p:.2g}")
 
 
-def _of_the_rows(table: Estimates) -> str:
-    rows, opening = table.answers, f"In these {_rows_used(table)}, {subject_clause(table)}"
-    if len(frontiers := frontier.units_by_group(table)) == 1:
-        return frontier.summary(*frontiers.values())
-    if frontiers:
-        return f"{opening} scores each unit against the frontier of its own group."
-    if table.contrasts and not table.question.compared:
-        pairs = len({(key.group, key.against) for key in rows})
-        return (
-            f"{opening} is compared in {counted(pairs, 'pair')} of groups: the first "
-            f"{_operation(table)} the second."
-        )
-    if has_outputs(table):
-        return f"{opening} gives {counted(len(rows), 'estimate')}."
-    ordered = sorted(rows, key=lambda key: rows[key].estimate)
-    low, high = (f"{printed(rows[k]).estimate} ({k.name})" for k in (ordered[0], ordered[-1]))
-    if len(rows) == 1:
-        return f"{opening} is {low}."
-    return f"{opening} ranges from {low} to {high} over {len(rows):,} groups."
+class Account(NamedTuple):
+    """All that the command prints, and that the report says above its plots."""
+
+    sentence: str
+    headline: dict[str, str]
+    """The one answer, if it is one number, and the trust in it all."""
+    rows: list[dict[str, str]]
+    refusals: list[str]
+    findings: list[AnalysisWarning]
+    reasons: list[str]
+    verdicts: list[Verdict]
+    """Those on a single number. A doubtful one is among the findings instead."""
+    details: dict[str, str]
+    design: dict[str, str]
+    """The columns that say how the rows were collected."""
+    notes: tuple[str, ...]
 
 
-def how_they_hold(table: Estimates) -> str:
-    level, count = percent(table.settings.confidence_level), len(table.answers)
-    text = f"Each {level} interval holds by itself; that all of them hold at once is less certain."
-    if count == 1:
-        text = f"The interval holds with {level} confidence."
-    elif table.is_simultaneous:
-        text = (
-            f"The {count:,} intervals hold together: with {level} confidence, every one of them "
-            "contains its true value."
-        )
-    if table.question.null is None:
-        return text
-    if count == 1:
-        return f"{text} The p-value is for {_hypothesis(table)}."
-    adjusted = "allow" if table.is_simultaneous else "do not allow"
-    return f"{text} The p-values are for {_hypothesis(table)}, and {adjusted} for their number."
-
-
-def interval_title(table: Estimates) -> str:
-    together = "simultaneous " * table.is_simultaneous
-    return f"{percent(table.settings.confidence_level)} {together}interval"
+def account_of(table: Estimates, source: DataSource) -> Account:
+    findings, row = findings_of(table, source), table.headline
+    headline = {"Trust in the table": str(trust_of(findings))}
+    if row is not None:
+        (cells,) = reading_rows(table).values()
+        headline = {title: cell for title, cell in cells.items() if title not in ("Groups", "Rows")}
+        headline["Trust"] = trust_of(findings)
+    verdicts = []
+    if isinstance(row, Result) and row.interval_type.uses_subsamples:
+        verdicts = [each for each in verdicts_of(row, source).values() if each.status != "doubtful"]
+    design = {}
+    for name in _DESIGN:
+        if (given := getattr(table.settings, name)) is not None:
+            unnamed = "the order of the rows" if given is True else "as given"
+            design[name.capitalize()] = given if isinstance(given, str) else unnamed
+    return Account(
+        sentence(table),
+        headline,
+        listed_rows(table),
+        refusals(table),
+        gravest_first(findings),
+        _reasons(table),
+        verdicts,
+        details(row) if isinstance(row, Result) else {},
+        design,
+        notes_of(table, source),
+    )
 
 
 def reading_rows(table: Estimates) -> dict[Key, dict[str, str]]:
     """The answers, rounded for reading, under the titles of their columns."""
     answers, null, rows = table.answers, table.question.null, {}
-    title = "Unit" if frontier.units_by_group(table) else "Output"
+    output = "Unit" if frontier.units_by_group(table) else "Output"
+    together = "simultaneous " if table.is_simultaneous else ""
+    interval = f"{percent(table.settings.confidence_level)} {together}interval"
     for key in filter(answers.__contains__, table.order or answers):
         row, cells = answers[key], {}
         if key.group is not None:
             cells["Groups" if table.contrasts else "Group"] = key._replace(output=None).name
-        if key.output is not None:
-            cells[title] = key.output
+        if (name := table.in_words(key).output) is not None:
+            cells[output] = name
         elif isinstance(row, Result):
             cells["Rows"] = f"{row.n:,}"
         numbers = printed(row, null)
-        cells |= {"Estimate": numbers.estimate, interval_title(table): numbers.interval}
+        cells |= {"Estimate": numbers.estimate, interval: numbers.interval}
         if null is not None:
             cells["p-value"] = _p_text(row.p_value(null))
-        extras = {name: x for name, x in row.details.items() if name not in _USUAL_DETAILS}
-        cells |= {name.replace("_", " ").capitalize(): _cell(x, row) for name, x in extras.items()}
+        for name, x in row.details.items():
+            if name not in _USUAL_DETAILS:
+                text = format_like(x, *row.confidence_interval) if isinstance(x, float) else str(x)
+                cells[name.replace("_", " ").capitalize()] = text
         rows[key] = cells | {"Trust": trust_of([*table.warnings, *row.findings])}
     return rows
-
-
-def headline_cells(table: Estimates, trust: str) -> dict[str, str]:
-    """The one answer, if it is one number, and the trust in it all."""
-    cells = next(iter(reading_rows(table).values())) if table.headline is not None else {}
-    title = "Trust" if cells else "Trust in the table"
-    return {k: v for k, v in cells.items() if k not in ("Groups", "Rows")} | {title: trust}
 
 
 def listed_rows(table: Estimates) -> list[dict[str, str]]:
     """The table to show. Under one comparison, it is that of its two groups."""
     if table.headline is None:
         return list(reading_rows(table).values())
-    groups = replace(table, question=Question(), contrasts={}, order=())
-    title = "Mean" if _kind(table) == "function" else "Estimate"
-    return [
-        {title if name == "Estimate" else name: cell for name, cell in cells.items()}
-        for cells in (reading_rows(groups).values() if table.contrasts else ())
-    ]
+    rows = reading_rows(own_rows(table)).values() if table.contrasts else ()
+    titles = {"Estimate": "Mean"} if table.kind == "function" else {}
+    return [{titles.get(title, title): cell for title, cell in row.items()} for row in rows]
 
 
-def _cell(value: Any, row: Result | Comparison) -> str:
-    return format_like(value, *row.confidence_interval) if isinstance(value, float) else str(value)
+def own_rows(table: Estimates) -> Estimates:
+    """The groups that are compared, each by itself."""
+    return replace(table, question=Question(), contrasts={}, order=())
 
 
-def refusals(table: Estimates) -> list[str]:
-    reasons = rows_by_text({key: (reason,) for key, reason in table.refused.items()})
-    return [
-        f"{names_of(keys, [*table.rows, *table.refused])} could not be analysed. {text}"
-        for text, keys in reasons.items()
-    ]
-
-
-def reasons_of(table: Estimates) -> list[str]:
-    """The plans' own sentences. One that is not true of every row is led by those that it is."""
-    are_joint = table.contrasts and all(pair.joint for pair in table.contrasts.values())
-    reasons = [*_led(table.contrasts), *(() if are_joint else _led(table.results))]
-    if (more := len(reasons) - _MOST_REASONS) > 1:
-        return [*reasons[:_MOST_REASONS], f"{more:,} more such sentences are about single rows."]
-    return reasons
-
-
-def _led(rows: Mapping[Key, Result | Comparison]) -> Iterator[str]:
-    merged = rows_by_text({key: row.reasons for key, row in rows.items()})
-    for text, keys in sorted(merged.items(), key=lambda item: len(item[1]) < len(rows)):
-        yield text if len(keys) == len(rows) else f"{names_of(keys, rows)}: {text}"
-
-
-def rows_by_text(texts: Mapping[Key, tuple[str, ...]]) -> dict[str, list[Key]]:
+def rows_by_text(texts: Mapping[Key, Iterable[str]]) -> dict[str, list[Key]]:
     keys: dict[str, list[Key]] = {}
     for key, own in texts.items():
         for text in own:
@@ -259,26 +244,38 @@ def rows_by_text(texts: Mapping[Key, tuple[str, ...]]) -> dict[str, list[Key]]:
     return keys
 
 
+def refusals(table: Estimates) -> list[str]:
+    reasons = rows_by_text({key: [reason] for key, reason in table.refused.items()})
+    return [
+        f"{table.names_of(keys, [*table.rows, *table.refused])} could not be analysed. {text}"
+        for text, keys in reasons.items()
+    ]
+
+
+def _reasons(table: Estimates) -> list[str]:
+    """The plans' own sentences. One that is not true of every row is led by those that it is."""
+
+    def led(rows: Mapping[Key, Result | Comparison]) -> Iterator[str]:
+        merged = rows_by_text({key: row.reasons for key, row in rows.items()})
+        for text, keys in sorted(merged.items(), key=lambda item: len(item[1]) < len(rows)):
+            yield text if len(keys) == len(rows) else f"{table.names_of(keys, rows)}: {text}"
+
+    are_joint = table.contrasts and all(pair.joint for pair in table.contrasts.values())
+    reasons = [*led(table.contrasts), *led({} if are_joint else table.results)]
+    if (more := len(reasons) - _MOST_REASONS) > 1:
+        return [*reasons[:_MOST_REASONS], f"{more:,} more such sentences are about single rows."]
+    return reasons
+
+
 def findings_of(table: Estimates, source: DataSource) -> tuple[AnalysisWarning, ...]:
     """The reader's cautions, then what the checks found: a misread file outweighs the rest."""
-    return *_cautions(source), *table.findings
-
-
-def _cautions(source: DataSource) -> list[AnalysisWarning]:
-    return [AnalysisWarning("reader_caution", x, severity=severity_of(x)) for x in source.cautions]
+    return *source.findings, *table.findings
 
 
 def verdicts_of(result: Result, source: DataSource) -> dict[str, Verdict]:
     """On "m" and on the "rate". The reader's cautions weigh on them as findings do."""
-    cautions = _cautions(source)
-    return {"m": result.m_verdict.beside(cautions), "rate": result.rate_verdict.beside(cautions)}
-
-
-def passed_checks(table: Estimates, source: DataSource) -> list[Verdict]:
-    """The verdicts on a single number. A doubtful one is among the findings already."""
-    if not isinstance(row := table.headline, Result) or not uses_subsamples(row):
-        return []
-    return [each for each in verdicts_of(row, source).values() if each.status != "doubtful"]
+    verdicts = {"m": result.m_verdict, "rate": result.rate_verdict}
+    return {name: verdict.beside(source.findings) for name, verdict in verdicts.items()}
 
 
 def notes_of(table: Estimates, source: DataSource) -> tuple[str, ...]:
@@ -289,29 +286,12 @@ def notes_of(table: Estimates, source: DataSource) -> tuple[str, ...]:
     return tuple(dict.fromkeys(notes))
 
 
-def design_of(settings: Settings) -> dict[str, str]:
-    """The columns that say how the rows were collected."""
-    given = {name: getattr(settings, name) for name in _DESIGN}
-    return {
-        name.capitalize(): value if isinstance(value, str) else _as_given(value)
-        for name, value in given.items()
-        if value is not None
-    }
-
-
-def _as_given(value: object) -> str:
-    return "the order of the rows" if value is True else "as given"
-
-
 def details(result: Result) -> dict[str, str]:
     """What was used for one interval, as labels and values. Its `reasons` say why."""
     settings = result.settings
     filtered = f" ({result.n_filtered:,} more do not pass the filter)" if result.n_filtered else ""
-    rows = {
-        "Interval type": INTERVAL_TYPES[result.interval].label,
-        "Rows n": f"{result.n:,}{filtered}",
-    }
-    if not uses_subsamples(result):
+    rows = {"Interval type": result.interval_type.label, "Rows n": f"{result.n:,}{filtered}"}
+    if not result.interval_type.uses_subsamples:
         return rows
     design = settings.design
     rows["Subsample size m"] = f"{result.m:,}" if design.is_independent else result.units.subsample
@@ -324,12 +304,8 @@ def details(result: Result) -> dict[str, str]:
     return rows | {"Subsamples": f"{len(result.boot.t):,}, {how}", "Seed": str(settings.seed)}
 
 
-def uses_subsamples(result: Result) -> bool:
-    return INTERVAL_TYPES[result.interval].uses_subsamples
-
-
 def uses_rate(result: Result) -> bool:
-    return INTERVAL_TYPES[result.interval].uses_rate or _chose_by_spread(result)
+    return result.interval_type.uses_rate or _chose_by_spread(result)
 
 
 def corrected_steps(result: Result) -> dict[str, float]:
@@ -339,7 +315,7 @@ def corrected_steps(result: Result) -> dict[str, float]:
         steps["the rate fit"] = 1 / 2
     if _chose_by_spread(result):
         steps["the choice of m"] = result.scaling.shrinkage_power
-    if INTERVAL_TYPES[result.interval].uses_correction:
+    if result.interval_type.uses_correction:
         steps["the interval"] = result.scaling.shrinkage_power
     return steps if result.scaling.corrected else {}
 

@@ -1,260 +1,193 @@
 """A table of estimates, as intervals one below the other."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 import plotly.graph_objects as go
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib._support.formatting import finite_span, printed
-from moonboot_lib.estimates import Estimate, Estimates, Key
+from moonboot_lib._support.formatting import finite_span, format_dates, printed
+from moonboot_lib.estimates import Estimates, Key
+from moonboot_lib.plots import marks
 from moonboot_lib.plots.data import is_location
 from moonboot_lib.plots.intervals import axis_title
-from moonboot_lib.plots.marks import add_note
-from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, faded, new_figure, plot_text
+from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, Chart, faded, new_figure, plot_text
 from moonboot_lib.sampling.sample import Sample
 
 Samples = Mapping[Hashable, Sample]
-"""Each group's rows."""
+"""Each group's rows, for results that do not keep them. Without groups, the key is None."""
 
 _LONGEST_LABEL = 32
 _MOST_ROOMY, _MOST_WITH_DOTS, _MOST_ROWS, _MOST_DOTS = 16, 30, 200, 3000
 _THINNEST = 0.02
 """The share of an axis below which a bar cannot be read."""
+_MARGINS, _GAP = 90, 80  # in pixels
 _MILLISECONDS_A_DAY = 86_400_000
-
-
-class _Panel(NamedTuple):
-    """Rows on one axis."""
-
-    rows: dict[Key, Estimate]
-    title: str
-    line: float | None
-    """The value that stands for no difference, or the null value."""
-    dots: dict[Key, Floats]
-    scales: dict[str | None, float]
-    """What each output is divided by, where the outputs cannot share the axis."""
-    are_dates: bool = False
-
-    @property
-    def height(self) -> int:
-        return len(self.rows) * (44 if len(self.rows) <= _MOST_ROOMY else 24)
 
 
 def samples_of(table: Estimates) -> Samples:
     return {key.group: row.problem.sample for key, row in table.results.items() if row.problem}
 
 
-def forest_figure(table: Estimates, samples: Samples | None = None) -> go.Figure:
+def forest_chart(table: Estimates, samples: Samples | None = None) -> Chart:
     """Contrasts have a panel of their own, as a difference is no place among the values."""
-    panels, gap = _panels(table, samples), 80
-    inner = sum(panel.height + gap for panel in panels) - gap
-    figure, top = new_figure(height=inner + 90), 1.0
-    for panel, suffix in zip(panels, ("", "2"), strict=False):
-        axes, bottom = new_figure(panel.title).layout, max(top - panel.height / inner, 0)
-        figure.layout[f"xaxis{suffix}"] = axes.xaxis.update(anchor=f"y{suffix}")
-        figure.layout[f"yaxis{suffix}"] = axes.yaxis.update(
-            anchor=f"x{suffix}", domain=[bottom, top]
-        )
-        _draw(figure, table, panel, suffix)
-        top = bottom - gap / inner
-    if missing := len(table.refused) + max(len(table.answers) - _MOST_ROWS, 0):
-        why = "are not drawn" if len(table.answers) > _MOST_ROWS else "could not be analysed"
-        add_note(figure, f"{missing:,} more {why}", above=True)
-    return figure
+    outputs = {name: at for at, name in enumerate(dict.fromkeys(k.output for k in table.answers))}
+    keys = sorted(table.answers, key=lambda key: outputs[key.output])[:_MOST_ROWS]
+    line, dots = _line(table), _dots(table, samples or samples_of(table))
+    scales = _scales(table, keys, line)
+    figure = _panel(table, keys, {} if table.contrasts else dots, line, scales)
+    caption = "Each diamond is an estimate, with its interval."
+    if table.contrasts and not table.has_outputs and len(table.results) <= _MOST_WITH_DOTS:
+        figure = _stacked(_panel(table, list(table.results), dots), figure)
+        own = "mean" if table.kind == "function" else "own estimate"
+        caption += f" Above is each group's {own}, and below are the groups compared."
+    if missing := len(table.refused) + len(table.answers) - len(keys):
+        why = "are not drawn" if len(table.answers) > len(keys) else "could not be analysed"
+        marks.add_note(figure, f"{missing:,} more {why}", above=True)
 
-
-def forest_caption(table: Estimates, samples: Samples | None = None) -> str:
-    panels, parts = _panels(table, samples), ["Each diamond is an estimate, with its interval."]
-    if len(panels) > 1:
-        is_function = next(iter(table.contrasts.values())).kind == "function"
-        own = "mean" if is_function else "own estimate"
-        parts.append(f"Above is each group's {own}, and below are the groups compared.")
-    if dots := panels[0].dots:
-        are_all = sum(map(len, dots.values())) == sum(table.results[key].n for key in dots)
+    if dots:
+        are_all = all(len(values) == table.results[key].n for key, values in dots.items())
         rows = "rows" if table.settings.weights is None else "rows, without their weights"
-        parts.append(f"The grey dots are {'' if are_all else 'some of '}the groups' {rows}.")
-    if panels[-1].scales:
-        parts.append("The outputs differ too much in size to share a scale.")
+        caption += f" The grey dots are {'' if are_all else 'some of '}the groups' {rows}."
+    if scales is not None:
+        caption += " The outputs differ too much in size to share a scale."
     if table.best is not None:
-        parts.append(f"The orange groups could be the {table.question.best}.")
-    if (line := panels[-1].line) is not None:
-        parts.append(f"Where a bar misses the dotted line, the data speak against {line:g}.")
+        caption += f" The orange groups could be the {table.question.best}."
+    if line is not None:
+        unit = _date_unit(table, keys)
+        value = format_dates(line, line, line, unit).estimate if unit else f"{line:g}"
+        caption += f" Where a bar misses the dotted line, the data speak against {value}."
     elif table.by and not table.contrasts and table.best is None:
-        parts.append("Two groups can differ even if their bars overlap: compare them to find out.")
-    return " ".join(parts)
+        caption += " Two groups can differ even if their bars overlap: compare them to find out."
+    return Chart(figure, "The estimates", caption)
 
 
-def _panels(table: Estimates, samples: Samples | None) -> list[_Panel]:
-    results, null = table.results, table.question.null
-    first, has_outputs = next(iter(results.values())), any(key.output for key in results)
-    title = first.statistic.label if table.question.across else axis_title(first)
-    title = "estimate" if has_outputs else title
-    dots = _dots(table, samples_of(table) if samples is None else samples)
-    if not table.contrasts:
-        line = 0.0 if null is None and has_outputs and _spans_zero(results) else null
-        return [_panel(results, title, line, dots, bool(first.statistic.date_unit))]
-    kind = next(iter(table.contrasts.values())).kind
-    line = {"difference": 0.0, "ratio": 1.0}.get(kind) if null is None else null
-    joint = next(iter(table.contrasts.values())).joint
-    name = joint.statistic.label if joint and kind == "function" else kind
-    lower = _panel(table.contrasts, name, line, {}, False)
-    if has_outputs or len(results) > _MOST_WITH_DOTS:
-        return [lower]
-    return [_panel(results, title, None, dots, bool(first.statistic.date_unit)), lower]
-
-
-def _spans_zero(rows: Mapping[Key, Any]) -> bool:
-    """Whether 0 is a value of interest, as for coefficients, and not the end of their range."""
-    return all(row.statistic.bounds[0] < 0 and not row.statistic.is_python for row in rows.values())
-
-
-def _panel(
-    rows: Mapping[Key, Estimate],
-    title: str,
-    line: float | None,
-    dots: dict[Key, Floats],
-    are_dates: bool,
-) -> _Panel:
-    outputs = {output: at for at, output in enumerate(dict.fromkeys(key.output for key in rows))}
-    keys = sorted(rows, key=lambda key: outputs[key.output])[:_MOST_ROWS]
-    spans = np.array([finite_span(rows[k].estimate, *rows[k].confidence_interval) for k in keys])
-    reach = np.ptp(np.append(spans, [] if line is None else [line]))
-    scales: dict[str | None, float] = {}
-    if len(outputs) > 1 and np.ptp(spans, axis=1).min() < _THINNEST * reach:
-        for key, span in zip(keys, np.abs(spans - (line or 0)).max(axis=1), strict=True):
-            scales[key.output] = max(scales.get(key.output, 0), span) or 1
-        title = "each output on a scale of its own"
-    return _Panel({key: rows[key] for key in keys}, title, line, dots, scales, are_dates)
+def _line(table: Estimates) -> float | None:
+    """The null value, or else the one that stands for no difference."""
+    if table.question.null is not None:
+        return table.question.null
+    if table.contrasts:
+        return {"difference": 0.0, "ratio": 1.0}.get(table.kind)
+    # For coefficients 0 is of interest, but not where it is the end of the range.
+    statistics = (row.statistic for row in table.results.values())
+    spans_zero = all(each.bounds[0] < 0 and not each.is_python for each in statistics)
+    return 0.0 if table.has_outputs and spans_zero else None
 
 
 def _dots(table: Estimates, samples: Samples) -> dict[Key, Floats]:
     """The groups' rows, where the statistic is a place among them."""
-    results, rng = table.results, np.random.default_rng(0)
-    if len(results) > _MOST_WITH_DOTS or not all(
-        key.output is None and key.group in samples and len(row.column_names) == 1
-        for key, row in results.items()
-    ):
+    results, first = table.results, table.first
+    if table.has_outputs or len(results) > _MOST_WITH_DOTS or len(first.column_names) != 1:
         return {}
-    statistic = next(iter(results.values())).statistic
+    if not is_location(first.statistic) or any(key.group not in samples for key in results):
+        return {}
     values = {key: samples[key.group].columns[0] for key in results}
-    if not is_location(statistic) or all(np.isin(each, (0, 1)).all() for each in values.values()):
+    if all(np.isin(each, (0, 1)).all() for each in values.values()):
         return {}
-    most = min(_MOST_DOTS // len(results), 400)
+    rng, most = np.random.default_rng(0), min(_MOST_DOTS // len(results), 400)
     return {k: rng.choice(v, min(len(v), most), replace=False) for k, v in values.items()}
 
 
-def _draw(figure: go.Figure, table: Estimates, panel: _Panel, suffix: str) -> None:
-    rows, axes = panel.rows, {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": False}
-    places = np.arange(len(rows))
-    numbers = np.array([(row.estimate, *row.confidence_interval) for row in rows.values()])
-    line = panel.line
-    if panel.scales:
-        numbers = (numbers - (line or 0)) / [[panel.scales[key.output]] for key in rows]
-        line = line and 0.0
-    unit = _MILLISECONDS_A_DAY if panel.are_dates else 1
-    numbers, line = numbers * unit, line and line * unit
+def _numbers(table: Estimates, keys: list[Key]) -> Floats:
+    """The estimate, the low and the high end of each row."""
+    rows = table.rows
+    return np.array([(rows[key].estimate, *rows[key].confidence_interval) for key in keys])
+
+
+def _scales(table: Estimates, keys: list[Key], line: float | None) -> Floats | None:
+    """What to divide each row by, where the outputs cannot share an axis."""
+    spans = np.array([finite_span(*each) for each in _numbers(table, keys)])
+    reach = np.ptp(spans if line is None else np.append(spans, line))
+    outputs = np.array([key.output for key in keys])
+    if len(set(outputs)) == 1 or np.ptp(spans, axis=1).min() >= _THINNEST * reach:
+        return None
+    distances = np.abs(spans - (line or 0))
+    return np.array([[distances[outputs == output].max() or 1] for output in outputs])
+
+
+def _date_unit(table: Estimates, keys: list[Key]) -> str | None:
+    return table.first.statistic.date_unit if keys[0] in table.results else None
+
+
+def _title(table: Estimates, key: Key) -> str:
+    if pair := table.contrasts.get(key):
+        return pair.joint.statistic.label if pair.joint and pair.kind == "function" else pair.kind
+    if table.has_outputs:
+        return "estimate"
+    return table.first.statistic.label if table.question.across else axis_title(table.first)
+
+
+def _panel(
+    table: Estimates,
+    keys: list[Key],
+    dots: dict[Key, Floats],
+    line: float | None = None,
+    scales: Floats | None = None,
+) -> go.Figure:
+    """These rows on one axis."""
+    is_roomy = len(keys) <= _MOST_ROOMY
+    height = len(keys) * (44 if is_roomy else 24) + _MARGINS
+    figure, numbers = new_figure(_title(table, keys[0]), height=height), _numbers(table, keys)
+    origin = line
+    if scales is not None:
+        numbers, origin = (numbers - (line or 0)) / scales, 0.0
+        figure.update_xaxes(title_text="each output on a scale of its own")
+    elif _date_unit(table, keys):
+        numbers, origin = numbers * _MILLISECONDS_A_DAY, line and line * _MILLISECONDS_A_DAY
+        figure.update_xaxes(type="date")
     shown = [end for each in numbers for end in finite_span(*each)]
-    shown += [0.0] if panel.scales else [] if line is None else [line]
-    view = _view(shown, list(panel.dots.values()))
-    axis = [view[0] - 0.02 * np.ptp(view), view[1] + 0.02 * np.ptp(view)]  # with room for arrows
-    for place, (key, values) in enumerate(panel.dots.items()):
-        figure.add_scatter(
-            x=values,
-            y=place + 0.26 + np.random.default_rng(place).uniform(-0.11, 0.11, len(values)),
-            mode="markers",
-            marker={"color": faded(GREY, 0.55), "size": 5 if len(values) < 100 else 3.5},
-            hovertemplate=f"{_label(key)}: %{{x}}<extra></extra>",
-            **axes,
-        )
-    if beyond := sum(((x < axis[0]) | (x > axis[1])).sum() for x in panel.dots.values()):
-        add_note(figure, f"Too far out to show: {beyond:,} of the dots", above=not table.refused)
+    view = _view(shown if origin is None else [*shown, origin], dots.values())
+    low, high = view[0] - 0.02 * np.ptp(view), view[1] + 0.02 * np.ptp(view)  # room for arrows
+    figure.update_xaxes(range=[low, high], showticklabels=scales is None, showgrid=scales is None)
+    if line is not None and origin is not None:
+        marks.add_rule(figure, "x", origin, "", GREY, "dot")
+
+    names = [plot_text(table.in_words(key).name, _LONGEST_LABEL) for key in keys]
+    for place, values in enumerate(dots.values()):
+        y = place + 0.26 + np.random.default_rng(place).uniform(-0.11, 0.11, len(values))
+        size, text = 5 if len(values) < 100 else 3.5, f"{names[place]}: %{{x}}"
+        marks.add_points(figure, values, y, faded(GREY, 0.55), size=size, hover=text)
+    if beyond := sum(((x < low) | (x > high)).sum() for x in dots.values()):
+        note = f"Too far out to show: {beyond:,} of the dots"
+        marks.add_note(figure, note, above=not table.refused)
+
+    rows = table.rows
+    rounded = (printed(rows[key], table.question.null) for key in keys)
+    texts = [(name, f"{x.estimate} ({x.interval})") for name, x in zip(names, rounded, strict=True)]
     best = table.best.candidates if table.best else ()
-    is_best = np.array([key.against is None and key.group in best for key in rows])
-    rounded = (printed(row, table.question.null) for row in rows.values())
-    texts = [f"{each.estimate} ({each.interval})" for each in rounded]
-    hover = np.array([f"{_label(key)}: {text}" for key, text in zip(rows, texts, strict=True)])
-    for colour, which in ((BLUE, ~is_best), (ORANGE, is_best)):
-        if which.any():
-            _add_bars(figure, numbers[which], places[which], hover[which], view, colour, axes)
-    if line is not None:
-        figure.add_shape(
-            {"xref": f"x{suffix}", "yref": f"y{suffix} domain", "x0": line, "x1": line},
-            type="line",
-            y0=0,
-            y1=1,
-            line={"color": GREY, "width": 2, "dash": "dot"},
-        )
-    figure.layout[f"xaxis{suffix}"].update(
-        type="date" if panel.are_dates else "linear",
-        range=axis,
-        showticklabels=not panel.scales,
-        showgrid=not panel.scales,
-    )
-    is_roomy = len(rows) <= _MOST_ROOMY
-    figure.layout[f"yaxis{suffix}"].update(
-        tickvals=places.tolist(),
-        ticktext=[
-            f"<b>{_label(key)}</b><br>{text}" if is_roomy else _label(key)
-            for key, text in zip(rows, texts, strict=True)
-        ],
-        range=[len(rows) - 0.5, -0.5],
-        showgrid=False,
-        fixedrange=True,
-    )
+    is_best = np.array([key.against is None and key.group in best for key in keys])
+    for colour, places in ((BLUE, np.flatnonzero(~is_best)), (ORANGE, np.flatnonzero(is_best))):
+        if len(places):
+            marks.add_bar_with_ends(figure, numbers[places, 1:], places, view, colour)
+            hover = {"hovertext": [": ".join(texts[at]) for at in places], "hoverinfo": "text"}
+            x = numbers[places, 0]
+            marks.add_points(figure, x, places, colour, size=12, symbol="diamond", **hover)
+    labels = [f"<b>{name}</b><br>{text}" for name, text in texts] if is_roomy else names
+    return figure.update_yaxes(marks.rows_axis(labels))
 
 
-def _view(shown: list[float], dots: Sequence[Floats]) -> tuple[float, float]:
+def _view(shown: list[float], dots: Iterable[Floats]) -> tuple[float, float]:
     """All of the bars, and the dots but for those so far out that they would squeeze the rest."""
+    everything = shown
     for values in dots:
         first, third = np.quantile(values, [0.25, 0.75])
         near = values[np.abs(values - (first + third) / 2) <= 3.5 * (third - first)]
         shown = [*shown, near.min(initial=first), near.max(initial=third)]
-    everything = np.concatenate([shown, *dots])
+        everything = [*everything, values.min(), values.max()]
     if np.ptp(everything) <= 1.5 * np.ptp(shown):
-        shown = [everything.min(), everything.max()]
-    margin = 0.04 * ((max(shown) - min(shown)) or 1)
+        shown = everything
+    margin = 0.04 * (np.ptp(shown) or 1)
     return float(min(shown) - margin), float(max(shown) + margin)
 
 
-def _add_bars(
-    figure: go.Figure,
-    numbers: Floats,
-    places: Any,
-    hover: Any,
-    view: tuple[float, float],
-    colour: str,
-    axes: dict[str, Any],
-) -> None:
-    """An open end is an arrow at the edge of the view."""
-    ends = np.column_stack([numbers[:, 1:], np.full(len(places), np.nan)]).ravel()
-    arrows = np.where(ends < 0, "triangle-left", "triangle-right")
-    figure.add_scatter(
-        x=np.clip(ends, *view),
-        y=np.repeat(places, 3),
-        mode="lines+markers",
-        line={"color": colour, "width": 4},
-        marker={
-            "symbol": np.where(np.isinf(ends), arrows, "line-ns").tolist(),
-            "size": 11,
-            "color": colour,
-            "line": {"color": colour, "width": 3},
-        },
-        hoverinfo="skip",
-        **axes,
+def _stacked(upper: go.Figure, lower: go.Figure) -> go.Figure:
+    above, below = upper.layout.height - _MARGINS, lower.layout.height - _MARGINS
+    both = above + _GAP + below
+    upper.add_traces(lower.update_traces(xaxis="x2", yaxis="y2").data)
+    return upper.update_layout(
+        height=both + _MARGINS,
+        shapes=lower.update_shapes(xref="x2", yref="y2 domain").layout.shapes,
+        yaxis_domain=[1 - above / both, 1],
+        xaxis2=lower.layout.xaxis.update(anchor="y2"),
+        yaxis2=lower.layout.yaxis.update(anchor="x2", domain=[0, below / both]),
     )
-    figure.add_scatter(
-        x=numbers[:, 0],
-        y=places,
-        mode="markers",
-        marker={"color": colour, "size": 12, "symbol": "diamond"},
-        hovertext=hover.tolist(),
-        hoverinfo="text",
-        **axes,
-    )
-
-
-def _label(key: Key) -> str:
-    name = key.name
-    return plot_text(name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…")

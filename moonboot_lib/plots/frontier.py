@@ -2,27 +2,19 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.formatting import percent
-from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, PURPLE, faded, new_figure, plot_text
+from moonboot_lib.estimates import Estimates
+from moonboot_lib.plots.marks import add_line, add_points, add_ring, segments
+from moonboot_lib.plots.theme import BLUE, GREY, PURPLE, Chart, faded, new_figure, plot_text
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.resampler import Resampler
 from moonboot_lib.statistics.catalogue.frontier import bias_corrected, frontier_of
 from moonboot_lib.statistics.catalogue.frontier_scores import Frontier
-
-if TYPE_CHECKING:
-    from moonboot_lib.estimates import Estimates
-
-RANKING_CAPTION = (
-    "Each dot is a unit's score, and the line below it is its interval. The true frontier lies "
-    "beyond the data's, so a true score can only be lower. Units whose intervals overlap may "
-    "truly stand in either order."
-)
 
 _MOST_NAMED = 30
 _LONGEST_NAME = 16
@@ -31,7 +23,7 @@ _SUBSAMPLES_DRAWN = 8
 Units = Sequence[Result]
 
 
-def units_by_group(table: "Estimates") -> dict[Hashable, list[Result]]:
+def units_by_group(table: Estimates) -> dict[Hashable, list[Result]]:
     """The results of each frontier in a table; empty if its statistic is no frontier."""
     groups: dict[Hashable, list[Result]] = {}
     for key, row in table.rows.items():
@@ -61,42 +53,47 @@ def ranked(units: Units) -> list[Result]:
     return sorted(units, key=lambda unit: (-unit.estimate, -unit.confidence_interval.low))
 
 
-def ranking_figure(units: Units, marked: Units = ()) -> go.Figure:
-    """`marked` are units to point out."""
-    units = ranked(units)
+def frontier_behind(units: Units) -> Frontier:
+    frontier = frontier_of(units[0].statistic)
+    assert frontier is not None
+    return frontier
+
+
+def frontier_charts(units: Units, marked: Units = ()) -> list[Chart]:
+    """The ranking, and the frontier if that is a line. `marked` are units to point out."""
+    if len(frontier_behind(units).sample.names) > 2:
+        return [ranking_chart(units, marked)]
+    return [ranking_chart(units, marked), _frontier_chart(units, marked)]
+
+
+def ranking_chart(units: Units, marked: Units = ()) -> Chart:
+    units, count = ranked(units), len(units)
     figure = new_figure("units, from the highest score down", "efficiency score", height=380)
-    ranks = np.arange(1, len(units) + 1)
-    scores = np.array([unit.estimate for unit in units])
-    ends = np.array([unit.confidence_interval for unit in units])
-    size, level = _dot_size(units), percent(units[0].settings.confidence_level)
+    ranks, ends = np.arange(1, count + 1), np.array([unit.confidence_interval for unit in units])
+    level = percent(units[0].settings.confidence_level)
     for name, colour, which in (
         (f"{level} interval", faded(BLUE, 0.55), ends[:, 0] > 0),
         ("interval open towards 0", faded(GREY, 0.45), ends[:, 0] == 0),
     ):
         if which.any():
-            figure.add_scatter(
-                x=np.repeat(ranks[which], 3),
-                y=np.column_stack([ends, np.full(len(ends), np.nan)])[which].ravel(),
-                mode="lines",
-                line={"color": colour, "width": size / 3},
-                name=name,
-                hoverinfo="skip",
-            )
-    _add_units(figure, units, marked, ranks, scores, {"color": BLUE, "size": size}, "score")
+            y, x = segments(ends[which], ranks[which])
+            add_line(figure, x, y, colour, name, width=_dot_size(units) / 3)
+    places = np.column_stack([ranks, [unit.estimate for unit in units]])
+    _add_units(figure, units, marked, places, BLUE, "score")
     figure.update_yaxes(range=[0, 1.04])
-    figure.update_xaxes(showgrid=False, range=[0.5 - len(units) / 100, 1.01 * len(units) + 0.5])
-    if len(units) <= _MOST_NAMED:
-        names = [plot_text(_short(unit.statistic.output_name)) for unit in units]
+    figure.update_xaxes(showgrid=False, range=[0.5 - count / 100, 1.01 * count + 0.5])
+    if count <= _MOST_NAMED:
+        names = [plot_text(unit.statistic.output_name, _LONGEST_NAME) for unit in units]
         figure.update_xaxes(tickvals=ranks, ticktext=names)
-    return figure
+    caption = (
+        "Each dot is a unit's score, and the line below it is its interval. The true frontier lies "
+        "beyond the data's, so a true score can only be lower. Units whose intervals overlap may "
+        "truly stand in either order."
+    )
+    return Chart(figure, "The units, ranked", caption)
 
 
-def is_drawable(units: Units) -> bool:
-    """Whether the frontier is a line: one input, and one output."""
-    return len(frontier_behind(units).sample.names) == 2
-
-
-def frontier_figure(units: Units, marked: Units = ()) -> go.Figure:
+def _frontier_chart(units: Units, marked: Units) -> Chart:
     frontier, first = frontier_behind(units), units[0]
     output, input_ = frontier.sample.names
     figure = new_figure(input_, output, height=380)
@@ -104,34 +101,29 @@ def frontier_figure(units: Units, marked: Units = ()) -> go.Figure:
     draws = (first.settings.n_resamples, first.settings.replace, first.settings.seed)
     resampler = Resampler(frontier.sample, first.statistic, *draws)
     for replicate in range(min(_SUBSAMPLES_DRAWN, resampler.count)):
-        x, y = outline(frontier, resampler.subsample(first.m, replicate))
-        line = {"color": faded(PURPLE, 0.7), "width": 1, "shape": shape}
-        figure.add_scatter(x=x, y=y, line=line, name="subsamples' frontiers", legendgroup="drawn")
-        figure.data[-1].showlegend = replicate == 0
-    x, y = outline(frontier, np.arange(len(frontier.names), dtype=np.int32))
-    figure.add_scatter(x=x, y=y, line={"color": BLUE, "width": 3, "shape": shape}, name="frontier")
-    figure.update_traces(mode="lines", hoverinfo="skip")
-    places = {name: place for place, name in enumerate(frontier.names)}
-    y, x = frontier.table[[places[unit.statistic.output_name] for unit in units]].T
-    _add_units(figure, units, marked, x, y, {"color": GREY, "size": _dot_size(units)}, "units")
-    figure.update_xaxes(range=[-0.01 * x.max(), 1.04 * x.max()])
-    return figure.update_yaxes(range=[-0.01 * y.max(), 1.15 * y.max()])
-
-
-def frontier_caption(units: Units) -> str:
-    score = (
-        "the input at which the frontier reaches its height, divided by its own input"
-        if frontier_behind(units).technology.saves_inputs
-        else "its height as a share of the frontier's height above it"
-    )
-    return (
+        x, y = _outline(frontier, resampler.subsample(first.m, replicate))
+        name, colour = "" if replicate else "subsamples' frontiers", faded(PURPLE, 0.7)
+        add_line(figure, x, y, colour, name, width=1, line_shape=shape, legendgroup="drawn")
+    x, y = _outline(frontier, np.arange(len(frontier.names), dtype=np.int32))
+    add_line(figure, x, y, BLUE, "frontier", width=3, line_shape=shape)
+    rows = {name: row for row, name in enumerate(frontier.names)}
+    places = frontier.table[[rows[unit.statistic.output_name] for unit in units], ::-1]
+    _add_units(figure, units, marked, places, GREY, "units")
+    right, top = places.max(axis=0)
+    figure.update_xaxes(range=[-0.01 * right, 1.04 * right])
+    figure.update_yaxes(range=[-0.01 * top, 1.15 * top])
+    score = "its height as a share of the frontier's height above it"
+    if frontier.technology.saves_inputs:
+        score = "the input at which the frontier reaches its height, divided by its own input"
+    caption = (
         f"A unit's score is {score}. Each thin line is the frontier of one subsample of "
-        f"{units[0].units.subsample}. These fall short of the data's frontier, as that falls "
+        f"{first.units.subsample}. These fall short of the data's frontier, as that falls "
         "short of the true one."
     )
+    return Chart(figure, "The frontier", caption)
 
 
-def outline(frontier: Frontier, rows: Rows) -> tuple[Floats, Floats]:
+def _outline(frontier: Frontier, rows: Rows) -> tuple[Floats, Floats]:
     """Points along the frontier of these rows, from no output to beyond the largest input."""
     most_output, most_input = frontier.table.max(axis=0)
     x = np.append(np.unique(frontier.table[rows, 1]), 1.04 * most_input)
@@ -141,38 +133,18 @@ def outline(frontier: Frontier, rows: Rows) -> tuple[Floats, Floats]:
     return np.r_[start, x], np.r_[0.0, y]
 
 
-def frontier_behind(units: Units) -> Frontier:
-    frontier = frontier_of(units[0].statistic)
-    assert frontier is not None
-    return frontier
-
-
 def _dot_size(units: Units) -> float:
     return float(np.clip(70 / np.sqrt(len(units)), 2.5, 10))
 
 
-def _short(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…"
-
-
 def _add_units(
-    figure: go.Figure,
-    units: Units,
-    marked: Units,
-    x: Any,
-    y: Floats,
-    marker: dict[str, Any],
-    name: str,
+    figure: go.Figure, units: Units, marked: Units, places: Floats, colour: str, name: str
 ) -> None:
-    texts = np.array(list(map(_described, units)))
-    figure.add_scatter(
-        x=x, y=y, mode="markers", marker=marker, name=name, hovertext=texts, hoverinfo="text"
-    )
-    if (which := np.isin(list(map(id, units)), list(map(id, marked)))).any():
-        ring = {"color": ORANGE, "size": 14, "symbol": "circle-open", "line": {"width": 3}}
-        figure.add_scatter(
-            x=x[which], y=y[which], mode="markers", marker=ring, name="found", hoverinfo="skip"
-        )
+    """`places` has an x and a y for each unit."""
+    (x, y), size, texts = places.T, _dot_size(units), list(map(_described, units))
+    add_points(figure, x, y, colour, name, size=size, hovertext=texts, hoverinfo="text")
+    if found := [at for at, unit in enumerate(units) if unit in marked]:
+        add_ring(figure, x[found], y[found], "found")
 
 
 def _described(unit: Result) -> str:

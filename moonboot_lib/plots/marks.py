@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.formatting import format_dates
 from moonboot_lib.plots.bins import bins_of
-from moonboot_lib.plots.theme import GREEN, GREY, faded, plot_text
+from moonboot_lib.plots.theme import GREEN, GREY, ORANGE, faded, plot_text
 
 Axis = Literal["x", "y"]
 
@@ -57,6 +57,13 @@ def add_points(
     _add_trace(figure, x, y, name, mode="markers", marker=marker, **options)
 
 
+def add_ring(
+    figure: go.Figure, x: ArrayLike, y: ArrayLike, name: str, symbol: str = "circle"
+) -> None:
+    """Points out these places."""
+    add_points(figure, x, y, ORANGE, name, size=14, symbol=f"{symbol}-open", marker_line_width=3)
+
+
 def add_area(figure: go.Figure, x: Floats, ends: Floats, colour: str, **options: Any) -> None:
     """Fills from the low to the high end, of which `ends` has a pair for each x."""
     around = np.r_[x, x[::-1]], np.r_[ends[:, 0], ends[::-1, 1]]
@@ -94,8 +101,10 @@ def add_bar_with_ends(
     """An interval at the height `place`, or several. An open end is an arrow at the view's edge."""
     x, y = segments(ends, place)
     symbols = np.select([x == -np.inf, x == np.inf], ["triangle-left", "triangle-right"], "line-ns")
-    options |= {"marker_symbol": symbols.tolist(), "marker_line": {"color": colour, "width": 3}}
-    add_line(figure, np.clip(x, *view).tolist(), y, colour, width=width, dots=12, **options)
+    outline = {"color": colour, "width": 3}
+    caps = {"symbol": symbols.tolist(), "size": 12, "color": colour, "line": outline}
+    options |= {"mode": "lines+markers", "marker": caps}
+    add_line(figure, np.clip(x, *view).tolist(), y.tolist(), colour, width=width, **options)
 
 
 def add_histogram(

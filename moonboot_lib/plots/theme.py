@@ -4,7 +4,7 @@ The colours follow Okabe and Ito's palette for colour-blind readers, and each st
 and on near-black. Text and background colours are left to whoever shows the figure.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
@@ -25,8 +25,15 @@ PALETTE = (BLUE, ORANGE, PURPLE, GREEN, RED, SKY, GREY)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "cross")
 """To go with `PALETTE`, so that colour is never the only difference."""
 
-_LONGEST_LABEL = 60
 _ENTITIES = {ord(character): f"&#{ord(character)};" for character in "&<>$%#"}
+
+
+class Chart(NamedTuple):
+    """A figure, what it is called, and how to read it. The text is plain."""
+
+    figure: go.Figure
+    title: str
+    caption: str
 
 
 def new_figure(x_title: str = "", y_title: str = "", *, height: int = 300) -> go.Figure:
@@ -45,15 +52,15 @@ def new_figure(x_title: str = "", y_title: str = "", *, height: int = 300) -> go
     )
 
 
-def plot_text(text: str) -> str:
+def plot_text(text: str, longest: int = 60) -> str:
     """Text that Plotly shows as it is, not as HTML, a formula or a template. Long text is cut.
 
     >>> plot_text("<b>")
     '&#60;b&#62;'
     """
     text = " ".join(text.split())
-    if len(text) > _LONGEST_LABEL:
-        text = text[: _LONGEST_LABEL - 1] + "…"
+    if len(text) > longest:
+        text = text[: longest - 1] + "…"
     return text.translate(_ENTITIES)
 
 

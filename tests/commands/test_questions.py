@@ -12,7 +12,7 @@ import pytest
 import moonboot_lib as mb
 from moonboot_lib.commands.settings_flags import as_flags
 from moonboot_lib.export import for_excel, paper_table
-from moonboot_lib.plots.forest import forest_caption, forest_figure
+from moonboot_lib.plots.forest import forest_chart
 from tests.command_line import forgetting_added_functions, moonboot
 
 RNG = np.random.default_rng(3)
@@ -138,6 +138,34 @@ def test_the_best_group_and_p_values(analyze):
     assert "for a true value of 0 is below 0.005" in words(analyze("mean(y)", "--null 0"))
 
 
+def test_the_null_value_of_a_date_may_be_a_date(analyze):
+    days = pd.date_range("2020-01-01", periods=120)
+    DATA.assign(day=days, y=DATA.y + 9 * (DATA.index > 50)).to_csv("data.csv", index=False)
+    as_date, as_days = (
+        analyze("change_point(day, y)", f"--null {x}") for x in ("2020-02-08", 18300)
+    )
+    assert as_date == as_days
+    assert "a true value of 2020-02-08" in words(as_date)
+    assert "Give a number" in analyze("mean(y)", "--null 2020-02-08").err
+    assert "a date such as" in analyze("mean(y)", "--null 8.2.20").err
+
+
+def test_a_script_prints_the_groups_as_they_were_written(analyze, tmp_path, capsys):
+    DATA.assign(g=DATA.g.map({"a": "007", "b": "010", "c": "123"})).to_csv("data.csv", index=False)
+    analyze("mean(y)", "--by g --script again.py")
+    exec((tmp_path / "again.py").read_text(encoding="utf-8"), {})
+    assert re.findall(r"(?m)^(\S+?),40,", capsys.readouterr().out) == ["007", "010", "123"]
+
+
+def test_an_output_is_told_in_words_and_keeps_its_key(analyze, tmp_path):
+    DATA.assign(y=(DATA.y > 10) * 1).to_csv("data.csv", index=False)
+    text = analyze("at_cutpoint(x, y)", "--report report.html").out
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Youden's J" in text
+    assert not re.search(r"\byouden\b", text + page)
+    assert analyze("at_cutpoint(x, y)", "--json").json()["rows"][-1]["output"] == "youden"
+
+
 def test_the_text_has_the_reasons_and_the_gravest_finding_first(analyze):
     DATA.head(13).assign(y=lambda rows: rows.y.mask(rows.index == 2)).to_csv(
         "data.csv", index=False
@@ -174,14 +202,17 @@ def test_a_download_starts_with_the_mark_that_excel_needs():
 
 def test_a_forest_plot_shows_the_rows_only_where_the_estimate_is_a_place_among_them():
     table = mb.analyze_each(DATA, "mean(y)", by="g", n_resamples=200).table
-    *dots, bars, diamonds = forest_figure(table).data
+    *dots, bars, diamonds = forest_chart(table).figure.data
     assert [sorted(trace.x) for trace in dots] == [sorted(y) for _, y in DATA.groupby("g")["y"]]
     assert np.column_stack([diamonds.x, bars.x[::3], bars.x[1::3]]).tolist() == [
         [row.estimate, *row.confidence_interval] for row in table.results.values()
     ]
     spreads = mb.analyze_each(DATA, "sd(y)", by="g", n_resamples=200).table
-    assert len(forest_figure(spreads).data) == 2
-    assert ("dots" in forest_caption(table), "dots" in forest_caption(spreads)) == (True, False)
+    assert len(forest_chart(spreads).figure.data) == 2
+    assert ("dots" in forest_chart(table).caption, "dots" in forest_chart(spreads).caption) == (
+        True,
+        False,
+    )
 
 
 def test_a_script_and_a_printed_result_need_no_greek_letters(analyze, tmp_path, monkeypatch):

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import moonboot_lib as mb
-from moonboot_lib.export.limit_cautions import limit_caution
+from moonboot_lib.export.limit_cautions import limit_cautions
 from moonboot_lib.reading import read_pasted
 
 
@@ -14,11 +15,10 @@ def caution(below, statistic, sign="<"):
     table = read_pasted("\n".join(["x", *map(str, values), *[limit] * below]))
     untouched = table.frame.copy()
 
-    def answer(frame):
-        result = mb.analyze(frame["x"], statistic, rng=1)
-        return result.estimate, *result.confidence_interval
+    def redo(frame):
+        return mb.analyze(frame["x"], statistic, rng=1).table
 
-    sentence = limit_caution(table, ["x"], answer)
+    (sentence,) = limit_cautions(table, ["x"], redo(table.frame), redo)
     assert table.frame.equals(untouched)
     return sentence
 
@@ -39,9 +39,8 @@ def test_the_sentence(below, statistic, sign, words):
 
 
 def test_no_sentence_and_no_work_without_such_values():
-    assert limit_caution(read_pasted("x,y\n1,<2\n3,4"), ["x"], None) is None
+    assert limit_cautions(read_pasted("x,y\n1,<2\n3,4"), ["x"], None, None) == ()
 
 
 def test_ties_at_the_limit_are_broken():
-    table = read_pasted("x\n<1\n<1\n2\n3")
-    assert "instead of 1.5" in limit_caution(table, ["x"], lambda frame: [frame["x"].rank().min()])
+    assert "instead of 10.5" in caution(20, lambda x: stats.rankdata(x).min())

@@ -3,8 +3,8 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib._support.formatting import printed
-from moonboot_lib.export import DataSource, findings_of, notes_of, sentence, subject
-from moonboot_lib.export.wording import details
+from moonboot_lib.export import DataSource, findings_of, sentence, subject
+from moonboot_lib.export.wording import details, notes_of
 from tests.export.cases import VALUES, analysed, named
 
 FRAME = pd.DataFrame({"dose": VALUES, "effect": VALUES[::-1] + VALUES})

@@ -17,7 +17,7 @@ def units_of(statistic):
 
 
 def test_the_units_are_ranked_and_their_names_stay_text():
-    figure = plots.ranking_figure(units_of("dea(sales ~ staff)"))
+    figure = plots.ranking_chart(units_of("dea(sales ~ staff)")).figure
     assert list(figure.data[-1].y) == pytest.approx([1, 1, 1, 0.75, 0.5])
     assert figure.layout.xaxis.ticktext[-2:] == ("E", "D")
     assert "&#60;b&#62;A" in figure.layout.xaxis.ticktext
@@ -33,7 +33,7 @@ def test_the_units_are_ranked_and_their_names_stay_text():
     ],
 )
 def test_the_frontier_is_drawn_with_the_subsamples_inside_it(statistic, heights):
-    *subsamples, whole, _ = plots.frontier_figure(units_of(statistic)).data
+    *subsamples, whole, _ = plots.frontier_charts(units_of(statistic))[1].figure.data
     assert list(whole.x[1:-1]) == [1, 2, 3, 6]
     assert list(whole.y[1:-1]) == pytest.approx(heights)
     gaps = [np.interp(line.x[1:], whole.x[1:], whole.y[1:]) - line.y[1:] for line in subsamples]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.plots.regression import has_line, line_caption, line_figure
+from moonboot_lib.plots.regression import line_chart
 from tests.tables import PENGUINS
 
 OUTCOME, PREDICTOR = "bill_length_mm", "body_mass_g"
@@ -16,7 +16,7 @@ def table(terms, kind="regression", **options):
 
 def test_each_group_has_its_least_squares_line_inside_its_band():
     found = table(PREDICTOR, by="species")
-    traces = line_figure(found).data
+    traces = line_chart(found).figure.data
     lines, bands = ([t for t in traces if t.mode == mode] for mode in ("lines", "none"))
     assert len(lines) == 3
     for line, band in zip(lines, bands, strict=True):
@@ -26,13 +26,12 @@ def test_each_group_has_its_least_squares_line_inside_its_band():
         )
         low, high = np.split(band.y, 2)
         assert ((low < line.y) & (line.y < high[::-1])).all()
-    assert "Each group's line estimates the mean" in line_caption(found)
+    assert "Each group's line estimates the mean" in line_chart(found).caption
 
 
 def test_only_one_predictor_of_numbers_has_a_line():
     median = table(PREDICTOR, "quantile_regression")
-    assert has_line(median)
-    assert "the median of" in line_caption(median)
-    assert not has_line(table("sex"))
-    assert not has_line(table(f"{PREDICTOR} + bill_depth_mm"))
-    assert not has_line(mb.analyze(PENGUINS, f"mean({OUTCOME})").table)
+    assert "the median of" in line_chart(median).caption
+    assert not line_chart(table("sex"))
+    assert not line_chart(table(f"{PREDICTOR} + bill_depth_mm"))
+    assert not line_chart(mb.analyze(PENGUINS, f"mean({OUTCOME})").table)

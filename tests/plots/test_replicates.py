@@ -9,7 +9,7 @@ from scipy import stats
 from moonboot_lib import analyze
 from moonboot_lib.methods.intervals import interval_types_for
 from moonboot_lib.plots.construction import construction
-from moonboot_lib.plots.replicates import replicates_caption, replicates_figure
+from moonboot_lib.plots.replicates import replicates_chart
 
 DATA = np.random.default_rng(0).exponential(size=240)
 ALTERNATIVES = ("two-sided", "less", "greater")
@@ -51,8 +51,8 @@ def test_an_extremes_interval_lies_opposite_its_replicates(name, side, bound, id
     assert f"No replicate lies {side} the estimate, so the interval does" in made.story
     result = analyze(data, name, interval="one_sided", alternative=idle)
     assert result.estimate in result.confidence_interval
-    assert "The bound is the estimate itself" in replicates_caption(result)
-    assert "No replicate" not in replicates_caption(analyze(data, "mean", interval="basic"))
+    assert "The bound is the estimate itself" in replicates_chart(result).caption
+    assert "No replicate" not in replicates_chart(analyze(data, "mean", interval="basic")).caption
 
 
 def test_a_normal_interval_is_marked_by_the_standard_error_and_by_no_quantile():
@@ -77,7 +77,7 @@ def test_the_rate_free_interval_is_flipped_onto_the_marked_replicate():
 def test_every_type_ends_in_its_own_interval_inside_the_axis(kind, alternative):
     name = {"one_sided": "max", "spells": "quantile(x, 0.9)"}.get(kind, "median")
     result = analyze(DATA, name, interval=kind, alternative=alternative, time=kind == "spells")
-    figure, made = replicates_figure(result), construction(result)
+    figure, made = replicates_chart(result).figure, construction(result)
     bar, (left, right) = figure.data[-1], figure.layout.xaxis.range
     for end, drawn, symbol in zip(
         result.confidence_interval, bar.x, bar.marker.symbol, strict=True
@@ -96,5 +96,5 @@ def test_every_type_ends_in_its_own_interval_inside_the_axis(kind, alternative):
 def test_an_interval_that_is_cut_short_says_so():
     result = analyze(np.arange(100) < 2, "share", interval="norm")
     assert result.confidence_interval.low == 0
-    assert "possible values end" in replicates_caption(result)
-    assert "possible values end" not in replicates_caption(analyze(DATA, "sd"))
+    assert "possible values end" in replicates_chart(result).caption
+    assert "possible values end" not in replicates_chart(analyze(DATA, "sd")).caption
