@@ -83,3 +83,19 @@ def rate_range_chart(
         "Each point is β from another range of sizes; if they agree, the range does not matter."
     )
     return Chart(figure, "β from other ranges of sizes", caption)
+
+
+def rate_figure(*given, **options):
+    return rate_chart(*given, **options).figure
+
+
+def rate_caption(*given):
+    return rate_chart(*given).caption
+
+
+def rate_range_figure(*given, **options):
+    return rate_range_chart(*given, **options).figure
+
+
+def rate_range_caption(*given):
+    return rate_range_chart(*given).caption
