@@ -14,7 +14,7 @@ from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.settings import KINDS, Question
 from moonboot_lib.statistics import get_statistic
-from moonboot_lib.statistics.naming import name_with_columns
+from moonboot_lib.statistics.lookup import name_with_columns
 from moonboot_lib.verdict import Verdict
 from moonboot_lib.warning import AnalysisWarning, gravest_first, trust_of
 

@@ -13,8 +13,7 @@ from moonboot_lib.plots.marks import add_line, add_points, add_ring, segments
 from moonboot_lib.plots.theme import BLUE, GREY, PURPLE, Chart, faded, new_figure, plot_text
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.resampler import Resampler
-from moonboot_lib.statistics.catalogue.frontier import bias_corrected, frontier_of
-from moonboot_lib.statistics.catalogue.frontier_scores import Frontier
+from moonboot_lib.statistics.catalogue.frontier import Frontier, bias_corrected, frontier_of
 
 _MOST_NAMED = 30
 _LONGEST_NAME = 16

@@ -41,6 +41,7 @@ FLAGS = {
     "columns": ("--column 1", ["length_miles"]),
     "where": ("--where length_miles>200", "length_miles>200"),
     "independent": ("--independent", True),
+    "date_order": ("--date-order dmy", "dmy"),
     # These need other data, and are tried in test_tables.py.
     **dict.fromkeys(("cluster", "time", "strata", "weights", "counts", "label"), ("", None)),
 }

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import moonboot_lib as mb
 from moonboot_lib.export.limit_cautions import limit_cautions
@@ -43,4 +42,4 @@ def test_no_sentence_and_no_work_without_such_values():
 
 
 def test_ties_at_the_limit_are_broken():
-    assert "instead of 10.5" in caution(20, lambda x: stats.rankdata(x).min())
+    assert "would be 0.005 instead of 0.1" in caution(20, lambda x: np.mean(x == x.min()))

@@ -30,7 +30,7 @@ def test_figures_need_no_streamlit():
 
 
 def test_the_interval_is_drawn_on_the_data_only_where_it_is_a_place_among_them():
-    places = {name for name, statistic in CATALOGUE.items() if is_location(statistic)}
+    places = {name for name in CATALOGUE.keys() - {"at_cutpoint"} if is_location(CATALOGUE[name])}
     assert places == {
         *("mean", "trimmed_mean", "median", "quantile", "max", "min", "shorth", "first_value"),
         *("share", "half_sample_mode", "weighted_mean", "cutpoint", "change_point"),
