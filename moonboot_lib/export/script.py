@@ -13,7 +13,7 @@ from moonboot_lib.methods.scaling import PowerRate
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
-from moonboot_lib.sampling.given_column import GivenColumn
+from moonboot_lib.sampling.data import GivenColumn
 from moonboot_lib.settings import changed
 from moonboot_lib.statistics import get_statistic, plugins
 from moonboot_lib.version import __version__

@@ -15,8 +15,8 @@ from moonboot_lib.plots.forest import forest_chart
 from moonboot_lib.plots.intervals import intervals_chart, rates_chart
 from moonboot_lib.plots.rate_figures import rate_chart
 from moonboot_lib.plots.size_figures import size_chart
-from moonboot_lib.sampling.sample import as_sample
 from moonboot_lib.statistics import get_statistic
+from tests.samples import as_sample
 
 DATA = np.random.default_rng(0).uniform(size=200)
 
