@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from moonboot_lib import export
 from moonboot_lib.commands import settings_flags
@@ -22,7 +21,7 @@ from moonboot_lib.estimates import Estimates
 from moonboot_lib.export.limit_cautions import limit_cautions
 from moonboot_lib.export.source import STANDARD_INPUT
 from moonboot_lib.groups import solve_table, split_for
-from moonboot_lib.reading import Table, read_table
+from moonboot_lib.reading import read_table
 from moonboot_lib.result import Result
 from moonboot_lib.sampling.execution import Execution, ReplicateCache
 from moonboot_lib.settings import Question, Settings
@@ -131,19 +130,16 @@ def _answer(
         raise InputError("Standard input is closed. Name a file, or pipe the data in.")
     options = {name: getattr(args, name) for name in _READER_FLAGS}
     read = read_table(sys.stdin.buffer if args.file == STANDARD_INPUT else args.file, **options)
-    settings = replace(settings, columns=_columns(args, read, settings, question))
-
-    def redo(frame: pd.DataFrame) -> Estimates:
-        return solve_table(split_for(frame, settings, question), settings, question, execution)
-
+    settings = replace(settings, columns=choose_columns(read, args.column, settings, question))
     split = split_for(read.frame, settings, question)
     is_of_dates = split.rows.statistic.date_unit and not question.compares
     if isinstance(args.null, np.datetime64) and not is_of_dates:
-        raise InputError("--null is a date, but the answer is none. Give a number.")
+        raise InputError("--null is a date, but this answer is a number. Give a number.")
     table = solve_table(split, settings, question, execution)
     columns, labels = split.rows.columns_read, split.rows.labels_read
     cautions = read.cautions_for(columns, labels=labels, weights=args.weights or args.counts)
-    cautions += limit_cautions(read, [name for name in columns if name not in labels], table, redo)
+    amounts = [name for name in columns if name not in labels]
+    cautions += limit_cautions(read, amounts, table, execution)
     return table, export.DataSource(
         "file",
         args.file,
@@ -155,20 +151,6 @@ def _answer(
         whole_table=True,
         labels=labels,
     )
-
-
-def _columns(
-    args: argparse.Namespace, read: Table, settings: Settings, question: Question
-) -> tuple[str, ...] | None:
-    if question.across:
-        return tuple(args.column) or None
-    try:
-        return choose_columns(read, args.column, settings, args.by)
-    except InputError:
-        if not (question.compares and args.functions):
-            raise
-    # An added function may take the two groups as its two samples, from one column.
-    return choose_columns(read, args.column, replace(settings, statistic="mean"), args.by)
 
 
 def _curves(table: Estimates) -> str:

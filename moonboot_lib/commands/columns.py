@@ -1,13 +1,14 @@
 """From the names or positions on the command line to a table's columns."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import Table
 from moonboot_lib.sampling.data import Data, as_data
 from moonboot_lib.selection.choosing import Chooser, mentioned
 from moonboot_lib.selection.names import find_column, is_expression
-from moonboot_lib.settings import Settings
+from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import CATALOGUE
 from moonboot_lib.statistics.formula import suggestion
 from moonboot_lib.statistics.lookup import is_formula
@@ -16,11 +17,13 @@ _MOST_LISTED = 40
 
 
 def choose_columns(
-    table: Table, wanted: Sequence[str], settings: Settings, by: str | None
+    table: Table, wanted: Sequence[str], settings: Settings, question: Question
 ) -> tuple[str, ...] | None:
     """What x and y stand for, as the library would choose them. Its refusal names the flag."""
+    if question.across:
+        return tuple(wanted) or None
     data = as_data(table.frame)
-    chooser = Chooser(data, settings, [_find(table, data, text) for text in wanted], [by])
+    chooser = Chooser(data, settings, [_find(table, data, text) for text in wanted], [question.by])
     if not (roles := chooser.roles):
         return tuple(chooser.given) or None
     names = chooser.settled(roles)
@@ -36,6 +39,8 @@ def choose_columns(
     takes = how.get(len(roles), f"{len(roles)} columns: name each with --column")
     function = CATALOGUE.get(str(settings.statistic).lower())
     if len(roles) == 2 and function is not None and function.is_python:
+        if question.compares:  # it may take the two groups as its two samples, from one column
+            return choose_columns(table, wanted, replace(settings, statistic="mean"), question)
         takes += ". If it compares two groups, give --by C --compare A B"
     raise InputError(f"The statistic {settings.statistic} takes {takes}. {_listing(table)}")
 

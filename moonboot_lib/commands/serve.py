@@ -10,6 +10,7 @@ import threading
 import time
 import webbrowser
 from contextlib import suppress
+from functools import partial
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics import load_functions
@@ -64,11 +65,10 @@ def run(args: argparse.Namespace) -> int:
     from moonboot_lib.ui.work.cap import CAP_VARIABLE, max_seconds
 
     os.environ[CAP_VARIABLE] = str(args.max_seconds or max_seconds())
-    allowed = (
-        [*args.allowed_host, *_OWN_NAMES, _own_address(args.host)] if args.allowed_host else []
-    )
-    announce = {"host": args.host, "port": port, "open_browser": not args.no_browser}
-    threading.Thread(target=_announce, kwargs=announce, daemon=True).start()
+    own_names = [*_OWN_NAMES, _own_address(args.host)]
+    allowed = args.allowed_host + own_names if args.allowed_host else []
+    announce = partial(_announce, args.host, port, open_browser=not args.no_browser)
+    threading.Thread(target=announce, daemon=True).start()
     return serve(args.host, port, allowed)
 
 

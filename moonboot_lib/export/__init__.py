@@ -1,13 +1,14 @@
 """A table of estimates as something to take away. Each format has one writer."""
 
 from moonboot_lib._support.console import tolerate_any_encoding
-from moonboot_lib.export.curves import Curve, all_curves
 from moonboot_lib.export.methods import methods_paragraph
 from moonboot_lib.export.report import groups_report, html_report, table_report
 from moonboot_lib.export.script import groups_script, python_script, table_script
 from moonboot_lib.export.source import DataSource
 from moonboot_lib.export.tables import (
     PAPER_STYLES,
+    Curve,
+    all_curves,
     curves_csv,
     for_excel,
     groups_csv,

@@ -1,6 +1,6 @@
 """Whether an answer depends on values that are known only to lie beyond a limit, such as "<0.5"."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,9 @@ import pandas as pd
 from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimate, Estimates
 from moonboot_lib.export.source import DEPENDS, DOES_NOT_DEPEND
+from moonboot_lib.groups import solve_table, split_for
 from moonboot_lib.reading import Table
+from moonboot_lib.sampling.execution import Execution
 
 _FAR = 1000
 """How far the values are moved, as a multiple of the column's largest value."""
@@ -16,12 +18,9 @@ _MOST_TOLD_APART = 10
 
 
 def limit_cautions(
-    read: Table,
-    columns: Sequence[str],
-    table: Estimates,
-    redo: Callable[[pd.DataFrame], Estimates],
+    read: Table, columns: Sequence[str], table: Estimates, execution: Execution
 ) -> tuple[str, ...]:
-    """Says of each row whether it moves when those values do. `redo` repeats the analysis."""
+    """Repeats the analysis with those values moved, and says of each row whether it moves too."""
     names = [name for name in dict.fromkeys(columns) if name in read.at_limit]
     if not names:
         return ()
@@ -30,8 +29,12 @@ def limit_cautions(
         frame[name], described = _moved(read.frame[name], read.at_limit[name])
         moves += described
     how = f"with {' and '.join(dict.fromkeys(moves))}"
+    asked = table.settings, table.question
     try:
-        moved = redo(frame).rows
+        if callable(execution):
+            moved = execution(frame).rows
+        else:
+            moved = solve_table(split_for(frame, *asked), *asked, execution).rows
     except InputError:
         moved = {}
     rows: dict[str, list[str]] = {}

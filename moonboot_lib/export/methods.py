@@ -223,10 +223,10 @@ def _comparison(table: Estimates) -> Iterator[str]:
 def _together(table: Estimates) -> Iterator[str]:
     count, family = len(table.answers), next(iter(table.answers.values())).family
     if table.is_simultaneous:
-        fewer = f", as their correlations made them equivalent to {family:g} independent ones"
+        why = f", as their correlations made them equivalent to {family:g} independent ones"
         yield (
             f"For the {count:,} intervals to hold together, each was taken at the level "
-            f"{table.settings.confidence_level:g}^(1/{family:g}){fewer * (family != count)} "
+            f"{table.settings.confidence_level:g}^(1/{family:g}){why if family != count else ''} "
             "(Šidák, 1967)."
         )
     elif count > 1:

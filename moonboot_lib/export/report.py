@@ -10,9 +10,9 @@ from plotly.offline import get_plotlyjs
 
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export import wording
-from moonboot_lib.export.curves import Curve, all_curves
 from moonboot_lib.export.methods import methods_paragraph, references_in
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
+from moonboot_lib.export.tables import Curve, all_curves
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.plots.data import data_chart

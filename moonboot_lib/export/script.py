@@ -5,8 +5,8 @@ from typing import Any
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimates, Key
-from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.export.source import STANDARD_INPUT, DataSource
+from moonboot_lib.export.tables import Curve, name_of
 from moonboot_lib.export.wording import Answer, table_of, uses_rate
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.scaling import PowerRate

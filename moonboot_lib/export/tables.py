@@ -12,13 +12,17 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from moonboot_lib.diagnostics import IntervalPath, interval_path
 from moonboot_lib.estimates import Estimates, Key
-from moonboot_lib.export.curves import Curve, name_of
 from moonboot_lib.export.wording import Answer, own_rows, reading_rows, table_of
 from moonboot_lib.methods.rate_fit import RateFit
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules import SIZE_RULES
+from moonboot_lib.problem import Problem
+from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
+
+Curve = RateFit | SizeChoice | IntervalPath
 
 PAPER_STYLES = {"tabs": "Word or Excel", "markdown": "Markdown", "latex": "LaTeX"}
 
@@ -90,6 +94,22 @@ def replicates_csv(result: Answer) -> str:
         for number, value in enumerate(each.boot.t.tolist(), start=1)
     )
     return _as_csv((*parts, "replicate", "m", "value"), rows)
+
+
+def all_curves(problem: Problem, result: Result, shown: Iterable[Curve] = ()) -> list[Curve]:
+    """The curves behind the result, its interval at other sizes, and those that are `shown`."""
+    result = result.by_subsampling
+    candidates = [result.rate.fit, result.size_choice, *shown]
+    by_name = {name_of(curve): curve for curve in candidates if curve is not None}
+    if "interval" not in by_name:
+        by_name["interval"] = interval_path(problem, result.interval, result.scaling.tau)
+    return [curve for curve in by_name.values() if len(curve.sizes)]
+
+
+def name_of(curve: Curve) -> str:
+    if isinstance(curve, IntervalPath):
+        return "interval"
+    return f"rate_{curve.method}" if isinstance(curve, RateFit) else curve.method
 
 
 def curves_csv(curves: Iterable[Curve]) -> str:

@@ -91,7 +91,7 @@ def _dots(table: Estimates, samples: Samples) -> dict[Key, Floats]:
 def _numbers(table: Estimates, keys: list[Key]) -> Floats:
     """The estimate, the low and the high end of each row."""
     rows = table.rows
-    return np.array([(rows[key].estimate, *rows[key].confidence_interval) for key in keys])
+    return np.array([(rows[key].estimate, *rows[key].confidence_interval) for key in keys], float)
 
 
 def _scales(table: Estimates, keys: list[Key], line: float | None) -> Floats | None:
@@ -128,26 +128,26 @@ def _panel(
     is_roomy = len(keys) <= _MOST_ROOMY
     height = len(keys) * (44 if is_roomy else 24) + _MARGINS
     figure, numbers = new_figure(_title(table, keys[0]), height=height), _numbers(table, keys)
-    origin = line
+    included = [] if line is None else [line]
     if scales is not None:
-        numbers, origin = (numbers - (line or 0)) / scales, 0.0
+        numbers, included = (numbers - (line or 0)) / scales, [0.0]
         figure.update_xaxes(title_text="each output on a scale of its own")
     elif _date_unit(table, keys):
-        numbers, origin = numbers * _MILLISECONDS_A_DAY, line and line * _MILLISECONDS_A_DAY
+        numbers *= _MILLISECONDS_A_DAY
+        included = [day * _MILLISECONDS_A_DAY for day in included]
         figure.update_xaxes(type="date")
-    shown = [end for each in numbers for end in finite_span(*each)]
-    view = _view(shown if origin is None else [*shown, origin], dots.values())
-    low, high = view[0] - 0.02 * np.ptp(view), view[1] + 0.02 * np.ptp(view)  # room for arrows
-    figure.update_xaxes(range=[low, high], showticklabels=scales is None, showgrid=scales is None)
-    if line is not None and origin is not None:
-        marks.add_rule(figure, "x", origin, "", GREY, "dot")
+    if line is not None:
+        marks.add_rule(figure, "x", included[0], "", GREY, "dot")
+    view = _view([end for each in numbers for end in finite_span(*each)] + included, dots.values())
+    reach = view[0] - 0.02 * np.ptp(view), view[1] + 0.02 * np.ptp(view)  # with room for arrows
+    figure.update_xaxes(range=reach, showticklabels=scales is None, showgrid=scales is None)
 
     names = [plot_text(table.in_words(key).name, _LONGEST_LABEL) for key in keys]
     for place, values in enumerate(dots.values()):
         y = place + 0.26 + np.random.default_rng(place).uniform(-0.11, 0.11, len(values))
         size, text = 5 if len(values) < 100 else 3.5, f"{names[place]}: %{{x}}"
         marks.add_points(figure, values, y, faded(GREY, 0.55), size=size, hover=text)
-    if beyond := sum(((x < low) | (x > high)).sum() for x in dots.values()):
+    if beyond := sum(((x < reach[0]) | (x > reach[1])).sum() for x in dots.values()):
         note = f"Too far out to show: {beyond:,} of the dots"
         marks.add_note(figure, note, above=not table.refused)
 

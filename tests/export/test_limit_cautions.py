@@ -6,6 +6,7 @@ import pytest
 import moonboot_lib as mb
 from moonboot_lib.export.limit_cautions import limit_cautions
 from moonboot_lib.reading import read_pasted
+from moonboot_lib.sampling.execution import Execution
 
 
 def caution(below, statistic, sign="<"):
@@ -14,10 +15,8 @@ def caution(below, statistic, sign="<"):
     table = read_pasted("\n".join(["x", *map(str, values), *[limit] * below]))
     untouched = table.frame.copy()
 
-    def redo(frame):
-        return mb.analyze(frame["x"], statistic, rng=1).table
-
-    (sentence,) = limit_cautions(table, ["x"], redo(table.frame), redo)
+    result = mb.analyze(table.frame, statistic, rng=1)
+    (sentence,) = limit_cautions(table, ["x"], result.table, Execution())
     assert table.frame.equals(untouched)
     return sentence
 
