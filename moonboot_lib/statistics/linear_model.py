@@ -52,6 +52,11 @@ class LinearFit:
     reported: tuple[int, ...] = ()
     """For each output, the place of its coefficient, if those differ."""
 
+    @property
+    def tail(self) -> float:
+        """The share of the rows on the thinner side of the fit."""
+        return 0.5 if self.p is None else min(self.p, 1 - self.p)
+
     def predicted(self, columns: Columns, coefficients: Floats | None = None) -> Floats:
         first, *slopes = self.coefficients if coefficients is None else coefficients
         total = np.full(columns[0].shape, first)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from moonboot_lib.sampling.resampler import Resampler
-from moonboot_lib.sampling.sample import as_sample
+from tests.samples import as_sample
 from moonboot_lib.statistics import CATALOGUE, with_parameter
 from moonboot_lib.statistics.kernels.evaluators import plainly
 from tests.statistics.definitions import definition_of

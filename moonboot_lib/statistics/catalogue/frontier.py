@@ -59,6 +59,11 @@ class Frontier:
     peer_rows: Rows
     peer_weights: Floats
 
+    @property
+    def word(self) -> str:
+        """What stands before a name: without labels, that is a row's or a line's number."""
+        return "unit" if self.sample.labels else self.sample.row_word or "row"
+
     def peers(self, place: int) -> dict[int, float]:
         """The units that this one is measured against, with their weights, the largest first."""
         rows, weights = self.peer_rows[place], self.peer_weights[place]
@@ -71,8 +76,7 @@ class Frontier:
 
     def called(self, places: Sequence[int]) -> str:
         """The first few of these units, for a sentence: "unit Ash", "rows 3, 4 and 9"."""
-        word = "unit" if self.sample.labels else self.sample.row_word or "row"
-        word += "s" * (len(places) > 1)
+        word = self.word + "s" * (len(places) > 1)
         names = [f"{self.names[place]:.60}" for place in places[:_UNITS_NAMED]]
         if len(places) > _UNITS_NAMED:
             names.append(f"{len(places) - _UNITS_NAMED:,} more")

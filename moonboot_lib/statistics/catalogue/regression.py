@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import starmap
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -182,10 +182,10 @@ def _check_rows(model: Model, n: int, k: int) -> None:
 
 def _few_rows(fitted: LinearFit, n: int) -> Iterator[AnalysisWarning]:
     k = len(fitted.coefficients)
-    if fitted.p is not None and n * _tail(fitted) < _FEWEST_BEYOND * k:
+    if fitted.p is not None and n * fitted.tail < _FEWEST_BEYOND * k:
         yield AnalysisWarning(
             "few_rows_for_terms",
-            f"Only about {n * _tail(fitted):.0f} of the {n:,} rows lie beyond the {fitted.p:g} "
+            f"Only about {n * fitted.tail:.0f} of the {n:,} rows lie beyond the {fitted.p:g} "
             f"quantile, too few to place {k} coefficients; that takes {_FEWEST_BEYOND * k}. The "
             "interval may be too short. Leave out some terms, or choose a quantile nearer to 0.5.",
         )
@@ -202,7 +202,7 @@ def _far_residuals(
     fitted: LinearFit, residuals: Floats, sample: "Sample"
 ) -> Iterator[AnalysisWarning]:
     """A milder tail needs no word: the degrees of freedom allow for it."""
-    squares = (residuals / np.abs(residuals).max()) ** 2
+    squares = _squares(residuals)
     if fitted.p is None and (count := _as_equal(squares)) < min(_FEWEST_ERRORS, sample.n / 10):
         farthest = np.argsort(-squares)[: round(count)]
         share = squares[farthest].sum() / squares.sum()
@@ -214,12 +214,7 @@ def _far_residuals(
         )
 
 
-def _tail(fitted: LinearFit) -> float:
-    return 0.5 if fitted.p is None else min(fitted.p, 1 - fitted.p)
-
-
-@dataclass(frozen=True)
-class _Support:
+class _Support(NamedTuple):
     """What one coefficient rests on."""
 
     rows: float
@@ -235,19 +230,21 @@ def _support(
     """Satterthwaite's degrees of freedom, from the predictors and from the residuals."""
     weights = 1.0 if sample.weights is None else sample.weights / sample.weights.mean()
     reach = fitted.reach(place, sample.columns) * weights
-    says = (reach / np.abs(reach).max()) ** 2
+    says = _squares(reach)
     rows, freedom = _as_equal(says), _as_equal(_by_unit(says, sample))
-    # A row says less about a far quantile than about the median.
-    support = _Support(rows, max(freedom * 4 * _tail(fitted) * (1 - _tail(fitted)), 1))
-    if fitted.p is None and (parts := _by_unit(reach * residuals, sample)).any():
+    if fitted.p is not None:  # a row says less about a far quantile than about the median
+        freedom = max(freedom * 4 * fitted.tail * (1 - fitted.tail), 1)
+    elif (parts := _by_unit(reach * residuals, sample)).any():
         # Twice, as the square of a normal value has the variance 2.
-        observed = 2 * _as_equal((parts / np.abs(parts).max()) ** 2)
-        support = replace(support, freedom=min(freedom, observed))
-    if rare := next(_rare_labels(model, fitted, place, sample), None):
-        count, message = rare
-        if count == 1:
-            return replace(support, refusal=message)
-        return replace(support, warnings=(AnalysisWarning("rare_label", message),))
+        freedom = min(freedom, 2 * _as_equal(_squares(parts)))
+
+    needed = 0 if fitted.p is None else math.ceil(round(_FEWEST_BEYOND / fitted.tail, 6))
+    for units, n, column, value in sorted(_labels_compared(model, fitted, place, sample)):
+        if units and (units < _FEWEST_OF_A_LABEL or n < needed):
+            message = _rare_message(model, sample, column, value, units, needed)
+            if units == 1:
+                return _Support(rows, freedom, refusal=message)
+            return _Support(rows, freedom, (AnalysisWarning("rare_label", message),))
     if rows < _FEWEST_CARRYING:
         message = (
             f"One row lies so far out among the predictors that it has "
@@ -255,8 +252,13 @@ def _support(
             f"too short. Check {sample.name_rows(np.array([says.argmax()]))}, or take the "
             "logarithm of a skewed predictor."
         )
-        return replace(support, warnings=(AnalysisWarning("far_predictor", message),))
-    return support
+        return _Support(rows, freedom, (AnalysisWarning("far_predictor", message),))
+    return _Support(rows, freedom)
+
+
+def _squares(values: Floats) -> Floats:
+    """In units of the largest, so that they cannot overflow."""
+    return np.asarray((values / np.abs(values).max()) ** 2)
 
 
 def _as_equal(says: Floats) -> float:
@@ -269,28 +271,21 @@ def _by_unit(values: Floats, sample: "Sample") -> Floats:
     return values if units is None else np.asarray(np.bincount(units, values), float)
 
 
-def _rare_labels(
+def _labels_compared(
     model: Model, fitted: LinearFit, place: int, sample: "Sample"
-) -> Iterator[tuple[int, str]]:
-    """Of the labels that a coefficient compares, those in too few units, with that number."""
+) -> Iterator[tuple[int, int, int, float]]:
+    """For each label that a coefficient compares: its units and rows, its column and its code."""
     if place == 0:
-        terms = [(c, term) for c, term in enumerate(model.right, start=1) if term.labels]
-        compared = [(column, 0.0) for column, _ in terms]
+        compared = [(column, 0.0) for column, term in enumerate(model.right, 1) if term.labels]
     elif (predictor := fitted.predictors[place - 1]).code is not None:
         compared = [(predictor.column, predictor.code), (predictor.column, 0)]
     else:  # a column of two values, such as 0 and 1, is a label in all but name
         cells = sample.columns[predictor.column]
         ends = (cells.min(), cells.max())
-        compared = [(predictor.column, end) for end in ends] * bool(np.isin(cells, ends).all())
-    counted = []
+        compared = [(predictor.column, end) for end in ends] if np.isin(cells, ends).all() else []
     for column, value in compared:
-        has_it = (sample.columns[column] == value).astype(float)
-        count = int(np.count_nonzero(_by_unit(has_it, sample)))
-        counted.append((count, has_it.sum(), column, value))
-    for count, rows, column, value in sorted(counted):
-        beyond = 0 if fitted.p is None else math.ceil(round(_FEWEST_BEYOND / _tail(fitted), 6))
-        if count and (count < _FEWEST_OF_A_LABEL or rows < beyond):
-            yield count, _rare_message(model, sample, column, value, count, beyond)
+        has_it = sample.columns[column] == value
+        yield int(np.count_nonzero(_by_unit(has_it, sample))), has_it.sum(), column, value
 
 
 def _rare_message(
@@ -321,7 +316,7 @@ def _default_size(fitted: LinearFit, fewest_rows: float, sample: "Sample") -> tu
     """A fit to few rows varies more than its share of them says, which lengthens the interval."""
     n, k, design = sample.n, len(fitted.coefficients), sample.design
     usual, reason = usual_size(design.n)
-    for_all = max(_ROWS_FOR_EACH_COEFFICIENT, 5 / _tail(fitted)) * k
+    for_all = max(_ROWS_FOR_EACH_COEFFICIENT, 5 / fitted.tail) * k
     for_rare = min(_ROWS_BEHIND_ONE * n / fewest_rows, _MOST_ROWS_FOR_RARE)
     # Fits of a quantile to more than a third of the rows too often go through the same rows.
     most = min(max(n // (2 if fitted.p is None else 3), 10 * k), (n + k) // 2)

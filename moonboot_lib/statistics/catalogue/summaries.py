@@ -185,7 +185,7 @@ def _quantile_influence(p: float, x: Floats, weights: Floats | None = None) -> F
         shares = [max(p - 2 * error, 0), p, min(p + 2 * error, 1)]
         low, middle, high = of_samples(ordered.QUANTILE, shares, x, weights)[..., np.newaxis]
         between = shares[2] - shares[0]
-    above = x > middle
+    above = (x > middle).astype(float)
     return np.asarray((above - average(above, weights)) * ((high - low) / between))
 
 

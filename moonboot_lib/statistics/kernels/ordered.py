@@ -10,13 +10,7 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.statistics.influence import Linearised
-from moonboot_lib.statistics.kernels.evaluators import (
-    BatchFunction,
-    Evaluator,
-    Kernel,
-    looping,
-    on_samples,
-)
+from moonboot_lib.statistics.kernels.evaluators import BatchFunction, Evaluator, Kernel, looping
 from moonboot_lib.statistics.kernels.sorting import (
     Entries,
     distinct_ranks,
@@ -30,6 +24,7 @@ from moonboot_lib.statistics.kernels.sorting import (
 
 # Numba cannot cache a loop that takes a function, so one loop switches on these.
 QUANTILE, IQR, TRIMMED_MEAN, SHORTH, MODE, GINI, TOP_SHARE, TAIL_MEAN = range(8)
+_NO_RANKS = np.empty(0, np.int32)
 
 
 def of_sorted(kind: int, share: float = 0.0, sign: float = 1.0) -> tuple[BatchFunction, Kernel]:
@@ -39,10 +34,11 @@ def of_sorted(kind: int, share: float = 0.0, sign: float = 1.0) -> tuple[BatchFu
 
 def _function(kind: int, share: float, sign: float, x: Floats) -> Floats:
     """Samples that share no values are quicker to sort than to rank."""
-    in_order = sign * x
-    in_order.sort()
-    found = on_samples(lambda values: looping(_evaluate, values, None, kind, share), in_order)
-    return np.where(np.isnan(in_order[..., -1]), np.nan, sign * found)
+    values = np.multiply(sign, x, dtype=float, order="C")
+    values.sort()
+    rows = np.arange(x.size, dtype=np.int32).reshape(-1, x.shape[-1])
+    found = _evaluate(values.ravel(), _NO_RANKS, kind, share, rows, np.array([x.shape[-1:]]))
+    return np.where(np.isnan(values[..., -1]), np.nan, sign * found.reshape(x.shape[:-1]))
 
 
 def _kernel(kind: int, share: float, sign: float, x: Floats) -> Evaluator:
@@ -57,15 +53,15 @@ def influence_kernel(kind: int, share: float, sign: float, x: Floats) -> Lineari
 
 @compiled
 def _evaluate(
-    values: Floats, ranks: Rows | None, kind: int, share: float, rows: Rows, sizes: Sizes
+    values: Floats, ranks: Rows, kind: int, share: float, rows: Rows, sizes: Sizes
 ) -> Floats:
-    """Without `ranks`, each replicate's rows are places among the values, and in their order."""
+    """With no `ranks`, each replicate's rows are places among the values, and in their order."""
     out, room = np.empty((len(rows), sizes.shape[1])), np.empty(rows.shape[1])
     entries, spare = np.empty(rows.shape[1], np.uint64), np.empty(rows.shape[1], np.uint64)
     for replicate in range(len(rows)):
         own = sizes[replicate % len(sizes)]
         count = own[-1]
-        if ranks is None:
+        if len(ranks) == 0:
             for place in range(count):
                 entries[place] = entry_of(rows[replicate, place], place)
         else:
