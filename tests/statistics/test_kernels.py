@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from moonboot_lib.sampling.resampler import Resampler
-from tests.samples import as_sample
 from moonboot_lib.statistics import CATALOGUE, with_parameter
 from moonboot_lib.statistics.kernels.evaluators import plainly
+from tests.samples import as_sample
 from tests.statistics.definitions import definition_of
 
 COMPILED = [entry for entry in CATALOGUE.values() if entry.kernel and not entry.for_sample] + [
