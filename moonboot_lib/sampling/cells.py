@@ -4,10 +4,9 @@ Filters, groups, designs and formulas ask a `TableColumn`, and do not look at it
 """
 
 import math
-import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, Self
@@ -32,8 +31,6 @@ YES_OR_NO = {
 _CELLS_TO_JUDGE_BY = 1000
 _DATES_TO_JUDGE_BY = 200
 _MOST_COMPARED = 20_000  # labels, for those that look alike
-_MONTH_AND_YEAR = re.compile(r"(?P<month>0?[1-9]|1[0-2])[.,](?P<year>(?:1[7-9]|20)\d\d)")
-_YEAR_AND_MONTH = re.compile(r"(?P<year>(?:1[7-9]|20)\d\d)[.,](?P<month>0?[1-9]|1[0-2])")
 
 
 class _Shown:
@@ -114,9 +111,7 @@ class TableColumn:
 
     def take(self, places: NDArray[np.intp]) -> "TableColumn":
         written = self.written and replace(self.written, places=self.written.places[places])
-        return TableColumn(
-            self.name, self._series.take(places), written, slice(None), self.date_order
-        )
+        return replace(self, cells=self._series.take(places), source=written, rows=slice(None))
 
     @lazy
     def _series(self) -> pd.Series:
@@ -151,8 +146,8 @@ class TableColumn:
             return not self.is_numeric
         codes, distinct = self._distinct
         counts = np.bincount(codes[codes >= 0][:_CELLS_TO_JUDGE_BY])
-        words = (count for count, cell in zip(counts, distinct, strict=False) if _is_a_word(cell))
-        return bool(2 * sum(words) > counts.sum())
+        are_words = np.isnan([_number(cell) for cell in distinct[: len(counts)]])
+        return bool(2 * counts[are_words].sum() > counts.sum())
 
     @lazy
     def holds_labels(self) -> bool:
@@ -163,10 +158,10 @@ class TableColumn:
         return self.holds_text
 
     @property
-    def is_kept_as_labels(self) -> bool:
-        """Stored as text or as categories, whatever the cells look like."""
-        is_categorical = isinstance(self.cells.dtype, pd.CategoricalDtype)
-        return is_categorical or (not self.is_numeric and self.has_spellings)
+    def is_a_factor(self) -> bool:
+        """In a model, text and categories are labels even where they look like numbers."""
+        is_text = not self.is_numeric and self.has_spellings
+        return self.holds_labels or is_text or self._series.dtype == "category"
 
     @lazy
     def holds_dates(self) -> bool:
@@ -244,11 +239,8 @@ class TableColumn:
     def _short_float(self) -> str | None:
         dtype: Any = self.cells.dtype
         dtype = dtype.categories.dtype if isinstance(dtype, pd.CategoricalDtype) else dtype
-        return (
-            f"f{dtype.itemsize}"
-            if dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8
-            else None
-        )
+        is_short = dtype.kind == "f" and getattr(dtype, "itemsize", 8) < 8
+        return f"f{dtype.itemsize}" if is_short else None
 
     @lazy
     def yes_or_no(self) -> Floats | None:
@@ -279,7 +271,8 @@ class TableColumn:
             return cells
         codes, distinct = self._distinct
         if isinstance(cells.dtype, pd.CategoricalDtype):  # its own order stands
-            order = np.argsort(cells.cat.codes.to_numpy()[_first_rows(codes)]).tolist()
+            first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+            order = np.argsort(cells.cat.codes.to_numpy()[first_rows]).tolist()
         else:
             order = sorted(range(len(distinct)), key=lambda i: _in_order(distinct[i]))
         return self._categorical(codes, distinct, order)
@@ -300,12 +293,11 @@ class TableColumn:
         values, texts = written.values.tolist(), written.texts.to_pylist()
         if written.are_value_labels:
             counts = Counter(texts)  # such as "Missing" for both 8 and 9
-            texts = [
-                label_text(code)
-                if text is None
-                else text + f" ({label_text(code)})" * (counts[text] > 1)
-                for code, text in zip(values, texts, strict=True)
-            ]
+            for place, (code, text) in enumerate(zip(values, texts, strict=True)):
+                if text is None:
+                    texts[place] = label_text(code)
+                elif counts[text] > 1:
+                    texts[place] = f"{text} ({label_text(code)})"
         order = sorted(range(len(texts)), key=lambda i: _in_order(texts[i], values[i]))
         labels = texts if written.tells_more_apart else list(map(_Shown.of, values, texts))
         return self._categorical(written.places, labels, order)
@@ -314,12 +306,9 @@ class TableColumn:
     def texts(self) -> list[str]:
         """The labels that it holds or declares, in their order."""
         labels = self.labels
-        known = (
-            labels.cat.categories
-            if labels.dtype == "category"
-            else labels.dropna().drop_duplicates().sort_values()
-        )
-        return [label_text(label) for label in known.tolist()]
+        if labels.dtype == "category":
+            return [label_text(label) for label in labels.cat.categories.tolist()]
+        return [label_text(label) for label in labels.dropna().drop_duplicates().sort_values()]
 
     def rows_with(self, text: str) -> Floats | None:
         """1 where a row has this label or code, and 0 elsewhere. None if it is unknown here."""
@@ -351,12 +340,8 @@ class TableColumn:
         return tuple(self._label_warnings())
 
     def _label_warnings(self) -> Iterator[AnalysisWarning]:
-        if (
-            self.source
-            and not self.written
-            and not self.source.are_value_labels
-            and self.source.tells_more_apart
-        ):
+        source = None if self.written else self.source  # one that no longer fits the cells
+        if source and not source.are_value_labels and source.tells_more_apart:
             yield AnalysisWarning(
                 "merged_labels",
                 f"The file has labels in '{self.name}' that numbers cannot tell apart, and the "
@@ -373,46 +358,33 @@ class TableColumn:
                 "alike.",
                 severity="question",
             )
-        if not self.holds_text and (pair := _first_alike(self._numerals, float)):
+        # Short numerals only: two long identifiers may be one float.
+        numerals = (text for text in self.texts if len(text) <= 15 and np.isfinite(_number(text)))
+        if not self.holds_text and (pair := _first_alike(numerals, float)):
             message = (
                 f"In '{self.name}', {pair} were kept apart, as they are written. If they mean the "
                 "same number, write them alike."
             )
             yield AnalysisWarning("same_number", message, severity="note")
-        if (
-            not self.written
-            and not self.is_numeric
-            and (pair := _first_alike(self._untidy, str.strip))
-        ):
+        if self.written or self.is_numeric:
+            return
+        untidy = (cell for cell in self._as_stored[1] if isinstance(cell, str) and cell.strip())
+        if pair := _first_alike(untidy, str.strip):
             message = f"In '{self.name}', {pair} differ only in spaces, and were taken as one."
             yield AnalysisWarning("similar_labels", message, severity="note")
 
-    @property
-    def _numerals(self) -> list[str]:
-        """Short ones only: two long identifiers may be one float."""
-        return [text for text in self.texts if len(text) <= 15 and np.isfinite(_number(text))]
-
-    @property
-    def _untidy(self) -> list[str]:
-        return [cell for cell in self._as_stored[1] if isinstance(cell, str) and cell.strip()]
-
     # As times.
 
-    @property
-    def times(self) -> pd.Series:
-        """Numbers or datetimes, with places as the index."""
-        return self._as_times[0]
-
-    @property
-    def time_warnings(self) -> tuple[AnalysisWarning, ...]:
-        return self._as_times[1]
-
     @lazy
-    def _as_times(self) -> tuple[pd.Series, tuple[AnalysisWarning, ...]]:
+    def as_times(self) -> tuple[pd.Series, tuple[AnalysisWarning, ...]]:
+        """Numbers or datetimes, with places as the index; and any question on how they read."""
         if self._months is not None:
             return self._months, ()
-        if (days := self._compact_days) is not None:
-            return days, ()
+        if (
+            self.cells.dtype.kind in "iuf"
+            and (days := dates.compact_days(self.numbers)) is not None
+        ):
+            return days.rename(self.name), ()
         if self.cells.dtype.kind in "iufmM":
             return self._series, ()
         if not self.holds_text:
@@ -421,62 +393,22 @@ class TableColumn:
         read, warnings = dates.read_dates(list(map(str, distinct)), self.name, self.date_order)
         return pd.Series(read.array.take(codes, allow_fill=True), name=self.name), warnings
 
-    @property
-    def _compact_days(self) -> pd.Series | None:
-        """Numbers such as 20240131, which would leave a gap at the end of every month."""
-        if self.cells.dtype.kind not in "iuf":
-            return None
-        known = self.numbers[~np.isnan(self.numbers)]
-        if not known.size or not ((known > 17e6) & (known < 21e6) & (known % 1 == 0)).all():
-            return None
-        texts = pd.Series(self.numbers, name=self.name).astype("Int64").astype("string")
-        days = pd.to_datetime(texts, format="%Y%m%d", errors="coerce")
-        return days if days.count() == known.size else None
-
     @lazy
     def _months(self) -> pd.Series | None:
-        """Months that pass for numbers in another order: 01.1980, or 1980.9 before 1980.10."""
         if self.holds_text or self.cells.dtype.kind in "biuc" or self.has_value_labels:
             return None
         first = self.numbers[:_CELLS_TO_JUDGE_BY] if self.is_numeric else self._distinct[1]
         numbers = (number for number in map(_number, first) if not math.isnan(number))
-        if not all(map(_may_be_a_month, islice(numbers, 20))):
+        if not all(map(dates.may_be_a_month, islice(numbers, 20))):
             return None
         codes, distinct = pd.factorize(self.labels)
-        texts = [label_text(label) for label in distinct.tolist()]
-        if self.is_numeric:  # 1.1980 has lost its last digit, unless it came from a file
-            texts = [
-                re.sub(r"^(\d\d?\.\d{1,3})$", lambda m: m[1].ljust(m[1].index(".") + 5, "0"), t)
-                for t in texts
-            ]
-        for pattern in _MONTH_AND_YEAR, _YEAR_AND_MONTH:
-            if all(found := list(map(pattern.fullmatch, texts))) and found:
-                months = np.array(
-                    [f"{m['year']}-{int(m['month']):02}" for m in found if m], "datetime64[M]"
-                )
-                sizes = pd.Series([_number(text.replace(",", ".")) for text in texts])
-                if not sizes.rank().equals(pd.Series(months.astype(float)).rank()):
-                    times = pd.DatetimeIndex(months.astype("datetime64[us]")).array
-                    return pd.Series(times.take(codes, allow_fill=True), name=self.name)
-        return None
+        months = dates.months_like_numbers(list(map(label_text, distinct)), self.is_numeric)
+        if months is None:
+            return None
+        return pd.Series(months.array.take(codes, allow_fill=True), name=self.name)
 
 
-def _is_a_word(cell: Any) -> bool:
-    return math.isnan(_number(cell))
-
-
-def _first_rows(codes: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Of codes that were given out in rising order."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-
-
-def _may_be_a_month(number: float) -> bool:
-    if 1 < number < 13:
-        return round(number, 4) == number and 0.17 <= round(number % 1, 4) < 0.21
-    return 1700 < number < 2100 and round(number, 2) == number and number % 1 > 0
-
-
-def _first_alike(texts: list[str], key: Callable[[str], Hashable]) -> str | None:
+def _first_alike(texts: Iterable[str], key: Callable[[str], Hashable]) -> str | None:
     seen: dict[Hashable, str] = {}
     for text in texts:
         if (other := seen.setdefault(key(text), text)) != text:

@@ -1,15 +1,15 @@
-"""Text as dates: the ways in which it can be read, and the one to take."""
+"""Text or numbers as dates: the ways in which it can be read, and the one to take."""
 
 import re
 import warnings
 from collections.abc import Iterator
 from datetime import datetime
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
+from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.warning import AnalysisWarning, Fix
 
@@ -18,6 +18,8 @@ DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _QUARTER = re.compile(r"(?P<year>\d{4})\W?Q(?P<part>[1-4])|Q(?P<q>[1-4])\W?(?P<y>\d{4})", re.I)
 _MONTH = re.compile(r"(\d{4})\W?M(\d\d?)", re.I)
 _WEEK = re.compile(r"(\d{4})\W?W(\d\d?)", re.I)
+_MONTH_AND_YEAR = re.compile(r"(?P<month>0?[1-9]|1[0-2])[.,](?P<year>(?:1[7-9]|20)\d\d)")
+_YEAR_AND_MONTH = re.compile(r"(?P<year>(?:1[7-9]|20)\d\d)[.,](?P<month>0?[1-9]|1[0-2])")
 _PERIOD_LETTER = re.compile("[QWMqwm]")
 _MAY_BE_A_DATE = re.compile(r"\d\D+\d|[A-Za-z]{3}\W*\d\d|\d{6}")
 _CLOCK = re.compile(
@@ -44,18 +46,15 @@ _LAST_YEAR = 2049  # of those written with two digits
 _AS_EVEN = 1.5
 
 
-class Reading(NamedTuple):
-    times: pd.DatetimeIndex
-    warnings: tuple[AnalysisWarning, ...] = ()
-
-
 def are_dates(texts: list[str]) -> bool:
     if not texts or not _MAY_BE_A_DATE.search(texts[0]):
         return False
     return any(True for _ in _readings(pd.Index(list(map(_respelled, texts)), dtype=object)))
 
 
-def read_dates(given: list[str], name: str, order: str | None = None) -> Reading:
+def read_dates(
+    given: list[str], name: str, order: str | None = None
+) -> tuple[pd.DatetimeIndex, tuple[AnalysisWarning, ...]]:
     """Of a column's distinct texts, in the order in which they first occur.
 
     A reading in the `order` that the user gave comes first, then one under which they are sorted.
@@ -92,10 +91,38 @@ def read_dates(given: list[str], name: str, order: str | None = None) -> Reading
                 for own, times in found
                 if own in DATE_ORDERS and any(times is each for each in (best, *others))
             )
-            return Reading(
-                best, (AnalysisWarning("ambiguous_dates", message, answers, "question"),)
-            )
-    return Reading(best)
+            return best, (AnalysisWarning("ambiguous_dates", message, answers, "question"),)
+    return best, ()
+
+
+def compact_days(numbers: Floats) -> pd.Series | None:
+    """Numbers such as 20240131, which would leave a gap at the end of every month."""
+    known = numbers[~np.isnan(numbers)]
+    if not known.size or not ((known > 17e6) & (known < 21e6) & (known % 1 == 0)).all():
+        return None
+    texts = pd.Series(numbers).astype("Int64").astype("string")
+    days = pd.to_datetime(texts, format="%Y%m%d", errors="coerce")
+    return days if days.count() == known.size else None
+
+
+def may_be_a_month(number: float) -> bool:
+    if 1 < number < 13:
+        return round(number, 4) == number and 0.17 <= round(number % 1, 4) < 0.21
+    return 1700 < number < 2100 and round(number, 2) == number and number % 1 > 0
+
+
+def months_like_numbers(texts: list[str], were_numbers: bool) -> pd.DatetimeIndex | None:
+    """Months that pass for numbers in another order: 01.1980, or 1980.9 before 1980.10."""
+    if were_numbers:  # 1.1980 has lost its last digit, unless it came from a file
+        texts = [re.sub(r"^(\d\d?\.)(\d+)$", lambda m: f"{m[1]}{m[2]:0<4}", t) for t in texts]
+    for pattern in _MONTH_AND_YEAR, _YEAR_AND_MONTH:
+        if texts and all(found := list(map(pattern.fullmatch, texts))):
+            iso = [f"{m['year']}-{int(m['month']):02}" for m in found if m]
+            months = pd.Series(np.array(iso, "datetime64[us]"))
+            numbers = pd.Series([float(text.replace(",", ".")) for text in texts])
+            if not numbers.rank().equals(months.rank()):
+                return pd.DatetimeIndex(months)
+    return None
 
 
 def period_of(text: str) -> tuple[np.datetime64, np.datetime64]:

@@ -96,7 +96,9 @@ class Execution:
 
     @property
     def threads(self) -> int:
-        return self.workers or usable_cores()
+        if hasattr(os, "sched_getaffinity"):
+            return self.workers or len(os.sched_getaffinity(0))
+        return self.workers or os.cpu_count() or 1
 
     def table(self, step: str, sizes: Sequence[int], count: int, first: FirstReplicates) -> Floats:
         """Every table of replicates is computed through this."""
@@ -111,9 +113,3 @@ class Execution:
         if (whole := self.progress) is None:
             return self
         return replace(self, progress=lambda step, done: whole(step, (index + done) / count))
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

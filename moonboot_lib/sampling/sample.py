@@ -59,8 +59,10 @@ class Sample:
 
     def as_independent_rows(self) -> "Sample":
         """Without clusters, strata or order. The weights stay, as the estimate rests on them."""
-        weights = self.weights
-        return replace(self, collected=None if weights is None else Survey.of_rows(weights))
+        if self.weights is None:
+            return replace(self, collected=None)
+        units, one_stratum = np.arange(self.n), np.zeros(self.n, np.int32)
+        return replace(self, collected=Survey(self.weights, units, one_stratum, np.array([self.n])))
 
     def take(self, rows: Rows) -> "Sample":
         """A subsample as a data set of its own."""

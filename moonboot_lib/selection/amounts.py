@@ -5,11 +5,9 @@ import numpy as np
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn
-from moonboot_lib.sampling.data import Data
+from moonboot_lib.sampling.data import Data, Mask
 
-MOST_COUNTED = 10_000_000
-"""The rows are repeated in memory, so the counts may add up to no more than this."""
-
+_MOST_COUNTED = 10_000_000  # in all, as the rows are repeated in memory
 _WEIGHT_LIMITS = 1e-50, 1e50  # a weight times the square of a value must not overflow
 
 
@@ -20,50 +18,42 @@ def could_weigh(values: Floats) -> bool:
 
 def could_count(values: Floats) -> bool:
     known = values[~np.isnan(values)]
-    return could_weigh(known) and not (known % 1).any() and bool(known.sum() <= MOST_COUNTED)
+    return could_weigh(known) and not (known % 1).any() and bool(known.sum() <= _MOST_COUNTED)
 
 
 def weights_of(data: Data, column: TableColumn) -> Floats:
     values, (low, high) = _amounts(data, column, "Weights"), _WEIGHT_LIMITS
-    if (odd := (values > high) | ((values > 0) & (values < low))).any():
-        raise InputError(
-            f"Weights must be 0 or lie between {low:g} and {high:g}, but "
-            f"{_first_of(odd, data, column)}."
-        )
+    odd = (values > high) | ((values > 0) & (values < low))
+    _refuse(data, column, odd, f"Weights must be 0 or lie between {low:g} and {high:g}")
     return values
 
 
 def counts_of(data: Data, column: TableColumn) -> Floats:
     values = _amounts(data, column, "Counts")
-    if (total := np.nansum(values)) > MOST_COUNTED:
+    if (total := np.nansum(values)) > _MOST_COUNTED:
         raise InputError(
             f"The counts in '{column.name}' add up to {total:,.15g}, and at most "
-            f"{MOST_COUNTED:,} are analysed. If they say how many people each sampled row "
+            f"{_MOST_COUNTED:,} are analysed. If they say how many people each sampled row "
             "represents, give them as weights."
         )
-    if (broken := values % 1 > 0).any():
-        raise InputError(
-            f"Counts must be whole numbers, but {_first_of(broken, data, column)}. If these "
-            "are a survey's weights, give them as weights."
-        )
+    advice = " If these are a survey's weights, give them as weights."
+    _refuse(data, column, values % 1 > 0, "Counts must be whole numbers", advice)
     return values
 
 
 def _amounts(data: Data, column: TableColumn, what: str) -> Floats:
     if column.holds_text:
         raise InputError(f"{what} must be numbers, but '{column.name}' holds text or dates.")
-    values = column.numbers
-    if (negative := values < 0).any():
-        raise InputError(
-            f"{what} cannot be negative, but {_first_of(negative, data, column)}. If that "
-            "is a code for a missing value, mark it as missing."
-        )
-    if not (values > 0).any():
+    advice = " If that is a code for a missing value, mark it as missing."
+    _refuse(data, column, column.numbers < 0, f"{what} cannot be negative", advice)
+    if not (column.numbers > 0).any():
         raise InputError(f"{what} must be numbers, but '{column.name}' has none above 0.")
-    return values
+    return column.numbers
 
 
-def _first_of(odd: np.ndarray, data: Data, column: TableColumn) -> str:
-    values = column.numbers
-    shown = f"{values[odd][0]:.15g}" + " and the like" * (len(np.unique(values[odd])) > 1)
-    return f"'{column.name}' has {shown} in {data.name_rows(odd)}"
+def _refuse(data: Data, column: TableColumn, odd: Mask, rule: str, advice: str = "") -> None:
+    if len(values := column.numbers[odd]):
+        shown = f"{values[0]:.15g}" + " and the like" * bool((values != values[0]).any())
+        raise InputError(
+            f"{rule}, but '{column.name}' has {shown} in {data.name_rows(odd)}.{advice}"
+        )

@@ -190,7 +190,7 @@ class DesignHints:
 
     @lazy
     def _times(self) -> list[_Times]:
-        """Dates first. Numbers need the name of a time, and must be in order or evenly spaced."""
+        """Dates first."""
         data = self.data
         found: list[_Times] = []
         names = data.names[:_MOST_COLUMNS] if len(data.names) > 1 else ()
@@ -198,10 +198,9 @@ class DesignHints:
         for column in (*columns, *data.index_columns()):
             with suppress(InputError):  # dates that cannot be put in order
                 if are_dates := column.holds_dates and len(found) < _MOST_TIMES:
-                    numbers = np.asarray((column.times - column.times.min()) / _DAY, float)
-                elif (
-                    _TIME_NAME.match(column.name) and column.is_numeric and _run_on(column.numbers)
-                ):
+                    times, _ = column.as_times
+                    numbers = np.asarray((times - times.min()) / _DAY, float)
+                elif _counts_time(column):
                     numbers = column.numbers
                 else:
                     continue
@@ -215,9 +214,11 @@ def _order_of(index: TableColumn, numbers: Floats) -> bool | GivenColumn:
     return True if (np.diff(numbers) >= 0).all() else GivenColumn.of(index.cells)
 
 
-def _run_on(numbers: Floats) -> bool:
-    """As times do, but not durations."""
-    numbers = numbers[np.isfinite(numbers)]
+def _counts_time(column: TableColumn) -> bool:
+    """Numbers with the name of a time, in order or evenly spaced. Durations are neither."""
+    if not (column.is_numeric and _TIME_NAME.match(column.name)):
+        return False
+    numbers = column.numbers[np.isfinite(column.numbers)]
     if len(steps := np.diff(np.unique(numbers))) == 0:
         return False
     return bool((np.diff(numbers) >= 0).all() or np.mean(steps < 1.5 * steps.min()) > 0.9)

@@ -30,6 +30,7 @@ from moonboot_lib.warning import AnalysisWarning
 _BARE_DATE = re.compile(r"\d{1,4}([-/])\d\d?\1\d{1,4}|\d{4}[-/]0\d")
 _ANSWERS = {**YES_OR_NO, "1": 1.0, "0": 0.0}
 _EQUALITY = ("==", "!=")
+_EPOCH = np.datetime64(0, "D")
 _MOST_LISTED = 20
 _MISSPELT = 0.75  # so alike that a label which never occurs is taken for a slip
 
@@ -142,9 +143,7 @@ class TableScope(Scope):
             return self._derived[name]
         column = self.data.column(name)
         if name in self.date_units:
-            return np.asarray(
-                (self._moments(column) - np.datetime64(0, "D")) / np.timedelta64(1, "D")
-            )
+            return np.asarray((self._moments(column) - _EPOCH) / np.timedelta64(1, "D"))
         self._as_numbers.add(name)
         return column.decimals if compared else column.numbers
 
@@ -158,8 +157,9 @@ class TableScope(Scope):
     def times(self, column: TableColumn) -> pd.Series:
         if column.holds_dates:
             self._as_labels.add(column.name)
-        self.warn(*column.time_warnings)
-        return column.times
+        times, warnings = column.as_times
+        self.warn(*warnings)
+        return times
 
     def evaluate(self, tree: Node) -> Floats:
         compared = names_compared(tree)
@@ -168,11 +168,6 @@ class TableScope(Scope):
 
     def holds_labels(self, node: Node) -> bool:
         return (column := self.column_of(node)) is not None and column.holds_labels
-
-    def is_a_factor(self, node: Node) -> bool:
-        """In a model, text and categories are labels even where they look like numbers."""
-        column = self.column_of(node)
-        return column is not None and (column.holds_labels or column.is_kept_as_labels)
 
     def column_of(self, node: Node) -> TableColumn | None:
         if isinstance(node, Column) and node.name not in self._derived:
@@ -264,22 +259,18 @@ class TableScope(Scope):
                 return _holds(self.values(column.name), symbol, answer)
         number = float(pd.to_numeric(text, errors="coerce"))
         if np.isnan(number) or (is_equality and column.has_spellings):
-            self._absent(column, text)
+            self._absent(column, text, is_a_number=not np.isnan(number))
             return np.where(self.labels(column).isna(), np.nan, symbol == "!=")
         if column.cells.dtype.kind in "iu" and text.isdecimal():  # exactly, at any length
             holds = COMPARISONS[symbol](column.labels.fillna(0), int(text))
             return np.where(column.labels.isna(), np.nan, holds)
         return _holds(self.values(column.name, compared=True), symbol, number)
 
-    def _absent(self, column: TableColumn, text: str) -> None:
+    def _absent(self, column: TableColumn, text: str, is_a_number: bool) -> None:
         """Among words, one that never occurs may be a rare event. Anywhere else it is a mistake."""
         if not (known := column.texts):
             raise InputError(f"Column '{column.name}' is empty.")
-        if (
-            not column.holds_text
-            and not column.written
-            and np.isnan(pd.to_numeric(text, errors="coerce"))
-        ):
+        if not (column.holds_text or column.written or is_a_number):
             raise InputError(
                 f"Column '{column.name}' holds numbers, not labels such as {text!r:.40}. "
                 f"Its values are: {listed(known)}."
@@ -300,7 +291,8 @@ class TableScope(Scope):
                 raise InputError(f'Write the duration {text!r:.40} with its unit, as "90 min".')
             return _holds(moments, symbol, duration.to_numpy())
         if re.match(r"\d\d?:", text) and re.match(r"\d\d?:", column.texts[0]):  # times of day
-            return _holds(moments, symbol, read_dates([text], column.name).times.to_numpy()[0])
+            time_of_day, _ = read_dates([text], column.name)
+            return _holds(moments, symbol, time_of_day.to_numpy()[0])
         start, end = period_of(text)
         side = np.where(pd.isna(moments), np.nan, 1.0 * (moments >= end) - (moments < start))
         return _holds(side, symbol, 0)
@@ -333,15 +325,14 @@ def _label_meant(column: TableColumn, constant: Label | Number) -> str | None:
     if column.holds_dates:
         return constant.written
     looks_dated = bool(_BARE_DATE.fullmatch(constant.written))
-    if not column.holds_text and re.fullmatch(r"\d{4}-1?\d", constant.written):
-        # Among years, 2024-10 may be a subtraction. Beside 20240131 it is not.
-        looks_dated = looks_dated or bool((column.numbers > 10_000).any())
-    if looks_dated and not column.holds_text:
-        raise InputError(
-            f"{constant.written} looks like a date, but '{column.name}' holds numbers. Compare it "
-            "with a number; for arithmetic, put spaces around the signs."
-        )
     if not column.holds_text:
+        # Among years, 2024-10 may be a subtraction. Beside 20240131 it is not.
+        may_be_a_month = re.fullmatch(r"\d{4}-1?\d", constant.written)
+        if looks_dated or (may_be_a_month and (column.numbers > 10_000).any()):
+            raise InputError(
+                f"{constant.written} looks like a date, but '{column.name}' holds numbers. Compare "
+                "it with a number; for arithmetic, put spaces around the signs."
+            )
         return None
     is_held = looks_dated or constant.written in column.texts
     return constant.written if is_held else label_text(constant.value)

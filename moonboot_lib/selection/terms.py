@@ -25,15 +25,8 @@ from moonboot_lib.statistics.formula.tree import Column, Node
 from moonboot_lib.statistics.model import Model, ModelKind, Option, Side, Term
 from moonboot_lib.warning import AnalysisWarning
 
-MODELS: dict[str, ModelKind] = {
-    kind.name: kind
-    for kind in (
-        regression.LEAST_SQUARES,
-        regression.QUANTILE,
-        frontier.DEA,
-        frontier.FDH,
-    )
-}
+_KINDS = (regression.LEAST_SQUARES, regression.QUANTILE, frontier.DEA, frontier.FDH)
+MODELS: dict[str, ModelKind] = {kind.name: kind for kind in _KINDS}
 
 _OPENING = re.compile(r"\s*(\w+)\s*(?:\(|$)")
 _AS_LABELS = ("label", "factor")
@@ -93,8 +86,8 @@ def read_model(text: str) -> Written:
 
 def bind_model(text: str, scope: TableScope, settings: Settings) -> Binding:
     kind, left, right, options = _split(text)
-    pieces = [(piece, kind.left) for piece in left] + [(piece, kind.right) for piece in right]
-    read = [_read(piece, side, scope) for piece, side in pieces]
+    read = [_read(piece, kind.left, scope) for piece in left]
+    read += [_read(piece, kind.right, scope) for piece in right]
     columns = np.array([each.values for each in read])
     names = tuple(each.name for each in read)
     in_use = check_defined(names, [each.tree for each in read], columns, scope, settings.where)
@@ -102,8 +95,10 @@ def bind_model(text: str, scope: TableScope, settings: Settings) -> Binding:
         Term(each.name, _keep_labels_in_use(each, column, in_use))
         for each, column in zip(read, columns, strict=True)
     ]
-    _check_distinct(terms, [piece for piece, _ in pieces])
-    _check_count(kind, kind.right, terms[len(left) :])
+    for place, piece in enumerate([*left, *right]):
+        if names[place] in names[:place]:
+            raise piece.error(f"'{names[place]}' stands twice in the model. Leave one out.")
+    _check_count(kind, terms[len(left) :])
     if kind.right.takes_labels:
         scope.warnings.extend(_products_alone(right, names))
     model = Model(text.strip(), tuple(terms[: len(left)]), tuple(terms[len(left) :]), options)
@@ -168,6 +163,16 @@ class _Piece(NamedTuple):
 
     def error(self, problem: str) -> FormulaError:
         return FormulaError(problem, self.formula, self.start)
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """A mistake in this piece is reported at its place in the whole text."""
+        try:
+            yield
+        except FormulaError as error:
+            raise FormulaError(error.problem, self.formula, self.start + error.position) from None
+        except InputError as error:
+            raise self.error(str(error)) from None
 
     def outside_brackets(self, symbol: str) -> Iterator[int]:
         depth = 0
@@ -275,44 +280,32 @@ class _Read(NamedTuple):
 def _read(piece: _Piece, side: Side, scope: TableScope) -> _Read:
     arguments = piece.arguments()
     if side.takes_labels and arguments and piece.tokens[0].text.lower() in _AS_LABELS:
-        return _read_label_call(piece, arguments, scope)
-    with _blaming(piece):
+        named, *rest = arguments
+        if not named.is_column or len(rest) > 1 or any(len(each.tokens) != 1 for each in rest):
+            raise piece.error(
+                'Write label(region), or label(region, "south") to pick the baseline.'
+            )
+        with named.blamed():
+            name = scope.term(require_column(scope.data, named.name))
+        return _read_labels(name, scope, baseline=rest[0].tokens[0].text if rest else None)
+    with piece.blamed():
         tree = parse_per_row(piece.text, scope)
-        name = tree.name if piece.is_column and isinstance(tree, Column) else piece.text
-        if side.takes_labels and piece.is_column and scope.is_a_factor(tree):
-            if scope.data.column(name).holds_dates:
-                raise InputError(
-                    f"Column '{name}' holds dates. For a trend, use a column of numbers such as "
-                    f"the year; for a term for each date, write label({piece.text})."
-                )
-            return _read_labels(name, scope)
-        return _Read(name, tree, scope.evaluate(tree))
+        if not (piece.is_column and (column := scope.column_of(tree))):
+            return _Read(piece.text, tree, scope.evaluate(tree))
+        if not (side.takes_labels and column.is_a_factor):
+            return _Read(column.name, tree, scope.evaluate(tree))
+        if column.holds_dates:
+            raise InputError(
+                f"Column '{column.name}' holds dates. For a trend, use a column of numbers such as "
+                f"the year; for a term for each date, write label({piece.text})."
+            )
+        return _read_labels(column.name, scope, baseline=None)
 
 
-def _read_label_call(piece: _Piece, arguments: list[_Piece], scope: TableScope) -> _Read:
-    column, *rest = arguments
-    if not column.is_column or len(rest) > 1 or any(len(each.tokens) != 1 for each in rest):
-        raise piece.error('Write label(region), or label(region, "south") to pick the baseline.')
-    with _blaming(column):
-        name = require_column(scope.data, column.name)
-    scope.columns_read.add(name)
-    return _read_labels(name, scope)._replace(baseline=rest[0].tokens[0].text if rest else None)
-
-
-def _read_labels(name: str, scope: TableScope) -> _Read:
+def _read_labels(name: str, scope: TableScope, baseline: str | None) -> _Read:
     codes, distinct = pd.factorize(scope.labels(name), sort=True)
     labels = [label_text(each) for each in distinct.tolist()]
-    return _Read(name, Column((), -1, name), np.where(codes < 0, np.nan, codes), labels)
-
-
-@contextmanager
-def _blaming(piece: _Piece) -> Iterator[None]:
-    try:
-        yield
-    except FormulaError as error:
-        raise FormulaError(error.problem, piece.formula, piece.start + error.position) from None
-    except InputError as error:
-        raise piece.error(str(error)) from None
+    return _Read(name, Column((), -1, name), np.where(codes < 0, np.nan, codes), labels, baseline)
 
 
 def _passing(scope: TableScope, where: str | None) -> Mask:
@@ -357,17 +350,10 @@ def _products_alone(pieces: list[_Piece], names: Sequence[str]) -> Iterator[Anal
             yield AnalysisWarning("product_alone", message, severity="note")
 
 
-def _check_distinct(terms: list[Term], pieces: list[_Piece]) -> None:
-    names = [term.name for term in terms]
-    for place, name in enumerate(names):
-        if name in names[:place]:
-            raise pieces[place].error(f"'{name}' stands twice in the model. Leave one out.")
-
-
-def _check_count(kind: ModelKind, side: Side, terms: list[Term]) -> None:
-    if (count := sum(max(len(term.labels) - 1, 1) for term in terms)) > side.most:
+def _check_count(kind: ModelKind, terms: list[Term]) -> None:
+    if (count := sum(max(len(term.labels) - 1, 1) for term in terms)) > kind.right.most:
         longest = max(terms, key=lambda term: len(term.labels))
         raise InputError(
-            f"{_too_many(kind, side, count)} Each label but the first counts as one, and "
+            f"{_too_many(kind, kind.right, count)} Each label but the first counts as one, and "
             f"'{longest.name}' has {len(longest.labels):,} labels. Merge some, or leave it out."
         )

@@ -374,7 +374,7 @@ HOURS = pd.date_range("2021-03-01", periods=480, freq="h")
 )
 def test_an_ordered_series_stays_in_order(times, texts):
     frame = mb.read_table(csv_of(texts)).frame
-    assert TableColumn.of(frame.g).times.tolist() == times.tolist()
+    assert TableColumn.of(frame.g).as_times[0].tolist() == times.tolist()
     sample = sample_of(frame, time="g")
     assert (sample.columns[0].tolist(), codes(sample)) == (list(range(480)), set())
 

@@ -56,7 +56,6 @@ class Design(ABC):
     n: int
     """The number of units."""
     assumption: str
-    """How a methods paragraph says that the data were treated."""
     smallest_m = 2
     """Smaller subsamples would not show every stratum's variation."""
     weights: Floats | None = None

@@ -64,11 +64,6 @@ class Survey(Design):
         self._is_weighted = bool((weights != 1).any())
         self.assumption = self._in_words()
 
-    @classmethod
-    def of_rows(cls, weights: Floats) -> "Survey":
-        n = len(weights)
-        return cls(weights, np.arange(n, dtype=np.int32), np.zeros(n, np.int32), np.array([n]))
-
     def _measure(self, rows: np.ndarray | slice) -> tuple[int, float]:
         """How many units hold these rows, and their degrees of freedom.
 
