@@ -28,9 +28,8 @@ from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.selection import Selection, select
 from moonboot_lib.settings import Settings
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.exact import Count, OrderStatistic, is_yes_no
+from moonboot_lib.statistics.exact import Count, OrderStatistic, as_a_share, count_behind, is_yes_no
 from moonboot_lib.statistics.formula import Formula
-from moonboot_lib.statistics.shares import as_a_share, count_behind
 
 _TRIALS_FOR_M, _TRIALS_FOR_THE_FIT = 80, 40
 _UNDEFINED_IN_THE_FIT = 0.05

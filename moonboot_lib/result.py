@@ -27,7 +27,7 @@ from moonboot_lib.sampling.designs import Units
 from moonboot_lib.sampling.designs.clusters import Clusters
 from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.naming import name_with_columns
+from moonboot_lib.statistics.lookup import name_with_columns
 from moonboot_lib.verdict import Verdict
 from moonboot_lib.warning import AnalysisWarning
 

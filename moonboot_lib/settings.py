@@ -23,8 +23,8 @@ from moonboot_lib.methods.intervals import INTERVAL_TYPES
 from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.sampling.cells import label_text
+from moonboot_lib.sampling.data import GivenColumn
 from moonboot_lib.sampling.designs import DESIGNS, Design, design_for
-from moonboot_lib.sampling.given_column import GivenColumn
 from moonboot_lib.statistics import StatisticLike
 
 MIN_RESAMPLES, MAX_RESAMPLES = 10, 200_000

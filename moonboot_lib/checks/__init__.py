@@ -70,8 +70,7 @@ def _checks_for(seen: Evidence) -> list[Check]:
 
 
 def _of_the_design(seen: Evidence) -> Iterable[AnalysisWarning]:
-    sample, level = seen.sample, seen.settings.confidence_level
-    return sample.design.warnings(sample.columns, sample.names, seen.boot.m, level)
+    return seen.sample.design.findings(seen.boot.m, seen.settings.confidence_level)
 
 
 def run_checks(seen: Evidence) -> tuple[AnalysisWarning, ...]:

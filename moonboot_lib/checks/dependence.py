@@ -151,7 +151,9 @@ def _what_it_depends_on(seen: Evidence) -> Iterator[tuple[Floats, str, bool]]:
     names = [f"'{name}'" for name in sample.names]
     is_one = len(names) == 1
     # A model's rows may be sorted by a predictor, which does no harm.
-    is_a_model = statistic.residuals is not None or bool(influence and influence.is_rough)
+    is_a_model = statistic.residuals is not None or bool(
+        influence and influence.is_rough and statistic.moment is None
+    )
     if is_one or not is_a_model:
         yield from (
             (column, name, True) for column, name in zip(sample.columns, names, strict=True)

@@ -19,7 +19,7 @@ from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.selection import Selection
 from moonboot_lib.settings import DEFAULTS, Settings
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.catalogue import own_checks
+from moonboot_lib.statistics.catalogue import relations, summaries
 from moonboot_lib.warning import AnalysisWarning
 
 __all__ = [
@@ -45,7 +45,7 @@ def data_warnings(sample: Sample, statistic: Statistic, level: float) -> Found:
 
 
 def tied_shorth(sample: Sample, statistic: Statistic, ends: ConfidenceInterval) -> Found:
-    return _own(SimpleNamespace(sample=sample, ends=ends), statistic, own_checks.tied_windows)
+    return _own(SimpleNamespace(sample=sample, ends=ends), statistic, summaries.tied_windows)
 
 
 def replicate_warnings(
@@ -55,7 +55,7 @@ def replicate_warnings(
     recipe = Recipe(kind, boot, scaling, DEFAULTS["confidence_level"])
     seen = SimpleNamespace(boot=boot, statistic=statistic, recipe=recipe, problem=problem)
     yield from _run(seen, _replicates.undefined, _replicates.coarse, _replicates.strong_bias)
-    yield from _own(seen, statistic, own_checks.negative_xi)
+    yield from _own(seen, statistic, relations.negative_xi)
 
 
 def rate_warnings(boot: Replicates, statistic: Statistic, beta: float, rate: Rate) -> Found:
@@ -64,7 +64,7 @@ def rate_warnings(boot: Replicates, statistic: Statistic, beta: float, rate: Rat
     plan = SimpleNamespace(rate=rate)
     seen = SimpleNamespace(boot=boot, statistic=statistic, recipe=recipe, plan=plan, sample=_rows())
     yield from _run(seen, *_OF_THE_RATE)
-    yield from _own(seen, statistic, own_checks.weak_change)
+    yield from _own(seen, statistic, relations.weak_change)
 
 
 def choice_warnings(

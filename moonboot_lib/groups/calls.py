@@ -11,9 +11,8 @@ from moonboot_lib.analysis import split_options
 from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Key
 from moonboot_lib.groups.results import Comparison, GroupResults
-from moonboot_lib.groups.splitting import label_text
 from moonboot_lib.groups.table import solve_table, split_for
-from moonboot_lib.sampling.cells import TableColumn
+from moonboot_lib.sampling.cells import TableColumn, label_text
 from moonboot_lib.sampling.data import as_data
 from moonboot_lib.selection.names import listed
 from moonboot_lib.settings import Question

@@ -12,10 +12,9 @@ from moonboot_lib.methods.intervals import interval_types_for
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
 from moonboot_lib.statistics.influence import Influence
-from moonboot_lib.statistics.kernels.evaluators import plainly
+from moonboot_lib.statistics.kernels.evaluators import BatchFunction, Evaluator
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator, WeightedRows
-from moonboot_lib.statistics.statistic import BatchFunction, Evaluator
-from moonboot_lib.statistics.weighted import WeightedForm, evaluator, has_influence
+from moonboot_lib.statistics.weighted import Weighted
 from moonboot_lib.statistics.weighting import on_weighted_rows, with_weighted_form
 
 
@@ -58,7 +57,7 @@ def _with_influence(joint: Statistic, function: "_Contrast", sample: Sample) -> 
     except InputError:
         return joint
     form = replace(function, first=both[0], second=both[1]).weighted
-    if form is None or not form.knows_influence:
+    if form is None or form.influence is None:
         return joint
     known = [each.influence for each in both if each.influence]
     influence = Influence(
@@ -108,45 +107,42 @@ class _Contrast:
         return low, high
 
     @property
-    def weighted(self) -> "_WeightedContrast | None":
-        if self.first.weighted is None or self.second.weighted is None:
+    def weighted(self) -> Weighted | None:
+        forms = self._weighted_forms
+        if len(forms) < 2:
             return None
-        return _WeightedContrast(self, {1: self.first.weighted, 0: self.second.weighted})
-
-
-@dataclass(frozen=True, eq=False)
-class _WeightedContrast(WeightedForm):
-    plain: _Contrast
-    forms: dict[int, BatchFunction]
-    """By each group's mark."""
-
-    def __call__(self, *arrays: Floats) -> Floats:
-        *values, marks, weights = arrays
-        each = (form(*values, weights * (marks == mark)) for mark, form in self.forms.items())
-        return self.plain.between(*each)
-
-    def kernel(self, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
-        def in_group(form: BatchFunction, belongs: np.ndarray) -> WeightedEvaluator:
-            own_rows, own_part = rows.only(belongs)
-            evaluate = evaluator(form, own_rows, *(column[belongs] for column in columns[:-1]))
-            return lambda draws: evaluate(own_part(draws))
-
-        first, second = (in_group(form, columns[-1] == mark) for mark, form in self.forms.items())
-        return lambda draws: self.plain.between(first(draws), second(draws))
+        influence = self._influence if all(form.influence for form in forms.values()) else None
+        return Weighted(self._with_weights, self._weighted_kernel, influence)
 
     @property
-    def knows_influence(self) -> bool:
-        return all(map(has_influence, self.forms.values()))
+    def _weighted_forms(self) -> dict[int, Weighted]:
+        """By each group's mark."""
+        forms = {1: self.first.weighted, 0: self.second.weighted}
+        return {mark: form for mark, form in forms.items() if form is not None}
 
-    def influence(self, *arrays: Floats) -> Floats:
+    def _with_weights(self, *arrays: Floats) -> Floats:
+        *values, marks, weights = arrays
+        forms = self._weighted_forms.items()
+        return self.between(*(form(*values, weights * (marks == mark)) for mark, form in forms))
+
+    def _weighted_kernel(self, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
+        def in_group(mark: int, form: Weighted) -> WeightedEvaluator:
+            own_rows, own_part = rows.only(belongs := columns[-1] == mark)
+            evaluate = form.evaluator(own_rows, *(column[belongs] for column in columns[:-1]))
+            return lambda draws: evaluate(own_part(draws))
+
+        first, second = (in_group(*each) for each in self._weighted_forms.items())
+        return lambda draws: self.between(first(draws), second(draws))
+
+    def _influence(self, *arrays: Floats) -> Floats:
         *values, marks, weights = arrays
         found = np.zeros(weights.shape)
-        for mark, form in self.forms.items():
-            assert isinstance(form, WeightedForm)
+        for mark, form in self._weighted_forms.items():
+            assert form.influence is not None
             own = weights * (marks == mark)
             with np.errstate(all="ignore"):
                 scale = (1 if mark else -1) * weights.sum(axis=-1) / own.sum(axis=-1)
-                scale /= form(*values, own) if self.plain.of_logarithms else 1
+                scale /= form(*values, own) if self.of_logarithms else 1
                 parts = np.expand_dims(scale, -1) * form.influence(*values, own)
             found = np.where(marks == mark, parts, found)
         return found
@@ -155,11 +151,8 @@ class _WeightedContrast(WeightedForm):
 def _in_group(statistic: Statistic, columns: list[Floats], belongs: np.ndarray) -> Evaluator:
     own = np.array([column[belongs] for column in columns])
     own.flags.writeable = False  # as the data are: no second compilation
-    evaluate = statistic.kernel(*own) if statistic.kernel else plainly(statistic.function, *own)
-    places, fewest = (
-        np.where(belongs, belongs.cumsum() - 1, -1).astype(np.int32),
-        statistic.smallest_m,
-    )
+    evaluate, fewest = statistic.evaluator(*own), statistic.smallest_m
+    places = np.where(belongs, belongs.cumsum() - 1, -1).astype(np.int32)
 
     def of_its_rows(rows: Rows, sizes: Sizes) -> Floats:
         kept, lengths = _keep(rows, np.atleast_2d(sizes), places, fewest)

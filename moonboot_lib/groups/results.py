@@ -20,7 +20,7 @@ from moonboot_lib.result import Result
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.selection.names import listed
 from moonboot_lib.settings import KINDS, Question, Settings
-from moonboot_lib.statistics.naming import name_with_columns
+from moonboot_lib.statistics.lookup import name_with_columns
 from moonboot_lib.warning import AnalysisWarning, Trust
 
 if TYPE_CHECKING:

@@ -11,16 +11,13 @@ import pandas as pd
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn, label_text
-from moonboot_lib.sampling.data import Data, as_data
+from moonboot_lib.sampling.data import Data, Places, as_data
 from moonboot_lib.selection.choosing import mentioned
 from moonboot_lib.selection.names import find_column, not_among, require_column
-from moonboot_lib.selection.pairs import possible_pairs
-from moonboot_lib.selection.rows import Places, TableRows
+from moonboot_lib.selection.rows import TableRows
 from moonboot_lib.settings import Settings, column_or_name
 from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.warning import AnalysisWarning
-
-__all__ = ["MOST_GROUPS", "Split", "label_text", "split_rows"]
 
 MOST_GROUPS = 200
 
@@ -34,6 +31,9 @@ class Split:
     """Each group's rows that pass the filter."""
     warnings: tuple[AnalysisWarning, ...] = ()
     where: str | None = None
+
+    def of(self, pair: tuple[Hashable, Hashable]) -> tuple[Places, Places]:
+        return self.places[pair[0]], self.places[pair[1]]
 
     def check_count(self) -> None:
         if (count := len(self.places)) > MOST_GROUPS:
@@ -58,11 +58,6 @@ class Split:
             )
         known = [label_text(label) for label in self.places]
         raise InputError(not_among("group", label_text(wanted), known))
-
-    def pairing(self, first: Hashable, second: Hashable) -> tuple[AnalysisWarning, ...]:
-        """A question if two groups look like the same units, and no design says so."""
-        places = [self.rows.complete(self.places[label]) for label in (first, second)]
-        return tuple(possible_pairs(self.rows, *places))
 
 
 def _matching(wanted: Any, labels: list[Hashable]) -> list[Hashable]:

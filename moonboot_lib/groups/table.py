@@ -15,15 +15,16 @@ from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.groups.joint import contrast
 from moonboot_lib.groups.results import Comparison, GroupResults, best_of
 from moonboot_lib.groups.simultaneous import family_of
-from moonboot_lib.groups.splitting import Split, label_text, split_rows
+from moonboot_lib.groups.splitting import Split, split_rows
 from moonboot_lib.problem import checked, prepare, problem_of
 from moonboot_lib.result import Result
+from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.sampling.designs.strata import Strata
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.sampling.resampler import SharedDraws
 from moonboot_lib.selection import Selection
 from moonboot_lib.selection.names import listed
-from moonboot_lib.selection.rows import Places
+from moonboot_lib.selection.pairs import are_tied, partial_overlap, possible_pairs
 from moonboot_lib.settings import Question, Settings
 from moonboot_lib.statistics import Statistic, get_statistic
 from moonboot_lib.statistics.lookup import is_formula
@@ -67,7 +68,7 @@ def solve_table(
     of_groups = replace(in_use, alternative="two-sided") if pairs else in_use
     of_groups = _of_the_means(of_groups) if of_two else of_groups
 
-    joint_pairs = {pair for pair in pairs if of_two or split.rows.are_tied(*_places(split, pair))}
+    joint_pairs = {pair for pair in pairs if of_two or are_tied(split.rows, *split.of(pair))}
     parts = len(labels) + len(joint_pairs)
     executions = (execution.part(index, parts) for index in range(parts))
     outcomes: dict[Key, Result | Comparison | str] = {}
@@ -240,9 +241,10 @@ class _Pairs:
     def _comparison(self, pair: _Pair, output: str | None, jointly: Execution | None) -> Comparison:
         results = {label: self._comparable(Key(label, output)) for label in pair}
         groups = GroupResults(self.split.by, dict(results), self.split.warnings)
-        found, joint = self.split.pairing(*pair), None
+        rows, places = self.split.rows, self.split.of(pair)
+        found, joint = tuple(possible_pairs(rows, *places)), None
         if jointly is None:
-            found += tuple(self.split.rows.untied_warnings(*_places(self.split, pair)))
+            found += tuple(partial_overlap(rows, *places))
         else:
             joint = self._joint_result(pair, [each.statistic for each in results.values()], jointly)
             # The order of the rows was checked in each group. Together, they are sorted by group.
@@ -271,7 +273,7 @@ class _Pairs:
         return result
 
     def _joint_result(self, pair: _Pair, each: list[Statistic], execution: Execution) -> Result:
-        rows, (first, second) = self.split.rows, _places(self.split, pair)
+        rows, (first, second) = self.split.rows, self.split.of(pair)
         marks = np.zeros(rows.columns.shape[1])
         marks[first] = 1
         sample = rows.selection(np.union1d(first, second), marks).sample
@@ -281,10 +283,6 @@ class _Pairs:
             each[0], each[1], sample, of_logarithms=self.kind == "ratio"
         )
         return solve(prepare(Selection(sample, joint), self.settings, execution))
-
-
-def _places(split: Split, pair: _Pair) -> tuple[Places, Places]:
-    return split.places[pair[0]], split.places[pair[1]]
 
 
 def _two_arguments(settings: Settings) -> Caller | None:

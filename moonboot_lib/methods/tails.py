@@ -11,8 +11,7 @@ from moonboot_lib._support.arrays import Floats
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic
-from moonboot_lib.statistics.definitions import centred
-from moonboot_lib.statistics.influence import Influence
+from moonboot_lib.statistics.influence import Influence, centred
 
 ROWS_WITH_SPREAD = 8
 """A standard error needs so many rows that differ from the commonest value."""

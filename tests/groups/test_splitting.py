@@ -6,6 +6,7 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib.groups.splitting import split_rows
+from moonboot_lib.selection.pairs import possible_pairs
 from tests.tables import codes, message
 
 RNG = np.random.default_rng(0)
@@ -23,7 +24,7 @@ def samples(data, statistic="mean", across=("a", "b"), **options):
 
 def pairing(data, by="when", across=None, **options):
     split = split_rows(data, mb.Settings("mean(x)", **options), by, across)
-    return split.pairing(*split.places)
+    return tuple(possible_pairs(split.rows, *split.places.values()))
 
 
 def test_without_groups_there_is_one():
@@ -38,7 +39,8 @@ def test_each_column_has_its_own_missing_rows():
         "a": WIDE.a.tolist(),
     }
     assert (list(found), found["b"].dropped_rows, found["a"].n_dropped) == (["b", "a"], "row 1", 0)
-    assert found["a"].columns_read == ("a", "b")
+    split = split_rows(WIDE.assign(other=1.0), mb.Settings("quantile(x, 0.5)"), across=["b", "A"])
+    assert split.rows.columns_read == ("a", "b")
 
 
 def test_the_other_columns_filter_and_cluster():

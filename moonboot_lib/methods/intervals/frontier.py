@@ -12,8 +12,7 @@ import numpy as np
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
 from moonboot_lib.methods.scaling import Scaling
-from moonboot_lib.statistics.catalogue.frontier import INTERVAL
-from moonboot_lib.statistics.catalogue.frontier_scores import shortfalls
+from moonboot_lib.statistics.catalogue.frontier import INTERVAL, shortfalls
 
 
 def _ends(boot: Replicates, scaling: Scaling, level: float) -> tuple[float, float]:

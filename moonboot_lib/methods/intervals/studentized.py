@@ -18,7 +18,9 @@ from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates
 from moonboot_lib.methods.scaling import PowerRate, Scaling, shrinkage
 from moonboot_lib.methods.summaries import quantiles
 from moonboot_lib.statistics.influence import Linearised, standard_errors
-from moonboot_lib.statistics.statistic import Evaluator, Statistic
+from moonboot_lib.statistics.kernels.evaluators import Evaluator
+from moonboot_lib.statistics.statistic import Statistic
+from moonboot_lib.statistics.weighted import Weighted
 
 
 def standard_error_of(statistic: Statistic) -> Statistic:
@@ -27,7 +29,7 @@ def standard_error_of(statistic: Statistic) -> Statistic:
     It takes the rows as independent whatever the design. That is off by the same factor in the
     data and in their subsamples, and the factor cancels too.
     """
-    influence = statistic.influence
+    influence, form = statistic.influence, statistic.weighted
     if influence is None or influence.is_rough:
         raise InputError(
             f"The studentized interval needs a formula for the standard error, and here there is "
@@ -40,7 +42,7 @@ def standard_error_of(statistic: Statistic) -> Statistic:
         partial(_plain_error, influence.values),
         partial(_kernel, partial(influence.on_subsamples, statistic.function)),
         columns=statistic.columns,
-        weighted=getattr(statistic.weighted, "standard_error", None),
+        weighted=Weighted(form.standard_error) if form and form.influence else None,
     )
 
 
