@@ -31,7 +31,7 @@ class Influence:
     is_quadratic: bool = False
     """They are squares or products, which have a long tail even where the data are normal."""
     is_rough: bool = False
-    """They only resemble the influence values: enough for a check, not for a standard error."""
+    """They only resemble the influence values: enough to check the data, not for subsamples."""
     quantile: float | None = None
     """p, if the statistic is that quantile, or the mean beyond it: only those rows count."""
 
@@ -40,6 +40,17 @@ class Influence:
         if self.kernel is not None:
             return self.kernel(*columns)
         return partial(_plainly, function, self.values, columns)
+
+
+def rough_influence(moment: int | None, residuals: BatchFunction | None) -> Influence:
+    """From the two fields of `Statistic` that have these names."""
+    values = partial(_rough_values, moment, residuals)
+    return Influence(values, is_bounded=moment is None, is_quadratic=moment == 2, is_rough=True)
+
+
+def _rough_values(moment: int | None, residuals: BatchFunction | None, *columns: Floats) -> Floats:
+    first = centred(residuals(*columns) if residuals else columns[0])
+    return centred(first * centred(columns[-1])) if moment == 2 else first
 
 
 def _plainly(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from moonboot_lib._support.arrays import Floats
 from moonboot_lib.errors import InputError
-from moonboot_lib.statistics.influence import Influence
+from moonboot_lib.statistics.influence import Influence, rough_influence
 from moonboot_lib.statistics.kernels.evaluators import (
     BatchFunction,
     Evaluator,
@@ -99,7 +99,7 @@ class Statistic:
     resistant: str = "a statistic that resists them, such as one built on medians or ranks"
     """What to use instead, if a few far rows sway this one."""
     influence: Influence | None = None
-    """What each row adds to the error. It takes the place of `moment` and `residuals`."""
+    """What each row adds to the error. If not given, `moment` and `residuals` give a rough one."""
     weighted: Weighted | None = None
     """The same with the rows' weights as one more array, if it has a weighted form."""
     date_unit: str | None = None
@@ -135,6 +135,10 @@ class Statistic:
     """A result -> more columns for its row of the table."""
     not_comparable: str = ""
     """Why two of its estimates cannot be compared, if they cannot."""
+
+    def __post_init__(self) -> None:
+        if self.influence is None and (self.moment or self.residuals):
+            object.__setattr__(self, "influence", rough_influence(self.moment, self.residuals))
 
     def evaluator(self, *columns: Floats) -> Evaluator:
         """For subsamples of these data."""

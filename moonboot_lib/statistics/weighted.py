@@ -18,13 +18,8 @@ _ROWS_AT_ONCE = 2**15  # so that NumPy's temporary arrays stay in the processor'
 _Terms = Callable[..., list[Floats]]
 
 
-class WeightedForm:  # SHIM
-    def standard_error(self, *arrays):
-        return Weighted.standard_error(self, *arrays)
-
-
 @dataclass(frozen=True)
-class Weighted(WeightedForm):
+class Weighted:
     function: BatchFunction
     """One array per column and then the weights, with a sample along the last axis -> values."""
     kernel: Callable[..., WeightedEvaluator] | None = None
@@ -90,11 +85,5 @@ def _sums_kernel(
     return lambda draws: value(columns[0][0], *sums(draws))
 
 
-def has_influence(form):  # SHIM
-    return getattr(form, "influence", None) is not None and getattr(form, "knows_influence", True)
-
-
-def evaluator(form, rows, *columns):  # SHIM
-    if isinstance(form, WeightedForm) and form.kernel:
-        return form.kernel(rows, *columns)
-    return Weighted(form).evaluator(rows, *columns)
+def evaluator(form: Weighted, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
+    return form.evaluator(rows, *columns)

@@ -1,1 +1,0 @@
-from moonboot_lib.statistics.catalogue.frontier import Frontier, shortfalls  # noqa  SHIM

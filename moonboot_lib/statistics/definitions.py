@@ -1,1 +1,0 @@
-from moonboot_lib.statistics.influence import centred  # noqa  SHIM

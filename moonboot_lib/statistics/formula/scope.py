@@ -1,1 +1,0 @@
-from moonboot_lib.statistics.formula.parser import LETTERS, Scope, closest, suggestion  # noqa  SHIM

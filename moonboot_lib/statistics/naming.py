@@ -1,1 +1,0 @@
-from moonboot_lib.statistics.lookup import name_with_columns  # noqa  SHIM
