@@ -19,7 +19,7 @@ from moonboot_lib.methods.intervals.studentized import STUDENTIZED, standard_err
 from moonboot_lib.methods.scaling import Scaling, Tau
 from moonboot_lib.methods.size_rules import SizeSearch
 from moonboot_lib.methods.summaries import is_usable
-from moonboot_lib.methods.tails import FewRows, few_rows, influence_of
+from moonboot_lib.methods.tails import FewRows, few_rows
 from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.designs import Design
 from moonboot_lib.sampling.execution import Execution
@@ -121,7 +121,7 @@ class Problem:
     @lazy
     def influence_values(self) -> Floats | None:
         """What each row adds to the error, if that is known."""
-        if (influence := influence_of(self.statistic)) is None:
+        if (influence := self.statistic.influence) is None:
             return None
         with np.errstate(all="ignore"):
             values = influence.values(*self.sample.columns)
@@ -130,7 +130,7 @@ class Problem:
     @lazy
     def few_rows(self) -> FewRows | None:
         """A heavy tail shows in influence values of which a few are far larger than the rest."""
-        influence = influence_of(self.statistic)
+        influence = self.statistic.influence
         if influence is None or influence.is_bounded or self.influence_values is None:
             return None
         return few_rows(self.influence_values, influence, self.statistic, self.sample)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,23 +58,6 @@ def few_rows(
     fewest = ROWS_WITH_SPREAD if influence.quantile is None else _FEWEST_BEYOND_A_QUANTILE
     can_be = not influence.is_rough and rows_with_spread(values, statistic) >= fewest
     return replace(found, is_normal=is_normal, can_be_studentized=can_be)
-
-
-def influence_of(statistic: Statistic) -> Influence | None:
-    """Its own, or what its `moment` and `residuals` say."""
-    if statistic.influence or not (statistic.moment or statistic.residuals):
-        return statistic.influence
-    return Influence(
-        partial(_stand_in, statistic),
-        is_bounded=statistic.moment is None,
-        is_quadratic=statistic.moment == 2,
-        is_rough=True,
-    )
-
-
-def _stand_in(statistic: Statistic, *columns: Floats) -> Floats:
-    first = centred(statistic.residuals(*columns) if statistic.residuals else columns[0])
-    return centred(first * centred(columns[-1])) if statistic.moment == 2 else first
 
 
 def rows_with_spread(values: Floats, statistic: Statistic) -> int:
