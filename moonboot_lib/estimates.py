@@ -144,17 +144,6 @@ class Key(NamedTuple):
         return ", ".join(filter(None, (groups, self.output))) or "all"
 
 
-def names_of(keys: list[Key], among: Iterable[Key]) -> str:
-    """A group's name stands for all of its outputs, and an output's for all of the groups."""
-    others, names = set(among) - set(keys), [key.name for key in keys]
-    for part in (lambda key: key._replace(output=None), lambda key: Key(output=key.output)):
-        if set(map(part, keys)).isdisjoint(map(part, others)) and part(keys[0]) != Key():
-            names = min(names, list(dict.fromkeys(part(key).name for key in keys)), key=len)
-    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-    separator = "; " if any(", " in name for name in names) else ", "
-    return separator.join(f"{name:.60}" for name in names[:_MOST_NAMED]) + more
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Estimates:
     """Every answer is one of these, and each format has one writer for it."""
@@ -209,11 +198,18 @@ class Estimates:
 
     @lazy
     def _output_words(self) -> dict[str | None, str]:
-        rows = self.results.items()
-        return {key.output: getattr(row.statistic, "output_words", "") for key, row in rows}
+        return {key.output: row.statistic.output_words for key, row in self.results.items()}
 
     def names_of(self, keys: Iterable[Key], among: Iterable[Key]) -> str:
-        return names_of(list(map(self.in_words, keys)), map(self.in_words, among))
+        """A group's name stands for all of its outputs, and an output's for all of the groups."""
+        keys = list(map(self.in_words, keys))
+        others, names = set(map(self.in_words, among)) - set(keys), [key.name for key in keys]
+        for part in (lambda key: key._replace(output=None), lambda key: Key(output=key.output)):
+            if set(map(part, keys)).isdisjoint(map(part, others)) and part(keys[0]) != Key():
+                names = min(names, list(dict.fromkeys(part(key).name for key in keys)), key=len)
+        more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
+        separator = "; " if any(", " in name for name in names) else ", "
+        return separator.join(f"{name:.60}" for name in names[:_MOST_NAMED]) + more
 
     @property
     def is_simultaneous(self) -> bool:

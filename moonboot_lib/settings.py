@@ -370,7 +370,8 @@ class Question:
     )  # fmt: skip
     null: float | None = option(
         float, None, _optional(_number), "Null value",
-        "Give a p-value for the hypothesis that the true value is this.",
+        "Give a p-value for the hypothesis that the true value is this. If the answer is a date, "
+        "the command takes one such as 2024-01-31.",
         topic=TABLE, metavar="V",
     )  # fmt: skip
     simultaneous: bool | None = option(

@@ -16,6 +16,7 @@ MOVED = {
     "groups.comparison": "groups",
     "groups.each": "groups",
     "execution": "sampling.execution",
+    "export.curves": "export.tables",
     "formatting": "_support.formatting",
     "lazy": "_support.lazy",
     "locations": "_support.locations",

@@ -7,7 +7,7 @@ import moonboot_lib as mb
 from moonboot_lib.diagnostics import choose_size
 from moonboot_lib.diagnostics.criteria import largest_gap, window_around
 from moonboot_lib.methods.scaling import PowerRate
-from moonboot_lib.plots.criteria import gap_figure
+from moonboot_lib.plots.size_figures import gap_chart
 from moonboot_lib.problem import prepare
 
 TAU = PowerRate(0.5)
@@ -22,7 +22,7 @@ def test_the_gap_is_scipys_distance_and_a_point_of_goetzes_curve(problem):
     gap, curve = largest_gap(problem, TAU, 40), choose_size(problem, "goetze", TAU)
     assert gap.distance == pytest.approx(stats.ks_2samp(*gap.errors.values()).statistic)
     assert gap.distance == pytest.approx(curve.values[curve.sizes == 40].item())
-    *lines, bar = gap_figure(gap).data
+    *lines, bar = gap_chart(gap).figure.data
     assert [line.y[line.x == gap.place][-1] for line in lines] == list(bar.y)
 
 
