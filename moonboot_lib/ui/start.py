@@ -10,8 +10,8 @@ from importlib import import_module
 
 from moonboot_lib import ui
 from moonboot_lib.ui.analysis.frame import analysis_frame
-from moonboot_lib.ui.shell.navigation import guard, navigation
-from moonboot_lib.ui.work.running import stopping_unwanted_jobs
+from moonboot_lib.ui.navigation import guard, navigation
+from moonboot_lib.ui.running import stopping_unwanted_jobs
 
 __all__ = ["guard", "run"]
 

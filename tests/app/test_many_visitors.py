@@ -2,7 +2,7 @@
 
 import pytest
 
-from moonboot_lib.ui.shell.navigation import PAGES
+from moonboot_lib.ui.navigation import PAGES
 from tests.app.crowd import crowd, task
 from tests.app.heavy_upload import can_cap_memory, memory_cap, upload_during
 from tests.browsing import serve

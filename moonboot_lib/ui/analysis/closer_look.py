@@ -2,22 +2,21 @@
 
 import streamlit as st
 
-from moonboot_lib.diagnostics import OrdinaryBootstrap, ordinary_bootstrap
+from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.groups import Comparison
-from moonboot_lib.plots import captions
-from moonboot_lib.plots.data import data_figure
-from moonboot_lib.plots.intervals import intervals_figure
-from moonboot_lib.plots.replicates import replicates_caption, replicates_figure
+from moonboot_lib.plots.data import data_chart
+from moonboot_lib.plots.intervals import intervals_chart
+from moonboot_lib.plots.replicates import replicates_chart
 from moonboot_lib.result import Result
 from moonboot_lib.ui.analysis.answer import how_it_was_made, row_picker, say_if_replaced
-from moonboot_lib.ui.analysis.loaded import ALL_OF_THE_METHOD, LoadedAnalysis
+from moonboot_lib.ui.analysis.loaded import RATE, SIZE, LoadedAnalysis
 from moonboot_lib.ui.analysis.table_view import row_in_focus
-from moonboot_lib.ui.elements.figures import show_figure
-from moonboot_lib.ui.elements.glossary import HELP
-from moonboot_lib.ui.elements.text import plain
-from moonboot_lib.ui.shell.navigation import PAGES, page_file
+from moonboot_lib.ui.glossary import HELP
+from moonboot_lib.ui.navigation import PAGES, page_file
+from moonboot_lib.ui.widgets import plain, show_figure
 
+_METHOD = (*RATE, *SIZE, "interval", "correction", "replace", "min_m")
 _DEPENDENCE = ("dependent_rows", "possible_clusters")
 _AS_GOOD = "For this statistic the ordinary bootstrap is as good."
 
@@ -43,14 +42,13 @@ def _of_a_comparison(key: Key, pair: Comparison, *, is_alone: bool) -> None:
             st.subheader(f"A closer look at {plain(key.name)}", anchor=False)
             how_it_was_made(pair)
     names = (Key(label, key.output).name for label in (key.group, key.against))
-    parts = (
-        {"both groups": pair.joint}
-        if pair.joint
-        else dict(zip(names, pair.groups.values(), strict=True))
-    )
-    for place, (cell, name) in enumerate(zip(st.columns(2, gap="medium"), parts, strict=False)):
+    parts = dict(zip(names, pair.groups.values(), strict=True))
+    if pair.joint:
+        parts = {"both groups": pair.joint}
+    for number, cell, name in zip((1, 2), st.columns(2, gap="medium"), parts, strict=False):
         with cell:
-            _replicates(parts[name], f"replicates-{place + 1}", f"The replicates of {name}")
+            chart = replicates_chart(parts[name])._replace(title=f"The replicates of {name}")
+            show_figure(*chart, key=f"replicates-{number}", help=HELP["replicates"])
     _look_closer()
 
 
@@ -58,49 +56,28 @@ def _of_a_result(loaded: LoadedAnalysis, result: Result) -> None:
     with st.container():
         if loaded.row_name:
             say_if_replaced(loaded, result)
-    has_other_types = len(result.intervals) > 1
+    has_other_types, truth = len(result.intervals) > 1, loaded.truth
     left, right = st.columns(2, gap="medium")
     if loaded.key.output is None:  # else its columns make no one picture
         with left:
-            show_figure(
-                data_figure(loaded.sample, result, truth=loaded.truth),
-                key="data",
-                title="The data",
-                caption=captions.data_caption(loaded.sample, result),
-            )
-        with right:
-            _replicates(result, "replicates", "The replicates", loaded.truth)
-        left, right = st.columns([2, 1], gap="medium")
-        types, words = left, right
+            show_figure(*data_chart(loaded.sample, result, truth=truth), key="data")
+        replicates, (types, words) = right, st.columns([2, 1], gap="medium")
     else:
-        with left:
-            _replicates(result, "replicates", "The replicates", loaded.truth)
-        types, words = right, left if has_other_types else right
+        replicates, types, words = left, right, left if has_other_types else right
+    with replicates:
+        chart = replicates_chart(result, truth=truth)
+        show_figure(*chart, key="replicates", help=HELP["replicates"])
     with words:
         st.markdown("**Would the ordinary bootstrap do?**", help=HELP["ordinary_bootstrap"])
-        st.markdown(plain(verdict_on_ordinary_bootstrap(result)))
-        ordinary = _ordinary_interval(loaded) if has_other_types else None
-        _look_closer()
-    if has_other_types:
-        with types:
-            show_figure(
-                intervals_figure(result, ordinary, truth=loaded.truth),
-                key="intervals",
-                title="All types of interval",
-                caption=captions.INTERVALS,
-                help=HELP["intervals"],
+        st.markdown(plain(_verdict_on_ordinary_bootstrap(result)))
+        if has_other_types:
+            ordinary = loaded.compute(
+                "ordinary", ordinary_bootstrap, ignoring=_METHOD, patience=2, title="Its interval"
             )
-
-
-def _ordinary_interval(loaded: LoadedAnalysis) -> OrdinaryBootstrap | None:
-    return loaded.compute(
-        "ordinary", ordinary_bootstrap, ignoring=ALL_OF_THE_METHOD, patience=2, title="Its interval"
-    )
-
-
-def _replicates(result: Result, key: str, title: str, truth: float | None = None) -> None:
-    figure, caption = replicates_figure(result, truth=truth), replicates_caption(result)
-    show_figure(figure, key=key, title=title, caption=caption, help=HELP["replicates"])
+            with types:
+                chart = intervals_chart(result, ordinary, truth=truth)
+                show_figure(*chart, key="intervals", help=HELP["intervals"])
+        _look_closer()
 
 
 def _look_closer() -> None:
@@ -111,7 +88,7 @@ def _look_closer() -> None:
             st.page_link(page_file(name), label=label, icon=":material/arrow_forward:", help="")
 
 
-def verdict_on_ordinary_bootstrap(result: Result) -> str:
+def _verdict_on_ordinary_bootstrap(result: Result) -> str:
     """Plain text."""
     design, findings = result.settings.design, [f for f in result.findings if f.severity != "note"]
     if not design.is_independent:
@@ -147,5 +124,6 @@ def verdict_on_ordinary_bootstrap(result: Result) -> str:
 
 
 def say_if_ordinary_would_do(table: Estimates) -> None:
-    if isinstance(row := table.headline, Result) and _AS_GOOD in verdict_on_ordinary_bootstrap(row):
+    row = table.headline
+    if isinstance(row, Result) and _AS_GOOD in _verdict_on_ordinary_bootstrap(row):
         st.caption(_AS_GOOD, help=HELP["ordinary_bootstrap"])

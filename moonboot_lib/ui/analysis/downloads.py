@@ -1,31 +1,44 @@
 """The buttons that take an answer away. Each file is made when its button is clicked."""
 
+import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from moonboot_lib import export
 from moonboot_lib.diagnostics import IntervalPath
-from moonboot_lib.estimates import Estimates
-from moonboot_lib.export import (
-    Curve,
-    DataSource,
-    all_curves,
-    curves_csv,
-    for_excel,
-    replicates_csv,
-    table_csv,
-    table_report,
-    table_script,
-)
+from moonboot_lib.estimates import Estimates, Key
+from moonboot_lib.export import Curve, DataSource
 from moonboot_lib.problem import Problem
+from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
-from moonboot_lib.ui.work.cap import Brake, OverTheCapError, allowance, is_capped
+from moonboot_lib.ui.pace import Pace, TooLongError, allowance, max_seconds
+from moonboot_lib.ui.running import REPLICATES
+from moonboot_lib.ui.state import OwnSource
 
 _LONGEST_TEXT_SHOWN = 5000
 _NO_PATH = IntervalPath(np.empty(0, dtype=int), np.empty(0), np.empty(0))
 """Given as a curve on screen, it is neither computed nor shown."""
+
+
+def offer_downloads(
+    place: DeltaGenerator,
+    loaded: LoadedAnalysis,
+    curves: Sequence[Curve] = (),
+    table: Estimates | None = None,
+    origin: DataSource | None = None,
+) -> None:
+    """The files are of the whole table, on whichever page they are asked for."""
+    with place.popover("Take it away", icon=":material/download:"):
+        is_own = isinstance(loaded.source, OwnSource)
+        what = "the settings, but not the data" if is_own else "this whole analysis"
+        st.caption(f"To share it, copy the browser's address. That link restores {what}.")
+        if (table := table or loaded.solve_table()) is not None:
+            Downloads(loaded, table, origin or loaded.origin_of(table, "-files"), curves).show()
 
 
 @dataclass(frozen=True)
@@ -39,70 +52,76 @@ class Downloads:
 
     def show(self) -> None:
         cap = ""
-        if is_capped():
+        if math.isfinite(max_seconds()):
             cap = f" The interval at other sizes m is left out if it takes too long: {allowance()}."
-        table = self.table
         with st.container(horizontal=True):
             summary = "The answer, findings, plots and a methods paragraph. It opens offline."
             _button("Report", "report.html", summary + cap, self.report)
             if self.loaded.row_name:
                 summary = "A row for each estimate, unrounded."
-                _button("Table", "table.csv", summary, lambda: for_excel(table_csv(table)))
+                _button("Table", "table.csv", summary, lambda: export.table_csv(self.table))
             summary = "The statistic on each subsample."
             _button(
-                "Replicates", "replicates.csv", summary, lambda: for_excel(replicates_csv(table))
+                "Replicates", "replicates.csv", summary, lambda: export.replicates_csv(self.table)
             )
-            if self._has_a_row:
+            if self._row is not None:
                 summary = "The points of the rate fit and of the curves against m."
-                _button("Curves", "curves.csv", summary + cap, lambda: for_excel(self.curves_csv()))
+                _button("Curves", "curves.csv", summary + cap, self.curves_csv)
             summary = "Repeats this analysis, with the same numbers."
             _button("Python script", "analysis.py", summary, self.script)
         if len(self.source.text) <= _LONGEST_TEXT_SHOWN:  # the script holds all that was pasted
             st.code(self.script(), "python")
 
     @property
-    def _has_a_row(self) -> bool:
-        """Whether the files go into the details of one row."""
-        is_looked_at = bool(self.curves) or not self.loaded.row_name
-        return is_looked_at and self.loaded.key in self.table.results
+    def _row(self) -> Key | None:
+        """The one into whose details the files go."""
+        is_looked_at = self.curves or not self.loaded.row_name
+        return self.loaded.key if is_looked_at and self.loaded.key in self.table.results else None
 
     def script(self) -> str:
-        row = self.loaded.key if self._has_a_row else None
-        return table_script(
-            self.table, self.source, self.curves if row is not None else (), row=row
-        )
+        curves = () if self._row is None else self.curves
+        return export.table_script(self.table, self.source, curves, row=self._row)
 
     def report(self) -> str:
-        samples = self.loaded.samples_of(self.table)
-        if not self._has_a_row:
-            return table_report(self.table, self.source, samples=samples)
-
-        def write(source: DataSource, curves: Sequence[Curve], problem: Problem) -> str:
-            row = self.loaded.key
-            return table_report(
-                self.table, source, curves, row=row, problem=problem, samples=samples
+        table, samples = self.table, self.loaded.samples_of(self.table)
+        if self._row is None:
+            return export.table_report(table, self.source, samples=samples)
+        return self._within_the_cap(
+            lambda source, curves, problem: export.table_report(
+                table, source, curves, row=self._row, problem=problem, samples=samples
             )
-
-        try:
-            return write(self.source, self.curves, self.loaded.problem(Brake()))
-        except OverTheCapError:
-            note = f"The interval at other sizes m is left out: {allowance('the server')}."
-            source = replace(self.source, notes=(*self.source.notes, note))
-            return write(source, [*self.curves, _NO_PATH], self.loaded.problem())
+        )
 
     def curves_csv(self) -> str:
         result = self.table.results[self.loaded.key]
+        return self._within_the_cap(
+            lambda _, curves, problem: export.curves_csv(export.all_curves(problem, result, curves))
+        )
+
+    def _within_the_cap(self, write: Callable[[DataSource, Sequence[Curve], Problem], str]) -> str:
+        """If the file would take too long, it comes without its slow curve."""
+        deadline, pace, loaded = time.monotonic() + max_seconds(), Pace(), self.loaded
+
+        def brake(step: str, share: float) -> None:
+            now = time.monotonic()
+            if now + (pace.seconds_left(step, share, now) or 0) > deadline:
+                raise TooLongError
+
         try:
-            return curves_csv(all_curves(self.loaded.problem(Brake()), result, self.curves))
-        except OverTheCapError:
-            return curves_csv(all_curves(self.loaded.problem(), result, [*self.curves, _NO_PATH]))
+            problem = loaded.problem(loaded.settings, Execution(progress=brake, cache=REPLICATES))
+            return write(self.source, self.curves, problem)
+        except TooLongError:
+            note = f"The interval at other sizes m is left out: {allowance('the server')}."
+            source = replace(self.source, notes=(*self.source.notes, note))
+            problem = loaded.problem(loaded.settings, Execution(cache=REPLICATES))
+            return write(source, [*self.curves, _NO_PATH], problem)
 
 
-def _button(label: str, name: str, summary: str, make: Callable[[], str | bytes]) -> None:
+def _button(label: str, name: str, summary: str, make: Callable[[], str]) -> None:
     mime = {"html": "text/html", "csv": "text/csv", "py": "text/x-python"}[name.partition(".")[2]]
     st.download_button(
         label,
-        make,
+        lambda: export.for_excel(make()) if mime == "text/csv" else make(),
         f"moonboot_{name}",
         mime,
         help=summary,

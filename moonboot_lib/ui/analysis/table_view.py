@@ -1,25 +1,24 @@
-"""A table of estimates: which one is wanted, its figure, and its rows."""
+"""A table of estimates: which one is wanted, its figures, and its rows."""
 
-from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from moonboot_lib._support.formatting import percent
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.export import PAPER_STYLES, paper_table, reading_rows
 from moonboot_lib.export.wording import listed_rows
-from moonboot_lib.plots import regression
-from moonboot_lib.plots.forest import forest_caption, forest_figure
+from moonboot_lib.plots import frontier, regression
+from moonboot_lib.plots.forest import forest_chart
+from moonboot_lib.plots.theme import Chart
 from moonboot_lib.sampling.cells import label_text
-from moonboot_lib.settings import KINDS, Question
-from moonboot_lib.ui.analysis.loaded import LoadedAnalysis
-from moonboot_lib.ui.analysis.model_terms import is_frontier
-from moonboot_lib.ui.elements.figures import show_figure
-from moonboot_lib.ui.elements.glossary import HELP
-from moonboot_lib.ui.elements.widgets import bound, optional_choice
-from moonboot_lib.ui.shell import state
+from moonboot_lib.settings import KINDS, QUESTION_OPTIONS, Question
+from moonboot_lib.ui import state
+from moonboot_lib.ui.analysis.answer import focus_on
+from moonboot_lib.ui.analysis.loaded import LoadedAnalysis, is_frontier
+from moonboot_lib.ui.widgets import plain, segments, select, setting, show_figure
 
 _VIEWS = {
     "each": "Each group",
@@ -27,12 +26,19 @@ _VIEWS = {
     "all": "Compare all",
     "best": "Which is best?",
 }
-_NO_VIEW: dict[str, Any] = {
-    name: getattr(Question(), name)
-    for name in ("compared", "compare_all", "reference", "best", "simultaneous")
-}
-_MOST_ROWS_UNSCROLLED = 14
+_OF_A_VIEW = ("compared", "kind", "compare_all", "reference", "best", "simultaneous")
+_MOST_ROWS_UNSCROLLED, _MOST_UNITS_MARKED = 14, 20
 _IN_FOCUS = "background-color: rgba(43, 131, 201, 0.18)"
+_SCORES = {
+    "Score": "Against the data's frontier, which can only flatter a unit. 1 is on the frontier.",
+    "Bias-corrected": "An estimate of the score against the true frontier.",
+    "Low": "The lower end of the {level} interval. At 0 it is open: the data set no limit.",
+    "High": "The upper end of the {level} interval.",
+}
+_PEERS = (
+    "The units on the frontier that this one is measured against. The brackets give each one's "
+    "weight in the mix."
+)
 
 
 def view_picker(loaded: LoadedAnalysis) -> None:
@@ -40,29 +46,45 @@ def view_picker(loaded: LoadedAnalysis) -> None:
     question, labels = loaded.question, [label_text(label) for label in loaded.split.places]
     view = _view_of(question)
     can_compare = len(labels) > 1 and not is_frontier(loaded.settings.statistic)
-    possible = {"two": can_compare, "all": can_compare and len(labels) > 2}
+    possible = {"each": True, "two": can_compare, "all": can_compare and len(labels) > 2}
     possible["best"] = can_compare and not loaded.outputs
-    if not (views := [name for name in _VIEWS if name == view or possible.get(name, True)])[1:]:
+    views = {name: title for name, title in _VIEWS.items() if name == view or possible[name]}
+    if len(views) == 1:
         return
 
     def choose(name: str) -> None:
-        asked = {"two": {"compared": labels[:2]}, "all": {"compare_all": True}}
-        options = {**asked, "best": {"best": "highest"}}.get(name, {})
-        kind = question.kind if name in asked else KINDS[0]
-        state.change_settings(**{**_NO_VIEW, **options, "kind": kind})  # type: ignore[dict-item]
+        asked: dict[str, dict[str, Any]] = {
+            "each": {},
+            "two": {"compared": labels[:2], "kind": question.kind},
+            "all": {"compare_all": True, "kind": question.kind},
+            "best": {"best": "highest"},
+        }
+        state.change(**{name: QUESTION_OPTIONS[name].default for name in _OF_A_VIEW} | asked[name])
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width="content"):
-            _segments("What to show", "group_view", view, {n: _VIEWS[n] for n in views}, choose)
+        segments("What to show", views, view, choose, key="group_view", width="content")
         if question.compared:
             _two_groups([str(label) for label in question.compared], labels)
         elif view == "all":
-            _reference(question, labels)
-        with st.container(width="content"):
-            if question.compares:
-                _choice_of("kind", KINDS)
-            elif question.best:
-                _choice_of("best", ("highest", "lowest"))
+            setting(
+                "reference",
+                "Compare each with",
+                options=labels,
+                apply=lambda label: state.change(reference=label, compare_all=True),
+                unset="every other",
+                width=200,
+            )
+        if view == "best":
+            _either("best", ("highest", "lowest"))
+        elif question.compares:
+            _either("kind", KINDS)
+
+
+def _either(name: str, values: tuple[str, ...]) -> None:
+    titles, value = {each: each.title() for each in values}, state.current().option(name)
+    segments(
+        name, titles, value, lambda new: state.change(**{name: new}), key=name, width="content"
+    )
 
 
 def _view_of(question: Question) -> str:
@@ -71,111 +93,60 @@ def _view_of(question: Question) -> str:
     return "best" if question.best else "each"
 
 
-def _segments(label: str, key: str, value: str, titles: dict[str, str], apply: Any) -> None:
-    bound(
-        st.segmented_control,
-        label,
-        key=key,
-        value=value,
-        apply=apply,
-        options=list(titles),
-        format_func=titles.get,
-        required=True,
-        label_visibility="collapsed",
-    )
-
-
-def _choice_of(option: str, values: Sequence[str]) -> None:
-    value, titles = getattr(state.current().question, option), {v: v.title() for v in values}
-    _segments(option, option, value, titles, lambda new: state.change_settings(**{option: new}))
-
-
 def _two_groups(pair: list[str], labels: list[str]) -> None:
     def choose(place: int, label: str) -> None:
         """Choosing the other one of the two swaps them."""
         other = pair[place] if label == pair[1 - place] else pair[1 - place]
-        state.change_settings(compared=(label, other) if place == 0 else (other, label))
+        state.change(compared=(label, other) if place == 0 else (other, label))
 
-    for place, name in enumerate(("first", "second")):
-        with st.container(width=150):
-            bound(
-                st.selectbox,
-                f"{name.capitalize()} group",
-                key=name,
-                value=pair[place],
-                apply=partial(choose, place),
-                options=list(dict.fromkeys([*labels, *pair])),
-            )
+    for place, key in enumerate(("first", "second")):
+        label, apply = f"{key.capitalize()} group", partial(choose, place)
+        select(label, [*labels, *pair], pair[place], apply, key=key, width=150)
 
 
-def _reference(question: Question, labels: list[str]) -> None:
-    with st.container(width=200):
-        optional_choice(
-            "Compare each with",
-            {label: label for label in labels},
-            key="reference",
-            value=None if question.reference is None else str(question.reference),
-            apply=lambda label: state.change_settings(reference=label, compare_all=True),
-            help=HELP["reference"],
-            unset="every other",
-        )
-
-
-def null_box() -> None:
-    bound(
-        st.number_input,
-        "p-value against",
-        key="null",
-        value=state.current().question.null,
-        apply=lambda null: state.change_settings(null=null),
-        clearable=True,
-        format="%g",
-        step=1.0,
-        placeholder="a value, such as "
-        + ("1" if state.current().question.kind == "ratio" else "0"),
-        help=HELP["null"],
-    )
+def null_box(**layout: int) -> None:
+    example = f"a value, such as {1 if state.current().question.kind == 'ratio' else 0}"
+    setting("null", "p-value against", clearable=True, placeholder=example, **layout)
 
 
 def table_options(loaded: LoadedAnalysis) -> None:
-    question = loaded.question
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        with st.container(width=210):
-            null_box()
-        if loaded.outputs or not question.compared:
-            with st.container(width="content"):
-                bound(
-                    st.toggle,
-                    "Make the intervals hold together",
-                    key="simultaneous",
-                    value=question.is_simultaneous,
-                    apply=lambda on: state.change_settings(simultaneous=on),
-                    help=HELP["simultaneous"],
-                )
+        null_box(width=210)
+        if loaded.outputs or not loaded.question.compared:
+            label, is_on = "Make the intervals hold together", loaded.question.is_simultaneous
+            setting("simultaneous", label, value=is_on, width="content")
 
 
-def show_plot_and_rows(loaded: LoadedAnalysis, table: Estimates) -> None:
-    samples = loaded.samples_of(table)
-    has_line = regression.has_line(table, samples)
-    left, right = st.columns(2, gap="medium") if has_line else (st.container(), st.empty())
-    with left:
-        show_figure(
-            forest_figure(table, samples),
-            key="groups",
-            title="The estimates",
-            caption=forest_caption(table, samples),
-        )
-    if has_line:
-        with right:
-            caption = regression.line_caption(table, samples)
-            figure = regression.line_figure(table, samples)
-            show_figure(figure, key="line", title="The line", caption=caption)
-    table_options(loaded)
-    if table.headline is None:
-        _show_rows(loaded, table)
-    else:  # one comparison, whose numbers stand above
-        st.dataframe(pd.DataFrame(listed_rows(table)), hide_index=True, alt="The two groups")
-    copy_or_unround(table)
+def show_table(loaded: LoadedAnalysis, table: Estimates) -> None:
+    if frontier.units_by_group(table):
+        _show_frontier(table)
+        if table.question.null is not None or table.is_simultaneous:  # so that it can be undone
+            table_options(loaded)
+    else:
+        samples = loaded.samples_of(table)
+        charts = [forest_chart(table, samples), regression.line_chart(table, samples)]
+        _side_by_side(list(filter(None, charts)), ("groups", "line"))
+        table_options(loaded)
+        if table.headline is None:
+            _show_rows(loaded, table)
+        else:  # one comparison, whose numbers stand above
+            st.dataframe(pd.DataFrame(listed_rows(table)), hide_index=True, alt="The two groups")
+
+    with st.expander("Copy the table into a paper, or see it unrounded", icon=":material/table:"):
+        *tabs, unrounded = st.tabs([*PAPER_STYLES.values(), "Unrounded"])
+        height: Any = 400 if len(table.answers) > _MOST_ROWS_UNSCROLLED else "content"
+        for style, tab in zip(PAPER_STYLES, tabs, strict=True):
+            tab.code(paper_table(table, style), language=None, height=height)
+        frame = table.to_frame().set_axis([key.name for key in table.order or table.answers])
+        in_full = st.column_config.NumberColumn(format="%.15g")
+        numbers = dict.fromkeys(frame.select_dtypes(float).columns, in_full)
+        unrounded.dataframe(frame, column_config=numbers, placeholder="–")
+
+
+def _side_by_side(charts: list[Chart], keys: tuple[str, str]) -> None:
+    for cell, chart, key in zip(st.columns(len(charts), gap="medium"), charts, keys, strict=False):
+        with cell:
+            show_figure(*chart, key=key)
 
 
 def _show_rows(loaded: LoadedAnalysis, table: Estimates) -> None:
@@ -200,32 +171,58 @@ def _show_rows(loaded: LoadedAnalysis, table: Estimates) -> None:
         st.caption("Click a row to see its replicates below.")
 
 
-def copy_or_unround(table: Estimates) -> None:
-    with st.expander("Copy the table into a paper, or see it unrounded", icon=":material/table:"):
-        *tabs, unrounded = st.tabs([*PAPER_STYLES.values(), "Unrounded"])
-        for style, tab in zip(PAPER_STYLES, tabs, strict=True):
-            tab.code(paper_table(table, style), language=None, height=_height_of(table))
-        frame = table.to_frame().set_axis([key.name for key in table.order or table.answers])
-        in_full = st.column_config.NumberColumn(format="%.15g")
-        numbers = dict.fromkeys(frame.select_dtypes(float).columns, in_full)
-        unrounded.dataframe(frame, column_config=numbers, placeholder="–")
-
-
-def _height_of(table: Estimates) -> Any:
-    return 400 if len(table.answers) > _MOST_ROWS_UNSCROLLED else "content"
-
-
-def focus_on(key: Key) -> state.Focus:
-    def text(label: Hashable) -> str | None:
-        return None if label is None else label_text(label)
-
-    return state.Focus(text(key.group), key.output, text(key.against))
-
-
 def row_in_focus(loaded: LoadedAnalysis, table: Estimates) -> Key:
     """Among the answers: the one that was clicked, or else the first about the group in focus."""
-    clicked, answers = state.current().focus, table.answers
-    if found := [key for key in answers if focus_on(key) == clicked]:
-        return found[0]
-    about = (k for k in answers if k.output == loaded.key.output)
-    return next((k for k in about if loaded.key.group in (k.group, k.against)), next(iter(answers)))
+    focus, keys, (group, output, _) = state.current().focus, list(table.answers), loaded.key
+    clicked = [key for key in keys if focus_on(key) == focus]
+    about = [key for key in keys if key.output == output and group in (key.group, key.against)]
+    return (clicked or about or keys)[0]
+
+
+def _show_frontier(table: Estimates) -> None:
+    """The units ranked, their frontier, and their scores."""
+    groups = {label_text(group): units for group, units in frontier.units_by_group(table).items()}
+    in_focus = state.current().focus.group
+    group = in_focus if in_focus in groups else next(iter(groups))
+    units = groups[group]
+    if len(groups) > 1:
+        select(
+            "Whose frontier?",
+            list(groups),
+            group,
+            lambda name: state.change(focus=state.Focus(name)),
+            key="frontier_group",
+            help="Each group has its own frontier, so scores from two groups cannot be compared.",
+            width=320,
+        )
+        st.markdown(plain(frontier.summary(units)))
+    figures = st.container()
+    box: dict[str, Any] = {"placeholder": "Part of its name", "icon": ":material/search:"}
+    wanted = st.text_input("Find a unit", key="unit_search", width=320, **box).strip()
+    found = [unit for unit in units if wanted.casefold() in unit.statistic.output_name.casefold()]
+    marked = found if wanted and len(found) <= _MOST_UNITS_MARKED else ()
+    with figures:
+        _side_by_side(frontier.frontier_charts(units, marked), ("ranking", "frontier"))
+    if found:
+        _show_scores(units, found)
+    else:
+        st.caption(plain(f"No unit has “{wanted:.60}” in its name."))
+
+
+def _show_scores(units: frontier.Units, shown: frontier.Units) -> None:
+    scores = pd.Series({unit.statistic.output_name: unit.estimate for unit in units})
+    ranks, rows = scores.rank(method="min", ascending=False), []
+    for unit in frontier.ranked(shown):
+        name, extras = unit.statistic.output_name, unit.details
+        numbers = (unit.estimate, extras["bias_corrected"], *unit.confidence_interval)
+        rows.append((int(ranks[name]), name, *numbers, extras["peers"]))
+    level = percent(units[0].settings.confidence_level)
+    word = frontier.frontier_behind(units).word.capitalize()
+    frame = pd.DataFrame(rows, columns=["Rank", word, *_SCORES, "Peers"])
+    columns = {
+        name: st.column_config.NumberColumn(format="%.3f", help=text.format(level=level))
+        for name, text in _SCORES.items()
+    }
+    columns["Peers"] = st.column_config.TextColumn(help=_PEERS)
+    st.dataframe(frame, hide_index=True, column_config=columns)
+    st.caption("Click a column's heading to sort by it.")

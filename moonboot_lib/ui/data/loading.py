@@ -1,62 +1,57 @@
-"""From a source to its table. A session keeps one table, and new data replace it only if read."""
+"""From a source to its table, and what stays of the settings when another table takes its place.
 
-import hashlib
-from collections.abc import Callable
+A session keeps one table, and new data replace it only once they are read.
+"""
+
+from contextlib import suppress
 from dataclasses import asdict, replace
-from typing import NamedTuple, TypeVar
+from itertools import pairwise
 
 import streamlit as st
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.examples import get_example
 from moonboot_lib.reading import Table, read_pasted, read_table, read_upload
-from moonboot_lib.ui.data.carrying import carried_over
+from moonboot_lib.settings import Question
+from moonboot_lib.statistics.formula.tokens import tokenize
+from moonboot_lib.ui import state
 from moonboot_lib.ui.data.outline import Outline
-from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.sources import (
-    ExampleSource,
-    FileSource,
-    OwnSource,
-    PastedSource,
-    SimulatedSource,
-    Source,
-    is_awaited,
-)
+from moonboot_lib.ui.state import Analysis, ExampleSource, Focus, OwnSource, SimulatedSource, Source
 
-T = TypeVar("T")
-
-
-class Refusal(NamedTuple):
-    source: OwnSource
-    message: str
-
-
-def table_of(source: Source) -> Table:
-    known, table = st.session_state.get("table", (None, None))
-    if known != source:
-        with st.spinner("Reading the data …"):
-            table = _read(source)
-        st.session_state["table"] = source, table
-    return table  # type: ignore[no-any-return]
-
-
-def kept(name: str, key: object, make: Callable[[], T]) -> T:
-    """The session's last `make()` under this name, as going through millions of rows is felt."""
-    known, value = st.session_state.get(name, (None, None))
-    if known != key:
-        st.session_state[name] = key, (value := make())
-    return value  # type: ignore[no-any-return]
+_ROLES = {
+    "where": "The filter {}",
+    "cluster": "The clustering by '{}'",
+    "strata": "The stratifying by '{}'",
+    "time": "The order by '{}'",
+    "weights": "The weighting by '{}'",
+    "counts": "The counting by '{}'",
+    "label": "The naming by '{}'",
+}
 
 
 def outline_of(source: Source) -> Outline:
-    return kept("outline", source, lambda: Outline(table_of(source)))
+    def read() -> Outline:
+        with st.spinner("Reading the data …"):
+            return Outline(_read(source))
+
+    return state.kept("outline", source, read)
 
 
-def digest_of(source: Source) -> str:
-    """Changes with any byte of the data, and with how they are read."""
-    content = source.content if isinstance(source, OwnSource) else None
-    data = content.encode(errors="surrogatepass") if isinstance(content, str) else content or b""
-    return kept("digest", source, lambda: f"{source!r} {hashlib.sha256(data).hexdigest()}")
+def last_outline() -> Outline | None:
+    return st.session_state.get("outline", (None, None))[1]  # type: ignore[no-any-return]
+
+
+def _read(source: Source) -> Table:
+    if isinstance(source, ExampleSource):
+        return read_table(get_example(source.name).path)
+    if isinstance(source, SimulatedSource):
+        frame = source.model.draw_frame(source.n, source.seed).set_axis(range(1, source.n + 1))
+        return Table(frame=frame, number_columns=source.model.column_names)
+    options = asdict(source.overrides)
+    if isinstance(source.content, bytes):
+        return read_upload(source.content, name=source.title, **options)
+    del options["sheet"], options["encoding"]
+    return read_pasted(source.content or "", text_columns=options.pop("text"), **options)
 
 
 def offer(source: OwnSource, *, is_new: bool = False) -> None:
@@ -67,82 +62,120 @@ def offer(source: OwnSource, *, is_new: bool = False) -> None:
     st.session_state["offer"] = source, is_new
 
 
-def settle_offer(columns_in_use: Callable[[state.Analysis, Outline], tuple[str, ...]]) -> None:
-    """Switch to the offered data. If they cannot be read, all stays and `refusals` says why."""
+def settle_offer() -> None:
+    """Switch to the offered data. If they cannot be read, all stays and the visit notes why."""
     if "offer" not in st.session_state:
         return
-    source, is_new = st.session_state["offer"]
-    earlier = st.session_state.get("table", (None, None))[1]
-    in_use = () if earlier is None else columns_in_use(state.current(), Outline(earlier))
+    (source, is_new), earlier, visit = st.session_state["offer"], last_outline(), state.visit()
     try:
         source, notices = _readable(source) if is_new else (source, [])
-        table = table_of(source)
+        outline = outline_of(source)
     except InputError as error:
-        refusals()[source.kind] = Refusal(source, str(error))
-        state.use(state.with_known_content(state.current()))  # the file that it was to replace
+        visit.refusals[source.kind] = source, str(error)
+        state.use_with_known_content(state.current())  # the file that it was to replace
     else:
-        refusals().pop(source.kind, None)
-        notices += _move_to(source, table, earlier, in_use)
-        state.notify("These data lack something that your settings named.", notices)
+        visit.refusals.pop(source.kind, None)
+        notices += [f"{gone} is no longer used." for gone in _move_to(source, outline, earlier)]
+        title = "These data lack something that your settings named."
+        visit.notice = state.current(), title, notices
     del st.session_state["offer"]
 
 
 def _readable(source: OwnSource) -> tuple[OwnSource, list[str]]:
     """A new version of a workbook may have renamed the sheet that was chosen."""
     try:
-        table_of(source)
+        outline_of(source)
     except InputError:
         if (sheet := source.overrides.sheet) is None:
             raise
-        source = replace(source, overrides=replace(source.overrides, sheet=None))
-        if (used := table_of(source).sheet) is not None:
+        source = source.overriding("sheet", None)
+        if (used := outline_of(source).table.sheet) is not None:
             return source, [f"There is no table in a sheet '{sheet}', so '{used}' is used."]
     return source, []
 
 
-def _move_to(
-    source: OwnSource, table: Table, earlier: Table | None, in_use: tuple[str, ...]
-) -> list[str]:
+def _move_to(source: OwnSource, outline: Outline, earlier: Outline | None) -> list[str]:
     """Carry the settings over, and say which go. They return with the columns that they name."""
-    before, columns = state.current(), frozenset(table.frame.columns)
-    earlier_columns = frozenset(() if earlier is None else earlier.frame.columns)
-    left: dict[frozenset[str], state.Analysis] = st.session_state.setdefault("left_set_ups", {})
-    if len(in_use) > len(before.columns) and columns > {*in_use} and columns != earlier_columns:
-        before = replace(before, columns=in_use)  # or a new column might be taken in their place
-    after, gone = carried_over(before, earlier_columns, table)
-    if columns in left and columns != earlier_columns:
-        state.use(replace(left.pop(columns), source=source))
-        return []
+    before, set_ups = state.current(), state.visit().left_set_ups
+    columns = frozenset(outline.table.frame.columns)
+    earlier_columns = frozenset(earlier.table.frame.columns if earlier else ())
+    if columns != earlier_columns:
+        if columns in set_ups:
+            state.use(replace(set_ups.pop(columns), source=source))
+            return []
+        in_use = earlier.in_use(before) if earlier else ()
+        if len(in_use) > len(before.columns) and columns > set(in_use):
+            before = replace(before, columns=in_use)  # or a new column might take their place
+    after, gone = _carried_over(before, source, outline, earlier_columns)
     if gone:
-        left[earlier_columns] = replace(before, source=PastedSource())  # without the file's bytes
-    is_for_a_link = earlier is None and is_awaited(before.source)
-    if is_for_a_link or (_has_the_same_rows(earlier, table) and not gone):
-        state.use(replace(after, source=source))
+        set_ups[earlier_columns] = replace(before, source=OwnSource(None))  # without the bytes
+    # An m or β still suits the rows that a link was made for, or the same rows with other columns.
+    if earlier is None:
+        is_the_same = before.source.is_awaited
     else:
-        state.move_on(replace(after, source=source))
-    return [f"{phrase} is no longer used." for phrase in gone]
+        shared = list(columns & earlier_columns)
+        old, new = earlier.table.frame[shared], outline.table.frame[shared]
+        is_the_same = bool(shared) and not gone and old.equals(new)
+    (state.use if is_the_same else state.move_on)(after)
+    return gone
 
 
-def _has_the_same_rows(earlier: Table | None, table: Table) -> bool:
-    """Columns may have come or gone. An m or β that was chosen then still suits."""
-    if earlier is None or not (shared := [n for n in table.frame if n in earlier.frame]):
-        return False
-    return earlier.frame[shared].equals(table.frame[shared])
+def _carried_over(
+    before: Analysis, source: OwnSource, outline: Outline, earlier_columns: frozenset[str]
+) -> tuple[Analysis, list[str]]:
+    """Every setting whose columns the new table has, and a phrase for each of the others."""
+    formula, names = str(before.settings.statistic), set(outline.table.frame.columns)
+    if not isinstance(before.source, OwnSource):
+        # What an example or a model opened with was not the visitor's choice.
+        after = before.for_other_data(source)
+        if formula == _opening_statistic(before.source) or _names_in(formula) - {"x", "y", "n"}:
+            after = after.having(statistic=_suited_to(outline))
+        return after, []
+
+    # The earlier table's columns tell a formula's columns from its other words.
+    lost = set(map(_folded, earlier_columns)) - set(map(_folded, names))
+
+    def is_lost(text: str) -> bool:
+        return text not in names and bool(lost & {_folded(text), *_names_in(text)})
+
+    after, gone = replace(before, source=source), []
+    for option, phrase in _ROLES.items():
+        if isinstance(value := before.option(option), str) and is_lost(value):
+            gone.append(phrase.format(value))
+            after = after.having(**{option: None})
+    if missing := list(filter(is_lost, before.question.across or [before.by or ""])):
+        gone += [f"The grouping by '{name}'" for name in missing]
+        after = replace(after, question=Question(), focus=Focus())
+    if missing := list(filter(is_lost, before.columns)):
+        gone += [f"The column '{name}'" for name in missing]
+        after = replace(after, columns=())
+    if lost & _names_in(formula) - {"x", "y"}:
+        gone.append(f"The statistic {formula}")
+        after = after.having(statistic=_suited_to(outline))
+    return after, gone
 
 
-def refusals() -> dict[str, Refusal]:
-    """By kind of source."""
-    return st.session_state.setdefault("refusals", {})  # type: ignore[no-any-return]
-
-
-def _read(source: Source) -> Table:
+def _opening_statistic(source: ExampleSource | SimulatedSource) -> str:
     if isinstance(source, ExampleSource):
-        return read_table(get_example(source.name).path)
-    if isinstance(source, SimulatedSource):
-        frame = source.model.draw_frame(source.n, source.seed).set_axis(range(1, source.n + 1))
-        return Table(frame=frame, number_columns=source.model.column_names)
-    options = {name: value for name, value in asdict(source.overrides).items() if value is not None}
-    if isinstance(source, FileSource):
-        return read_upload(source.content or b"", name=source.name, **options)
-    options = {name: options.get(name) for name in ("separator", "decimal", "header", "missing")}
-    return read_pasted(source.content or "", text_columns=source.overrides.text, **options)
+        return get_example(source.name).statistic
+    return "max" if source.model.name == state.FIRST_MODEL else source.model.first_statistic
+
+
+def _suited_to(outline: Outline) -> str:
+    return "share" if set(outline.measurements(1)) <= set(outline.yes_or_no) else "mean"
+
+
+def _names_in(formula: str) -> set[str]:
+    """The words that may be columns: not a function, nor a statistic's bare name."""
+    with suppress(InputError):
+        tokens = tokenize(formula, model=True)
+        return {
+            _folded(token.text)
+            for token, following in pairwise(tokens)
+            if token.kind in ("name", "column") and following.text != "(" and len(tokens) > 2
+        }
+    return set()
+
+
+def _folded(name: str) -> str:
+    return " ".join(name.lower().split())

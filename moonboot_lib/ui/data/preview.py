@@ -4,9 +4,9 @@ import streamlit as st
 
 from moonboot_lib.reading import Table
 from moonboot_lib.sampling.cells import TableColumn, label_text
-from moonboot_lib.ui.data.reader_buttons import reader_buttons
-from moonboot_lib.ui.elements.text import plain
-from moonboot_lib.ui.shell import state
+from moonboot_lib.ui import state
+from moonboot_lib.ui.data.own_data import reader_buttons
+from moonboot_lib.ui.widgets import plain
 
 MOST_ROWS, MOST_COLUMNS = 1000, 50
 _GUESSES_IN_SIGHT, _FACTS_IN_SIGHT, _MOST_OTHER_NOTES = 3, 5, 50
@@ -25,8 +25,10 @@ def show_preview(table: Table) -> None:
         shown[name] = shown[name].astype("string").str.slice(stop=_LONGEST_CELL)
     # By default a cell shows four decimals, which would hide a misread or a tiny value.
     in_full = st.column_config.NumberColumn(format="%.12g")
-    others = columns - len(table.number_columns)
-    without_numbers = f", of which {others:,} cannot be analysed as numbers" if others else ""
+    kinds = {"numbers": len(table.number_columns), "yes or no": len(table.yes_no_columns)}
+    kinds["text or dates"] = columns - sum(kinds.values())
+    counts = ", ".join(f"{count:,} of {kind}" for kind, count in kinds.items() if count)
+    made_up = f" ({counts})" if kinds["numbers"] < columns else ""
     with st.container(gap="xsmall"):
         st.markdown("**The table**")
         st.dataframe(
@@ -39,7 +41,7 @@ def show_preview(table: Table) -> None:
         )
         st.caption(
             f"Rows: {_share(len(shown), rows)}, numbered as in the source. Columns: "
-            f"{_share(shown.shape[1], columns)}{without_numbers}."
+            f"{_share(shown.shape[1], columns)}{made_up}."
         )
 
 
@@ -54,8 +56,7 @@ def show_reader_notes(table: Table) -> None:
     facts = [plain(remark.text) for remark in table.remarks if not remark.caution]
     for guess in guesses[:_GUESSES_IN_SIGHT]:
         st.markdown(f":orange-badge[check] {guess}")
-    with st.container(horizontal=True, gap="xsmall"):
-        reader_buttons(table, table.number_columns, key="notes")
+    reader_buttons(table, table.number_columns, key="notes")
     if facts:
         st.caption(f"**How it was read.** {' '.join(facts[:_FACTS_IN_SIGHT])}")
     if others := guesses[_GUESSES_IN_SIGHT:] + facts[_FACTS_IN_SIGHT:]:

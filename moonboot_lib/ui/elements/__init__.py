@@ -1,1 +1,0 @@
-"""The pieces that pages are built from: widgets, figures, help texts and plain text."""

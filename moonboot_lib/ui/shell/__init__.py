@@ -1,1 +1,1 @@
-"""The app's shell: navigation, links and each visitor's state."""
+from moonboot_lib.ui import state  # noqa: F401

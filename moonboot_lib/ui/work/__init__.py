@@ -1,1 +1,0 @@
-"""Running the library for a page: cached, timed and with progress."""

@@ -1,6 +1,6 @@
 import pytest
 
-from moonboot_lib.ui.work.pace import Pace
+from moonboot_lib.ui.pace import Pace
 
 
 @pytest.fixture(autouse=True)
@@ -11,4 +11,4 @@ def no_start_buttons(monkeypatch):
 
 @pytest.fixture(autouse=True)
 def few_data_sets(monkeypatch):
-    monkeypatch.setattr("moonboot_lib.ui.analysis.true_coverage.DATASETS", 3)
+    monkeypatch.setattr("moonboot_lib.ui.analysis.by_model.DATASETS", 3)

@@ -3,14 +3,15 @@ from unittest import mock
 
 import pandas as pd
 
+from moonboot_lib import export
 from moonboot_lib.export import sentence
 from moonboot_lib.ui.analysis import downloads
-from moonboot_lib.ui.work.cap import CAP_VARIABLE
+from moonboot_lib.ui.pace import CAP_VARIABLE
 
 
 def test_a_rerun_makes_no_file(open_app):
     makers = dict.fromkeys(["table_report", "replicates_csv", "all_curves"], mock.DEFAULT)
-    with mock.patch.multiple(downloads, **makers) as made:
+    with mock.patch.multiple(export, **makers) as made:
         app = open_app()
     assert len(app.get("download_button")) == 4
     assert not any(maker.called for maker in made.values())

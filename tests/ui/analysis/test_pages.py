@@ -12,7 +12,7 @@ from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.sampling import resampler as resampling
 from moonboot_lib.simulation import get_model, rate_from_model
 from moonboot_lib.statistics.python_function import from_function
-from moonboot_lib.ui.shell.state import OF_THE_TABLE
+from moonboot_lib.ui.state import OF_THE_TABLE
 from tests.ui.pages import errors, figures, go_to, interval_of, interval_shown, settings_of, text_of
 
 PAGES = ("home", "data", "rate", "subsample_size")
@@ -69,7 +69,13 @@ def test_every_setting_has_a_widget_with_a_help_text(open_app):
         go_to(app, page)
         for widget in (*app.number_input, *app.selectbox, *app.toggle, *app.slider):
             helps[widget.key.removesuffix("_0")] = widget.help
-    asked_elsewhere = {"as_frame", "bounds", "columns", *OF_THE_TABLE}  # see test_tables.py
+    asked_elsewhere = {
+        "as_frame",
+        "bounds",
+        "columns",
+        "date_order",
+        *OF_THE_TABLE,
+    }  # see test_tables.py
     fields = {field.name for field in dataclasses.fields(Settings)} - asked_elsewhere
     assert [name for name in fields if not helps.get(name)] == []
 

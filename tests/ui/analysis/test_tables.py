@@ -9,7 +9,7 @@ from moonboot_lib.examples import EXAMPLES, load_example
 from moonboot_lib.export import reading_rows
 from moonboot_lib.reading.table import Remark, Table
 from moonboot_lib.ui.data import loading
-from moonboot_lib.ui.shell.links import from_parameters
+from moonboot_lib.ui.links import from_parameters
 from tests.tables import PENGUINS, PUPILS, RIVER
 from tests.ui.pages import (
     errors,
@@ -97,7 +97,7 @@ def test_a_regression_is_picked_from_lists_and_each_coefficient_has_its_pages(op
     app = open_app(example="penguins", by="", n_resamples="200", n_outer="10")
     app.selectbox(key="statistic").select("regression").run()
     app.multiselect(key="terms_right").set_value(["flipper_length_mm"]).run()
-    assert any("The line" in each.value for each in app.markdown)
+    assert any("The fitted line" in each.value for each in app.markdown)
     app.multiselect(key="terms_right").select("sex").run()
     model = "regression(body_mass_g ~ flipper_length_mm + sex)"
     assert shows(app, fit := mb.analyze_each(PENGUINS, model, n_resamples=200))

@@ -11,9 +11,8 @@ from moonboot_lib.analysis import solve
 from moonboot_lib.problem import prepare
 from moonboot_lib.sampling.execution import Execution
 from moonboot_lib.statistics import get_statistic
-from moonboot_lib.ui.work import rehearsal, running
-from moonboot_lib.ui.work.cap import CAP_VARIABLE
-from moonboot_lib.ui.work.pace import duration
+from moonboot_lib.ui import pace, running
+from moonboot_lib.ui.pace import CAP_VARIABLE, duration
 from tests.ui.pages import finished
 
 DATA = mb.get_model("normal").draw(2000, 1)
@@ -32,13 +31,13 @@ def job(monkeypatch):
         return lambda execution: solve(prepare(DATA, settings, execution))
 
     make.now, make.seconds_a_row = 0.0, 1e-5
-    for module in (rehearsal, running):
+    for module in (pace, running):
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: make.now))
     return make
 
 
 def plan_of(work, cache=None):
-    return rehearsal.rehearse(work, cache or mb.ReplicateCache(), lambda *_: None)
+    return pace.rehearse(work, cache or mb.ReplicateCache(), lambda *_: None)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +78,7 @@ def test_a_rehearsal_that_takes_too_long_gives_a_lower_bound(job):
 def _page():
     import streamlit as st
 
-    from moonboot_lib.ui.work.running import compute
+    from moonboot_lib.ui.running import compute
 
     result = compute("job", st.session_state["work"], st.session_state["work"])
     st.text(result and result.confidence_interval)

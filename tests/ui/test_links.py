@@ -8,15 +8,15 @@ from hypothesis import strategies as some
 
 from moonboot_lib import Settings
 from moonboot_lib.simulation import get_model
-from moonboot_lib.ui.shell.links import PARAMETERS, from_parameters, to_parameters
-from moonboot_lib.ui.shell.reader_choices import ReaderChoices
-from moonboot_lib.ui.shell.sources import (
+from moonboot_lib.ui.links import PARAMETERS, from_parameters, to_parameters
+from moonboot_lib.ui.state import (
+    Analysis,
     ExampleSource,
-    FileSource,
-    PastedSource,
+    Focus,
+    OwnSource,
+    ReaderChoices,
     SimulatedSource,
 )
-from moonboot_lib.ui.shell.state import Analysis, Focus
 
 EVERY_SETTING = Settings(
     "quantile(x, 0.25)",
@@ -80,8 +80,8 @@ def test_every_setting_has_a_parameter():
     [
         ExampleSource("old_faithful"),
         SimulatedSource(get_model("normal(mean=0.1, sd=2, digits=3)"), 50, 0),
-        FileSource('a"b & <b>.xlsx', None, ReaderChoices("Sheet 2", "tab", "comma", "cp1252", 0)),
-        PastedSource(None, ReaderChoices(decimal="point")),
+        OwnSource('a"b & <b>.xlsx', None, ReaderChoices("Sheet 2", "tab", "comma", "cp1252", 0)),
+        OwnSource(None, None, ReaderChoices(decimal="point")),
     ],
 )
 def test_a_link_restores_the_analysis(source):
@@ -100,12 +100,12 @@ def test_a_link_restores_the_analysis(source):
 )
 def test_a_link_restores_a_table_with_its_columns_and_its_row(asked):
     columns, focus = ("a", "b, c", "d"), Focus("a", "slope", "b")
-    analysis = Analysis(FileSource("a.csv"), Settings("mean"), columns, focus=focus).having(**asked)
+    analysis = Analysis(OwnSource("a.csv"), Settings("mean"), columns, focus=focus).having(**asked)
     assert from_parameters(to_parameters(analysis)) == (analysis, [])
 
 
 def test_a_link_never_holds_the_data():
-    for source in (FileSource("a.csv", b"31337\n"), PastedSource("31337")):
+    for source in (OwnSource("a.csv", b"31337\n"), OwnSource(None, "31337")):
         assert "31337" not in str(to_parameters(Analysis(source, Settings("mean"))))
 
 

@@ -12,7 +12,7 @@ from streamlit import net_util
 from streamlit.web.server import server_util
 
 import moonboot_lib
-from moonboot_lib.ui.shell import server
+from moonboot_lib.ui import server
 
 
 @pytest.fixture
@@ -65,7 +65,7 @@ def test_a_link_works_without_the_context_of_a_run(open_app, context, monkeypatc
     assert not app.run().exception
     assert app.session_state["analysis"].settings.m == 41
     assert app.get("plotly_chart")
-    assert {"moonboot_lib.ui.shell.address", "moonboot_lib.ui.work.compiler_notice"} <= set(asked)
+    assert {"moonboot_lib.ui.links", "moonboot_lib.ui.running"} <= set(asked)
 
 
 def test_no_module_needs_a_private_part_to_be_imported():

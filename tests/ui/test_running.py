@@ -10,10 +10,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from moonboot_lib import analyze
-from moonboot_lib.ui.work import running
-from moonboot_lib.ui.work.cap import CAP_VARIABLE
-from moonboot_lib.ui.work.memory import ResultCache
-from moonboot_lib.ui.work.pace import Pace
+from moonboot_lib.ui import running
+from moonboot_lib.ui.pace import CAP_VARIABLE, Pace
+from moonboot_lib.ui.running import ResultCache
 from tests.ui.pages import finished
 
 
@@ -46,7 +45,7 @@ def test_the_projection_leaves_out_the_wait_for_the_compiler():
 def _page():
     import streamlit as st
 
-    from moonboot_lib.ui.work.running import compute
+    from moonboot_lib.ui.running import compute
 
     parts = st.session_state.setdefault("parts", [])
 
@@ -106,7 +105,7 @@ def test_a_started_job_that_outlasts_the_cap_is_stopped(page_with_a_slow_clock, 
 def test_the_compiler_notice_comes_only_when_numba_compiles():
     import numba
 
-    from moonboot_lib.ui.work.compiler_notice import if_compiling
+    from moonboot_lib.ui.running import if_compiling
 
     notices, double = [], numba.njit(lambda x: 2 * x)
     for _ in range(2):
@@ -118,7 +117,7 @@ def test_the_compiler_notice_comes_only_when_numba_compiles():
 def _page_with_two_jobs():
     import streamlit as st
 
-    from moonboot_lib.ui.work.running import compute
+    from moonboot_lib.ui.running import compute
 
     gate = st.session_state["gate"]
 
