@@ -16,7 +16,7 @@ from pathlib import Path
 
 from moonboot_lib.commands.serve import DEFAULT_HOST, free_port
 from moonboot_lib.examples import EXAMPLES
-from moonboot_lib.ui.shell.navigation import PAGES
+from moonboot_lib.ui.navigation import PAGES
 from tests.browsing import Visitor, chromium
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -4,8 +4,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from moonboot_lib.simulation.studies.presets import PRESETS
 from moonboot_lib.ui.lessons import LESSONS
-from moonboot_lib.ui.shell.links import from_parameters, to_parameters
-from moonboot_lib.ui.shell.navigation import PAGES
+from moonboot_lib.ui.links import from_parameters, to_parameters
+from moonboot_lib.ui.navigation import PAGES
 from tests.released.records import each_item, each_release, recorded
 
 
