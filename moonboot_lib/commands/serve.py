@@ -61,8 +61,8 @@ def run(args: argparse.Namespace) -> int:
     port = free_port(args.host, args.port)
     if args.functions is not None:
         load_functions(args.functions)
-    from moonboot_lib.ui.shell.server import serve  # the other commands do without Streamlit
-    from moonboot_lib.ui.work.cap import CAP_VARIABLE, max_seconds
+    from moonboot_lib.ui.pace import CAP_VARIABLE, max_seconds
+    from moonboot_lib.ui.server import serve  # the other commands do without Streamlit
 
     os.environ[CAP_VARIABLE] = str(args.max_seconds or max_seconds())
     own_names = [*_OWN_NAMES, _own_address(args.host)]

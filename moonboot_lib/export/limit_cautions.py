@@ -31,10 +31,7 @@ def limit_cautions(
     how = f"with {' and '.join(dict.fromkeys(moves))}"
     asked = table.settings, table.question
     try:
-        if callable(execution):
-            moved = execution(frame).rows
-        else:
-            moved = solve_table(split_for(frame, *asked), *asked, execution).rows
+        moved = solve_table(split_for(frame, *asked), *asked, execution).rows
     except InputError:
         moved = {}
     rows: dict[str, list[str]] = {}

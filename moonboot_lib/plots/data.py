@@ -105,11 +105,3 @@ def _histogram(sample: Sample, result: Result | None, *, is_marked: bool) -> tup
     if np.isin(values, (0, 1)).all():
         figure.update_xaxes(tickvals=[0, 1])
     return figure, f"The bars count the rows{ending}"
-
-
-def data_figure(*given, **options):
-    return data_chart(*given, **options).figure
-
-
-def data_caption(*given):
-    return data_chart(*given).caption

@@ -191,11 +191,3 @@ def _stacked(upper: go.Figure, lower: go.Figure) -> go.Figure:
         xaxis2=lower.layout.xaxis.update(anchor="y2"),
         yaxis2=lower.layout.yaxis.update(anchor="x2", domain=[0, below / both]),
     )
-
-
-def forest_figure(*given, **options):
-    return forest_chart(*given, **options).figure
-
-
-def forest_caption(*given):
-    return forest_chart(*given).caption

@@ -154,30 +154,3 @@ def _described(unit: Result) -> str:
         f"score {unit.estimate:.3f} ({low:.3f} to {high:.3f})<br>"
         f"bias-corrected {bias_corrected(unit):.3f}"
     )
-
-
-def ranking_figure(*given, **options):
-    return ranking_chart(*given, **options).figure
-
-
-def ranking_caption(*given):
-    return ranking_chart(*given).caption
-
-
-RANKING_CAPTION = (
-    "Each dot is a unit's score, and the line below it is its interval. The true frontier lies "
-    "beyond the data's, so a true score can only be lower. Units whose intervals overlap may "
-    "truly stand in either order."
-)
-
-
-def is_drawable(units):
-    return len(frontier_behind(units).sample.names) == 2
-
-
-def frontier_figure(units, marked):
-    return _frontier_chart(units, marked).figure
-
-
-def frontier_caption(units):
-    return _frontier_chart(units, ()).caption

@@ -83,23 +83,3 @@ def axis_title(result: Result) -> str:
 def short_label(statistic: Statistic) -> str:
     """An output's label goes on to name the whole model."""
     return statistic.label.partition(" in the ")[0] if statistic.output_name else statistic.label
-
-
-def intervals_figure(*given, **options):
-    return intervals_chart(*given, **options).figure
-
-
-def intervals_caption(*given):
-    return intervals_chart(*given).caption
-
-
-def rates_figure(*given, **options):
-    return rates_chart(*given, **options).figure
-
-
-def rates_caption(*given):
-    return rates_chart(*given).caption
-
-
-def date_axis(statistic, low, high):
-    return marks.date_axis(statistic.date_unit, [low, high])

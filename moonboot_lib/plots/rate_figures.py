@@ -85,17 +85,5 @@ def rate_range_chart(
     return Chart(figure, "β from other ranges of sizes", caption)
 
 
-def rate_figure(*given, **options):
-    return rate_chart(*given, **options).figure
-
-
-def rate_caption(*given):
-    return rate_chart(*given).caption
-
-
-def rate_range_figure(*given, **options):
-    return rate_range_chart(*given, **options).figure
-
-
-def rate_range_caption(*given):
-    return rate_range_chart(*given).caption
+def rate_figure(fits):  # type: ignore[no-untyped-def]
+    return rate_chart(fits).figure

@@ -85,15 +85,3 @@ def _band(intercept: Result, slope: Result, places: Floats) -> Floats | None:
         return np.array([interval(slope.interval, each, slope.scaling, level) for each in heights])
     except InputError:
         return None
-
-
-def line_figure(*given, **options):
-    return line_chart(*given, **options).figure
-
-
-def line_caption(*given):
-    return line_chart(*given).caption
-
-
-def has_line(table, samples):
-    return line_chart(table, samples) is not None

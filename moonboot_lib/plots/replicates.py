@@ -61,11 +61,3 @@ def add_cut(figure: go.Figure, value: float, colour: str) -> None:
     """A dotted line through the histogram, down to the stage that starts from it."""
     bottom = figure.layout.yaxis2.domain[1] - _SHARE_OF_A_STAGE / 2
     marks.add_rule(figure, "x", value, "", colour, "dot", y0=bottom)
-
-
-def replicates_figure(*given, **options):
-    return replicates_chart(*given, **options).figure
-
-
-def replicates_caption(*given):
-    return replicates_chart(*given).caption

@@ -163,19 +163,3 @@ def _thinned(sizes: Sizes, values: Floats) -> tuple[Sizes, Floats]:
     edges = np.unique(np.geomspace(1, len(sizes) + 1, _MOST_POINTS + 1).round().astype(int)) - 1
     kept = [a + values[a:b].argmin() for a, b in pairwise(edges)]
     return sizes[kept], values[kept]
-
-
-def size_figure(*given, **options):
-    return size_chart(*given, **options).figure
-
-
-def size_caption(*given):
-    return size_chart(*given).caption
-
-
-def path_figure(*given, **options):
-    return path_chart(*given, **options).figure
-
-
-def path_caption(*given):
-    return path_chart(*given).caption

@@ -8,7 +8,7 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from moonboot_lib.commands import serve
-from moonboot_lib.ui.work.cap import max_seconds
+from moonboot_lib.ui.pace import max_seconds
 from tests.browsing import Visitor
 from tests.command_line import moonboot, start
 
@@ -69,7 +69,7 @@ def is_let_in(name, port):
 
 def test_without_allowed_hosts_a_proxy_may_pass_on_any_name(monkeypatch):
     monkeypatch.setattr(serve, "_announce", mock.Mock())
-    with mock.patch.dict(os.environ), mock.patch("moonboot_lib.ui.shell.server._streamlit") as run:
+    with mock.patch.dict(os.environ), mock.patch("moonboot_lib.ui.server._streamlit") as run:
         moonboot("--max-seconds", 30)
         assert max_seconds() == 30
     assert not [flag for flag in run.call_args.args if "allowedHosts" in flag]
