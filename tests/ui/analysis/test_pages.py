@@ -40,13 +40,23 @@ def test_every_example_on_every_page(open_app, name):
 
 
 @pytest.mark.parametrize("statistic", [*CATALOGUE, "mean(x) / mean(y)"])
-def test_every_statistic_has_its_answer_and_figures(open_app, statistic):
+def test_every_statistic_on_every_page(open_app, statistic):
     entry = CATALOGUE.get(statistic)
     model = "growth" if entry is None or entry.columns == 2 else "power"
     if entry and entry.roles:
         fits = "cutpoint" if statistic == "at_cutpoint" else statistic
         model = next(name for name in MODELS if MODELS[name].true_value(fits) is not None)
-    check_page(open_app(model=model, statistic=statistic, n="80", **QUICK), 3)
+    app = open_app(model=model, statistic=statistic, n="80", **QUICK)
+    check_page(app, 3)
+    check_page(go_to(app, "rate"), 3)
+    go_to(app, "subsample_size")
+    if statistic == "at_cutpoint":  # of several outputs, so that there is no true coverage
+        check_page(app, 6)
+    elif MODELS[model].true_value(statistic) is None:
+        assert "no true value" in errors(app)
+        assert (len(app.error), len(figures(app)) >= 6) == (1, True)
+    else:
+        check_page(app, 7)
 
 
 def test_it_opens_on_a_worked_example(open_app):
@@ -203,6 +213,12 @@ def test_the_reader_s_cautions_stand_beside_the_interval_and_can_be_overruled(op
     other = "point" if first.startswith("4.1") else "comma"
     go_to(app, "data").selectbox(key="pasted_decimal").select(other).run()
     assert {first[:3], go_to(app, "home").metric[1].value[:3]} == {"4.1", "4,1"}
+
+
+def test_a_column_of_yes_and_no_is_counted_as_that(open_app):
+    assert "Columns: 4 (3 of numbers, 1 of yes or no)." in text_of(
+        open_app("data", example="pima_diabetes", **QUICK)
+    )
 
 
 def test_an_m_beyond_n_gets_a_message_and_a_way_back(open_app):

@@ -312,3 +312,31 @@ def test_a_name_that_merely_contains_count_is_not_asked_about(open_app):
     app = upload(open_app(), pd.DataFrame({"price": [3, 5, 8, 9, 14], "discount": [1, 3, 2, 2, 5]}))
     assert not errors(app)
     assert "how often each value" not in text_of(app)
+
+
+@pytest.mark.parametrize(("answer", "rows"), [("day first", 11), ("month first", 9)])
+def test_dates_that_can_be_read_in_two_ways_have_a_button_for_each(open_app, answer, rows):
+    frame = pd.DataFrame({"day": [f"01/{part:02}/2021" for part in range(1, 13)], "v": range(12)})
+    app = with_own(open_app, frame, where="day >= 2021-01-04")
+    assert "may mean" in text_of(app)
+    next(button for button in app.button if answer in button.label).click().run()
+    assert (f"In these {rows} rows" in text_of(app), "may mean" in text_of(app)) == (True, False)
+    assert from_parameters(dict(app.query_params))[0].settings == settings_of(app)
+    assert "date_order=" in app.code[0].value
+    assert "may mean" in text_of(app.button(key="reset").click().run())
+
+
+@pytest.mark.parametrize(
+    ("page", "shared", "button", "said"),
+    [
+        ("subsample_size", {"m": "12"}, "Use m = 29", "the default subsample size m for Adelie"),
+        ("rate", {"tau": "0.4"}, "Default rate", "the default rate β for Adelie"),
+    ],
+)
+def test_one_row_can_go_back_to_the_default(open_app, page, shared, button, said):
+    quick = {"n_resamples": "100", "n_outer": "10"}
+    app = open_app(page, example="penguins", statistic="mean", **shared, **quick)
+    next(each for each in app.button if each.label == button).click().run()
+    assert (errors(app), said in text_of(app)) == ("", True)
+    assert from_parameters(dict(app.query_params)) == (app.session_state["analysis"], [])
+    assert errors(go_to(app, "home")) == ""
