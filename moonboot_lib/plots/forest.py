@@ -159,9 +159,9 @@ def _panel(
     for colour, places in ((BLUE, np.flatnonzero(~is_best)), (ORANGE, np.flatnonzero(is_best))):
         if len(places):
             marks.add_bar_with_ends(figure, numbers[places, 1:], places, view, colour)
-            hover = {"hovertext": [": ".join(texts[at]) for at in places], "hoverinfo": "text"}
-            x = numbers[places, 0]
-            marks.add_points(figure, x, places, colour, size=12, symbol="diamond", **hover)
+            marks.add_points(figure, numbers[places, 0], places, colour, size=12, symbol="diamond")
+            hover = [": ".join(texts[place]) for place in places]
+            figure.data[-1].update(hovertext=hover, hoverinfo="text")
     labels = [f"<b>{name}</b><br>{text}" for name, text in texts] if is_roomy else names
     return figure.update_yaxes(marks.rows_axis(labels))
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import cycle
 from statistics import geometric_mean
+from typing import Any
 
 from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.diagnostics import RateByRange
@@ -41,8 +42,8 @@ def rate_chart(
         drawn.append((later, "larger subsamples", RED, "circle-open"))
     for fit, label, colour, symbol in drawn:
         name, hover = f"{label}: β = {two_decimals(fit.beta)}", "size %{x:,.0f}: spread %{y:.3g}"
-        style = {"size": 9, "symbol": symbol, "legendgroup": label, "hover": hover}
-        add_points(figure, fit.sizes, fit.spreads, colour, name, **style)
+        add_points(figure, fit.sizes, fit.spreads, colour, name, size=9, symbol=symbol, hover=hover)
+        figure.data[-1].legendgroup = label
         ends = [min(fit.sizes), max(fit.sizes)]
         add_line(figure, ends, [fit.fitted_spread(m) for m in ends], colour, legendgroup=label)
     if theory is not None:  # it fixes only the slope, so its line goes through the points' middle
@@ -85,5 +86,5 @@ def rate_range_chart(
     return Chart(figure, "β from other ranges of sizes", caption)
 
 
-def rate_figure(fits):  # type: ignore[no-untyped-def]
+def rate_figure(fits: Sequence[RateFit]) -> Any:
     return rate_chart(fits).figure

@@ -43,8 +43,8 @@ def line_chart(table: Estimates, samples: Samples | None = None) -> Chart | None
         if total > MOST_POINTS:
             rows = np.random.default_rng(0).choice(n, -(-n * MOST_POINTS // total), replace=False)
             x, y = x[rows], y[rows]
-        style = {"size": 4 if total > 400 else 6, "symbol": symbol, "legendgroup": colour}
-        add_points(figure, x, y, faded(colour, 0.45), hover=_HOVER, **style)
+        pale, size = faded(colour, 0.45), 4 if total > 400 else 6
+        add_points(figure, x, y, pale, size=size, symbol=symbol, hover=_HOVER, legendgroup=colour)
     if total > MOST_POINTS:
         add_note(figure, f"About {MOST_POINTS:,} of {total:,} rows, drawn at random")
     ending = "."

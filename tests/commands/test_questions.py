@@ -138,7 +138,7 @@ def test_the_best_group_and_p_values(analyze):
     assert "for a true value of 0 is below 0.005" in words(analyze("mean(y)", "--null 0"))
 
 
-def test_the_null_value_of_a_date_may_be_a_date(analyze):
+def test_the_null_value_of_a_date_may_be_a_date(analyze, tmp_path):
     days = pd.date_range("2020-01-01", periods=120)
     DATA.assign(day=days, y=DATA.y + 9 * (DATA.index > 50)).to_csv("data.csv", index=False)
     as_date, as_days = (
@@ -146,6 +146,8 @@ def test_the_null_value_of_a_date_may_be_a_date(analyze):
     )
     assert as_date == as_days
     assert "a true value of 2020-02-08" in words(as_date)
+    analyze("change_point(day, y)", "--null 2020-02-08 --by g --report report.html")
+    assert "speak against 2020-02-08" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Give a number" in analyze("mean(y)", "--null 2020-02-08").err
     assert "a date such as" in analyze("mean(y)", "--null 8.2.20").err
 
