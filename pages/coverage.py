@@ -9,7 +9,7 @@ from moonboot_lib.ui.lab.design import OWN, open_design
 from moonboot_lib.ui.lab.opening import offer_a_data_set
 from moonboot_lib.ui.lab.results import offer_table, show_results
 from moonboot_lib.ui.lab.run import keep_running, run_for, show_state
-from moonboot_lib.ui.work.running import stop_on_bad_input
+from moonboot_lib.ui.widgets import stop_on_bad_input
 
 start.guard()
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

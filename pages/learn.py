@@ -1,9 +1,7 @@
 """Why does this work?"""
 
 import moonboot_lib.ui.start as start
-from moonboot_lib.ui.lessons import LESSONS
-from moonboot_lib.ui.lessons.layout import show_lesson
-from moonboot_lib.ui.lessons.place import current_place
+from moonboot_lib.ui.lessons.page import current_place, show_lesson
 
 start.guard()
-show_lesson(current_place(LESSONS))
+show_lesson(current_place())

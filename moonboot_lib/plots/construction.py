@@ -1,16 +1,25 @@
 """The way from the replicates to a result's interval, as ranges in the statistic's units."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from moonboot_lib.methods.intervals import INTERVAL_TYPES, interval, two_sided_level
+from moonboot_lib._support.formatting import percent
+from moonboot_lib.methods.intervals import interval, two_sided_level
 from moonboot_lib.methods.intervals.replicates import error_quantiles
 from moonboot_lib.methods.summaries import moments
 from moonboot_lib.result import Result
 
 Ends = tuple[float, float]
+
+_WITHOUT_STEPS = {
+    "exact": "They are only for comparison: the exact interval comes from the binomial "
+    "distribution.",
+    "spells": "They are only for comparison: this interval comes from how the far values of the "
+    "whole series bunch together in time.",
+    "studentized": "Each replicate's error is divided by its own standard error, so no rate is "
+    "needed. These ratios, times the estimate's standard error, are flipped around the estimate; "
+    "the interval is never shorter than the skew-adjusted one.",
+}
 
 
 class Stage(NamedTuple):
@@ -19,8 +28,7 @@ class Stage(NamedTuple):
     """An open end is infinite."""
 
 
-@dataclass(frozen=True)
-class Construction:
+class Construction(NamedTuple):
     """All text is plain."""
 
     story: str
@@ -32,8 +40,19 @@ class Construction:
 
 
 def construction(result: Result) -> Construction:
-    """A type of interval without an entry here is drawn with no steps, and its own explanation."""
-    return _BY_TYPE.get(result.interval, _unexplained)(result)
+    """A type of interval that is not named here is drawn with no steps, and its own explanation."""
+    match result.interval:
+        case "basic" | "inverted" | "envelope":
+            return _flipped(result, _between_quantiles(result))
+        case "one_sided":
+            return _outward(result)
+        case "sherman":
+            return _rate_free(result)
+        case "norm" | "skew":
+            return _from_standard_error(result)
+    entry = result.interval_type
+    unexplained = f"The {entry.label} interval is drawn below them. {entry.explanation}"
+    return Construction(_WITHOUT_STEPS.get(result.interval, unexplained))
 
 
 def opened(ends: Ends, alternative: str) -> Ends:
@@ -43,67 +62,33 @@ def opened(ends: Ends, alternative: str) -> Ends:
     )
 
 
-def _unexplained(result: Result) -> Construction:
-    entry = INTERVAL_TYPES[result.interval]
-    return Construction(f"The {entry.label} interval is drawn below them. {entry.explanation}")
-
-
-def _exact(result: Result) -> Construction:
-    return Construction(
-        "They are only for comparison: the exact interval comes from the binomial distribution."
-    )
-
-
-def _spells(result: Result) -> Construction:
-    return Construction(
-        "They are only for comparison: this interval comes from how the far values of the whole "
-        "series bunch together in time."
-    )
-
-
-def _studentized(result: Result) -> Construction:
-    return Construction(
-        "Each replicate's error is divided by its own standard error, so no rate is needed. These "
-        "ratios, times the estimate's standard error, are flipped around the estimate; the "
-        "interval is never shorter than the skew-adjusted one."
-    )
-
-
-def _basic(result: Result) -> Construction:
-    return _flipped(result, _between_quantiles(result), result.scaling.factor(result.m))
-
-
-def _inverted(result: Result) -> Construction:
-    return _flipped(result, _between_quantiles(result), _inverted_factor(result))
-
-
 def _outward(result: Result) -> Construction:
-    level, alternative = result.settings.confidence_level, result.settings.alternative
+    level = result.settings.confidence_level
     lower, upper = error_quantiles(result.boot, 2 * level - 1)
-    errors = _open_before_the_flip((min(lower, 0), max(upper, 0)), alternative)
-    if alternative != "two-sided" and 0 in errors:
+    errors = _opened_before_the_flip(result, min(lower, 0), max(upper, 0))
+    if result.settings.alternative != "two-sided" and 0 in errors:
         return Construction("The bound is the estimate itself.")
-    stage = Stage(f"nearest {_percent(level)}", _around(result, errors))
-    return _flipped(result, stage, _inverted_factor(result))
+    return _flipped(result, _stage(f"nearest {percent(level)}", result, errors))
 
 
-def _envelope(result: Result) -> Construction:
-    ending = "and then lengthened to allow for a skew or a bias that the data may hide"
-    stage, factor = _between_quantiles(result), result.scaling.factor(result.m)
-    return _flipped(result, stage, factor, f"flipped around the estimate, {ending}")
-
-
-def _flipped(
-    result: Result, stage: Stage, factor: float, ending: str = "and flipped around the estimate"
-) -> Construction:
-    story = f"The range of the {stage.name} is {_scaling(result, factor)}, {ending}."
-    low, high = interval(result.interval, result.boot, result.scaling, *_asked(result))
-    boot, estimate = result.boot, result.estimate
+def _flipped(result: Result, stage: Stage) -> Construction:
+    boot, estimate, settings = result.boot, result.estimate, result.settings
+    how, scaled = _scaled(result, stage)
+    ending = "and flipped around the estimate"
+    if result.interval == "envelope":
+        ending = (
+            "flipped around the estimate, and then lengthened to allow for a skew or a bias that "
+            "the data may hide"
+        )
+    story = f"The range of the {stage.name} is {how}, {ending}."
+    low, high = interval(
+        result.interval, boot, result.scaling, settings.confidence_level, settings.alternative
+    )
     if not boot.on_both_sides and (boot.t < estimate).any() and estimate <= low < high:
         story += " No replicate lies above the estimate, so the interval does."
     if not boot.on_both_sides and (boot.t > estimate).any() and low < high <= estimate:
         story += " No replicate lies below the estimate, so the interval does."
-    return Construction(story, stage, _scaled(result, stage, factor))
+    return Construction(story, stage, scaled)
 
 
 def _rate_free(result: Result) -> Construction:
@@ -116,73 +101,41 @@ def _rate_free(result: Result) -> Construction:
     )
 
 
-def _from_standard_error(result: Result, ending: str = "") -> Construction:
-    sd, factor = moments(result.boot.t).sd, result.scaling.factor(result.m)
-    stage = Stage("± 1 std. dev.", _around(result, (-sd, sd)))
-    is_bound = result.settings.alternative != "two-sided"
-    reach = "The bound lies a multiple of that from" if is_bound else "A multiple of that goes on"
-    return Construction(
-        f"Their standard deviation, {_scaling(result, factor)}, is the standard error. {reach} "
-        f"{'' if is_bound else 'each side of '}the estimate{ending}.",
-        stage,
-        _scaled(result, stage, factor),
-    )
-
-
-def _skew_adjusted(result: Result) -> Construction:
-    return _from_standard_error(result, ", plus any allowance for skewness and bias")
+def _from_standard_error(result: Result) -> Construction:
+    sd = moments(result.boot.t).sd
+    stage = _stage("± 1 std. dev.", result, (-sd, sd))
+    how, scaled = _scaled(result, stage)
+    reach = "A multiple of that goes on each side of the estimate"
+    if result.settings.alternative != "two-sided":
+        reach = "The bound lies a multiple of that from the estimate"
+    if result.interval == "skew":
+        reach += ", plus any allowance for skewness and bias"
+    story = f"Their standard deviation, {how}, is the standard error. {reach}."
+    return Construction(story, stage, scaled)
 
 
 def _between_quantiles(result: Result) -> Stage:
-    level, alternative = _asked(result)
+    level, alternative = result.settings.confidence_level, result.settings.alternative
     errors = error_quantiles(result.boot, two_sided_level(level, alternative))
     part = {"two-sided": "middle", "less": "highest", "greater": "lowest"}[alternative]
-    ends = _around(result, _open_before_the_flip(errors, alternative))
-    return Stage(f"{part} {_percent(level)}", ends)
+    return _stage(f"{part} {percent(level)}", result, _opened_before_the_flip(result, *errors))
 
 
-def _open_before_the_flip(errors: Ends, alternative: str) -> Ends:
-    low, high = opened((-errors[1], -errors[0]), alternative)
+def _opened_before_the_flip(result: Result, lower: float, upper: float) -> Ends:
+    low, high = opened((-upper, -lower), result.settings.alternative)
     return -high, -low
 
 
-def _scaled(result: Result, stage: Stage, factor: float) -> Stage:
+def _scaled(result: Result, stage: Stage) -> tuple[str, Stage]:
+    """How the stage is scaled, in words, and what becomes of it."""
+    factor, units = result.scaling.factor(result.m), result.units
+    if result.interval in ("inverted", "one_sided"):
+        ratio = result.scaling.ratio(result.m)
+        factor = ratio / (1 - ratio)
     low, high = (factor * (end - result.estimate) for end in stage.ends)
-    return Stage(f"scaled × {factor:.2g}", _around(result, (low, high)))
+    how = f"scaled by {factor:.2g} to go from {result.m:,} to {units.n:,} {units.word}"
+    return how, _stage(f"scaled × {factor:.2g}", result, (low, high))
 
 
-def _scaling(result: Result, factor: float) -> str:
-    return (
-        f"scaled by {factor:.2g} to go from {result.m:,} to {result.units.n:,} {result.units.word}"
-    )
-
-
-def _inverted_factor(result: Result) -> float:
-    ratio = result.scaling.ratio(result.m)
-    return ratio / (1 - ratio)
-
-
-def _around(result: Result, errors: Ends) -> Ends:
-    return float(result.estimate + errors[0]), float(result.estimate + errors[1])
-
-
-def _asked(result: Result) -> tuple[float, str]:
-    return result.settings.confidence_level, result.settings.alternative
-
-
-def _percent(level: float) -> str:
-    return f"{100 * level:.10g}%"
-
-
-_BY_TYPE: dict[str, Callable[[Result], Construction]] = {
-    "basic": _basic,
-    "inverted": _inverted,
-    "one_sided": _outward,
-    "envelope": _envelope,
-    "sherman": _rate_free,
-    "norm": _from_standard_error,
-    "skew": _skew_adjusted,
-    "studentized": _studentized,
-    "exact": _exact,
-    "spells": _spells,
-}
+def _stage(name: str, result: Result, errors: Ends) -> Stage:
+    return Stage(name, (float(result.estimate + errors[0]), float(result.estimate + errors[1])))

@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from moonboot_lib._support.formatting import counted
 from moonboot_lib.errors import InputError
 from moonboot_lib.selection import terms
 from moonboot_lib.settings import OPTIONS, Settings
@@ -15,40 +16,46 @@ from moonboot_lib.simulation.models.model import MOST_DIGITS
 from moonboot_lib.simulation.studies.cells import Cell
 from moonboot_lib.simulation.studies.methods import Method, get_method
 from moonboot_lib.simulation.studies.presets import PRESETS
-from moonboot_lib.statistics import (
-    CATALOGUE,
-    Statistic,
-    get_statistic,
-    with_parameter,
-)
-from moonboot_lib.ui.data.model_picker import model_picker
-from moonboot_lib.ui.elements.text import plain
-from moonboot_lib.ui.elements.widgets import bound
+from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic, with_parameter
+from moonboot_lib.ui import state
+from moonboot_lib.ui.data.source_picker import model_picker
 from moonboot_lib.ui.lab import design as designs
 from moonboot_lib.ui.lab.design import MOST_SIZES, OWN, Design, change, read_sizes
 from moonboot_lib.ui.lab.help import HELP
-from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.links import LONGEST_VALUE
+from moonboot_lib.ui.links import LONGEST_VALUE
+from moonboot_lib.ui.widgets import Apply, bound, plain
 
 _FORMULA = "(formula)"  # no catalogue name can look like this
 _FIRST_FORMULA = "quantile(x, 0.9) - median(x)"
 _SIZES = (20, 50, 100, 200, 500, 1000, 2000, 5000)
 _DATASETS = (100, 200, 500, 1000, 2000, 10_000)
+_DATASETS_LABEL = "Data sets for each point"
+
+
+def _box(
+    widget: Callable[..., Any], label: str, name: str, value: Any, apply: Apply, **more: Any
+) -> None:
+    """The name gives its key, and by default its help."""
+    bound(widget, label, value, apply, key=f"lab_{name}", **{"help": HELP.get(name)} | more)
+
+
+def _field(widget: Callable[..., Any], label: str, name: str, **more: Any) -> None:
+    """For the design's number of this name."""
+    value = getattr(designs.current(), name)
+    _box(widget, label, name, value, lambda new: change(**{name: new and round(new, 12)}), **more)
 
 
 def choose_study(design: Design, link_problems: Sequence[str]) -> None:
     titles = {OWN: "Your own", **{name: preset.title for name, preset in PRESETS.items()}}
     with st.container():
-        bound(
+        _box(
             st.pills,
             "Your own study, or one of the paper's",
-            key="lab_study",
-            value=design.study,
-            apply=lambda name: change(study=name, full=False),
-            options=list(titles),
+            "study",
+            design.study,
+            lambda name: change(study=name, full=False),
+            options=titles,
             required=True,
-            format_func=titles.__getitem__,
-            help=HELP["study"],
         )
         for problem in link_problems:
             st.warning(plain(problem))
@@ -60,23 +67,21 @@ def preset_cells(design: Design, place: DeltaGenerator) -> Sequence[Cell]:
     st.markdown(f"**The paper found:** {plain(preset.finding)}")
     with place.container(horizontal=True, vertical_alignment="bottom"):
         if preset.quick != preset.full:
-            labels = {
+            efforts = {
                 False: f"{preset.quick.n_datasets:,} (quick)",
                 True: f"{preset.full.n_datasets:,} (as in the paper)",
             }
-            bound(
+            _box(
                 st.segmented_control,
-                "Data sets for each point",
-                key=f"lab_effort_{preset.name}",
-                value=design.full,
-                apply=lambda full: change(full=full),
-                options=list(labels),
+                _DATASETS_LABEL,
+                f"effort_{preset.name}",
+                design.full,
+                lambda full: change(full=full),
+                options=efforts,
                 required=True,
-                format_func=labels.__getitem__,
                 help=HELP["datasets"],
             )
-        with st.container(width=120):
-            _field(st.number_input, "Seed", "seed", "study_seed", step=1)
+        _field(st.number_input, "Seed", "seed", step=1, width=120)
     return preset.cells(full=design.full, seed=design.seed)
 
 
@@ -97,10 +102,20 @@ def own_cells(design: Design) -> Sequence[Cell]:
     with left:
         methods = _method_box(design)
     with right.container(horizontal=True, vertical_alignment="bottom"):
-        _size_box(design)
+        _box(
+            st.multiselect,
+            "Sizes n",
+            "sizes",
+            [str(n) for n in design.sizes],
+            lambda texts: change(sizes=read_sizes(texts)),
+            options=[str(n) for n in sorted({*_SIZES, *design.sizes})],
+            accept_new_options=True,
+            max_selections=MOST_SIZES,
+        )
         with st.popover("More", icon=":material/tune:"):
             _more(design)
-    _relate_to_the_analysis(design)
+    with st.container():
+        _relate_to_the_analysis(design)
     if statistic and (design.true_value is not None or design.model.true_value(statistic) is None):
         _ask_for_true_value(design, statistic)
     if not methods:
@@ -144,36 +159,22 @@ def _statistic_boxes(design: Design, statistic: Statistic | None) -> None:
     else:  # "mean(x)" is the list's mean too, but whoever typed it is still writing a formula
         chosen, st.session_state["lab_last_formula"] = _FORMULA, design.statistic
     texts[_FORMULA] = st.session_state.get("lab_last_formula", _FIRST_FORMULA)
+
+    def choose(name: str) -> None:
+        _set_statistic(texts.get(name, name))
+
     with st.container(horizontal=True):
-        bound(
-            st.selectbox,
-            "Statistic",
-            key="lab_statistic",
-            value=chosen,
-            apply=lambda name: _set_statistic(texts.get(name, name)),
-            options=list(labels),
-            format_func=labels.__getitem__,
-            help=HELP["statistic"],
-        )
+        _box(st.selectbox, "Statistic", "statistic", chosen, choose, options=labels)
         if statistic is None or chosen == _FORMULA:
-            bound(
-                st.text_input,
-                "Formula",
-                key="lab_formula",
-                value=design.statistic,
-                apply=_set_statistic,
-                max_chars=LONGEST_VALUE,
-                help=HELP["formula" if statistic else "table"],
-            )
+            more = {"max_chars": LONGEST_VALUE, "help": HELP["formula" if statistic else "table"]}
+            _box(st.text_input, "Formula", "formula", design.statistic, _set_statistic, **more)
         elif parameter := statistic.parameter:
-            bound(
+            _box(
                 st.number_input,
                 parameter.label,
-                key=f"lab_parameter_of_{statistic.name}",
-                value=parameter.value,
-                apply=lambda p: _set_statistic(
-                    with_parameter(statistic.name, round(p, 12)).expression
-                ),
+                f"parameter_of_{chosen}",
+                parameter.value,
+                lambda p: _set_statistic(with_parameter(chosen, round(p, 12)).expression),
                 step=0.05,
                 format="%g",
                 help=f"Strictly between {parameter.low:g} and {parameter.high:g}.",
@@ -182,34 +183,30 @@ def _statistic_boxes(design: Design, statistic: Statistic | None) -> None:
 
 def _relate_to_the_analysis(design: Design) -> None:
     """A study of one's own never follows the other pages by itself, but it can on request."""
-    with st.container():
-        if not state.has_analysis() or state.current() == state.example_analysis(
-            state.FIRST_EXAMPLE
-        ):
-            return
-        other = designs.like_the_analysis(design)
-        if other is None and design.follows_analysis:
-            st.caption(
-                "No model here suits the statistic of your analysis. To study a formula, choose "
-                "“your own formula”, and write it with x and y."
-            )
-        elif other is not None and other != design:
-            st.button(
-                "Study the statistic of the analysis pages instead",
-                key="lab_follow",
-                type="tertiary",
-                icon=":material/input:",
-                on_click=designs.use,
-                args=(other,),
-                help="Takes their statistic and level, and a model that suits them.",
-            )
+    if not state.has_analysis() or state.current() == state.example_analysis(state.FIRST_EXAMPLE):
+        return
+    other = designs.like_the_analysis(design)
+    if other is None and design.follows_analysis:
+        st.caption(
+            "No model here suits the statistic of your analysis. To study a formula, choose "
+            "“your own formula”, and write it with x and y."
+        )
+    elif other is not None and other != design:
+        st.button(
+            "Study the statistic of the analysis pages instead",
+            key="lab_follow",
+            type="tertiary",
+            icon=":material/input:",
+            on_click=designs.use,
+            args=(other,),
+            help="Takes their statistic and level, and a model that suits them.",
+        )
 
 
 def _ask_for_true_value(design: Design, statistic: Statistic) -> None:
     other = get_statistic("mean" if design.model.tables else design.model.first_statistic)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=200):
-            _field(st.number_input, "True value", "true_value", format="%g")
+        _field(st.number_input, "True value", "true_value", format="%g", width=200)
         if design.true_value is None and design.model.true_value(other) is not None:
             label = plain(f"Study {other.phrase} instead")
             st.button(label, key="lab_other", on_click=_set_statistic, args=(other.expression,))
@@ -230,15 +227,13 @@ def _method_box(design: Design) -> list[Method]:
     }
     if options:
         offered[OWN] = replace(get_method(Settings("", **dict(options))), label="your settings")
-    bound(
+    _box(
         st.multiselect,
         "Methods to compare",
-        key="lab_methods",
-        value=list(design.methods),
-        apply=lambda names: change(methods=tuple(names), own_options=options * (OWN in names)),
-        options=list(offered),
-        format_func=lambda name: offered[name].label,
-        help=HELP["methods"],
+        "methods",
+        list(design.methods),
+        lambda names: change(methods=tuple(names), own_options=options * (OWN in names)),
+        options={name: method.label for name, method in offered.items()},
     )
     if OWN in design.methods:
         phrases = "; ".join(OPTIONS[name].phrase(value) for name, value in options)
@@ -246,49 +241,20 @@ def _method_box(design: Design) -> list[Method]:
     return [offered[name] for name in design.methods]
 
 
-def _size_box(design: Design) -> None:
-    bound(
-        st.multiselect,
-        "Sizes n",
-        key="lab_sizes",
-        value=[str(n) for n in design.sizes],
-        apply=lambda texts: change(sizes=read_sizes(texts)),
-        options=[str(n) for n in sorted({*_SIZES, *design.sizes})],
-        accept_new_options=True,
-        max_selections=MOST_SIZES,
-        help=HELP["sizes"],
-    )
-
-
 def _more(design: Design) -> None:
     with st.container(horizontal=True):
-        counts, label = sorted({*_DATASETS, design.datasets}), "Data sets for each point"
-        _field(st.selectbox, label, "datasets", options=counts, format_func="{:,}".format)
+        counts = {count: f"{count:,}" for count in sorted({*_DATASETS, design.datasets})}
+        _field(st.selectbox, _DATASETS_LABEL, "datasets", options=counts)
         _field(st.number_input, "Confidence level", "confidence_level", step=0.01, format="%g")
     with st.container(horizontal=True):
         _field(st.number_input, "Subsamples", "n_resamples", step=500)
-        _field(st.number_input, "Seed", "seed", "study_seed", step=1)
-    bound(
+        _field(st.number_input, "Seed", "seed", step=1)
+    roundings = {count: f"to {counted(count, 'digit')}" for count in range(1, MOST_DIGITS + 1)}
+    _box(
         st.selectbox,
         "Rounding",
-        key="lab_digits",
-        value=design.model.digits or 0,
-        apply=lambda digits: change(model=design.model.with_parameters(digits=digits or None)),
-        options=range(MOST_DIGITS + 1),
-        format_func=lambda digits: f"to {digits} digit{'s' * (digits > 1)}" if digits else "none",
-        help=HELP["digits"],
-    )
-
-
-def _field(
-    widget: Callable[..., Any], label: str, field: str, topic: str = "", **options: Any
-) -> None:
-    bound(
-        widget,
-        label,
-        key=f"lab_{field}",
-        value=getattr(designs.current(), field),
-        apply=lambda value: change(**{field: round(value, 12) if value else value}),
-        help=HELP[topic or field],
-        **options,
+        "digits",
+        design.model.digits or 0,
+        lambda digits: change(model=design.model.with_parameters(digits=digits or None)),
+        options={0: "none", **roundings},
     )

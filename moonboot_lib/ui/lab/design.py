@@ -1,6 +1,6 @@
 """Which study a visitor looks at. The address holds all of it, so it can be reloaded and sent."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -16,16 +16,21 @@ from moonboot_lib.simulation.limits import checked_datasets, checked_sizes
 from moonboot_lib.simulation.studies.methods import OF_A_METHOD, SET_BY_THE_STUDY, get_method
 from moonboot_lib.simulation.studies.presets import PRESETS
 from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic
+from moonboot_lib.ui import state
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
-from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.address import went_back
-from moonboot_lib.ui.shell.links import LONGEST_VALUE
-from moonboot_lib.ui.shell.sources import SimulatedSource, is_awaited
+from moonboot_lib.ui.links import LONGEST_VALUE, went_back
+from moonboot_lib.ui.state import SimulatedSource
 
 OWN = "own"
 """The study that is no preset, and the method that is made of the visitor's settings."""
 MOST_SIZES = 12
 _LARGEST_SIZE = 10_000  # a data set that has begun cannot be stopped, and visitors share workers
+_OF_A_PRESET = ("full", "seed")
+_OF_AN_OWN_STUDY = (
+    *("model", "statistic", "true_value", "methods", "sizes", "datasets", *SET_BY_THE_STUDY),
+    *(name for name in OF_A_METHOD if OPTIONS[name].topic),
+)
+"""A link's parameters, in the order in which they are read."""
 
 Options = tuple[tuple[str, Any], ...]
 
@@ -122,14 +127,12 @@ def change(**fields: Any) -> None:
 
 def like_the_analysis(design: Design) -> Design | None:
     """With the other pages' statistic, model and level. None if a model cannot serve them."""
-    if not state.has_analysis() or (statistic := _without_column_names()) is None:
-        return None
-    source, level = state.current().source, state.current().settings.confidence_level
-    paper = PAPER_CASES.get(statistic)
-    model = paper.model if paper else MODELS["normal"]
-    model = source.model if isinstance(source, SimulatedSource) else model
     with suppress(InputError):
-        return replace(design, model=model, confidence_level=level).with_statistic(statistic)
+        if state.has_analysis() and (statistic := _without_column_names()):
+            source, level = state.current().source, state.current().settings.confidence_level
+            model = PAPER_CASES[statistic].model if statistic in PAPER_CASES else MODELS["normal"]
+            model = source.model if isinstance(source, SimulatedSource) else model
+            return replace(design, model=model, confidence_level=level).with_statistic(statistic)
     return None
 
 
@@ -142,18 +145,15 @@ def options_of_the_analysis() -> Options:
 
 def _without_column_names() -> str | None:
     """median(mass) is the median. A model has nothing that mean(mass) / mean(age) could mean."""
-    text = str(state.current().settings.statistic)
+    text, source = str(state.current().settings.statistic), state.current().source
     if kind := terms.kind_of(text):
-        return text if isinstance(state.current().source, SimulatedSource) else kind.name
-    with suppress(InputError):
-        return _of_one_number(get_statistic(text))
-    with suppress(InputError):
-        if not is_awaited(state.current().source):
-            return _of_one_number(get_statistic(loaded_analysis().statistic.expression))
-    return None
-
-
-def _of_one_number(statistic: Statistic) -> str | None:
+        return text if isinstance(source, SimulatedSource) else kind.name
+    try:
+        statistic = get_statistic(text)
+    except InputError:
+        if source.is_awaited:
+            raise
+        statistic = get_statistic(loaded_analysis().statistic.expression)
     return statistic.expression if statistic.for_sample is None else None
 
 
@@ -217,14 +217,31 @@ def from_link(link: Mapping[str, str], design: Design) -> tuple[Design, list[str
 def _with_parameter(design: Design, name: str, text: str) -> Design:
     if len(text) > LONGEST_VALUE:
         raise InputError(f"It is longer than {LONGEST_VALUE:,} characters.")
-    if name == "model":
-        return replace(design, model=get_model(text))
-    if name == "statistic":
-        return design.with_statistic(text)
+    value: Any
+    match name:
+        case "statistic":
+            return design.with_statistic(text)
+        case "model":
+            value = get_model(text)
+        case "full":
+            value = text == "true"
+        case "true_value":
+            if not abs(value := read_number(text)) < 1e300:
+                raise InputError("It must be a finite number.")
+        case "methods":
+            value = tuple(dict.fromkeys(filter(None, text.split(","))))
+            if not set(value) <= {OWN, *STUDY_METHODS}:
+                raise InputError(f"The methods are {', '.join(STUDY_METHODS)} and {OWN}.")
+        case "sizes":
+            value = read_sizes(text.split(","))
+        case "datasets":
+            value = checked_datasets(read_number(text))
+        case _:
+            value = OPTIONS[name].read(text)
     if name in OF_A_METHOD:
-        options = {**dict(design.own_options), name: OPTIONS[name].read(text)}
+        options = dict(design.own_options) | {name: value}
         return replace(design, own_options=get_method(Settings("", **options)).options)
-    return replace(design, **{name: _READERS[name](text)})
+    return replace(design, **{name: value})
 
 
 def read_sizes(texts: list[str]) -> tuple[int, ...]:
@@ -233,33 +250,3 @@ def read_sizes(texts: list[str]) -> tuple[int, ...]:
     digits = [text.replace(",", "").strip() for text in texts]
     sizes = (int(n) if n.isdecimal() and len(n) < 20 else n for n in digits)
     return checked_sizes(sizes, largest=_LARGEST_SIZE)
-
-
-def _read_methods(text: str) -> tuple[str, ...]:
-    names = tuple(dict.fromkeys(filter(None, text.split(","))))
-    if not set(names) <= {OWN, *STUDY_METHODS}:
-        raise InputError(f"The methods are {', '.join(STUDY_METHODS)} and {OWN}.")
-    return names
-
-
-def _read_true_value(text: str) -> float:
-    if not abs(value := float(read_number(text))) < 1e300:
-        raise InputError("It must be a finite number.")
-    return value
-
-
-_READERS: dict[str, Callable[[str], Any]] = {
-    "full": lambda text: text == "true",
-    "true_value": _read_true_value,
-    "methods": _read_methods,
-    "sizes": lambda text: read_sizes(text.split(",")),
-    "datasets": lambda text: checked_datasets(read_number(text)),
-    **{name: OPTIONS[name].read for name in SET_BY_THE_STUDY},
-}
-_OF_A_PRESET = ("full", "seed")
-_OF_AN_OWN_STUDY = (
-    "model",
-    "statistic",
-    *(name for name in _READERS if name != "full"),
-    *(name for name in OF_A_METHOD if OPTIONS[name].topic),
-)

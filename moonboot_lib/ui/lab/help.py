@@ -2,8 +2,8 @@
 
 from moonboot_lib.simulation import STUDY_METHODS
 from moonboot_lib.statistics import FORMULA_HELP
-from moonboot_lib.ui.elements.glossary import HELP as SHARED
-from moonboot_lib.ui.elements.text import plain
+from moonboot_lib.ui.glossary import HELP as SHARED
+from moonboot_lib.ui.widgets import plain
 
 HELP = {
     **SHARED,
@@ -22,7 +22,7 @@ HELP = {
     "datasets": "How many data sets are simulated for each point. Coverage is known to about "
     "±3 percentage points with 200, and to ±0.4 with 10,000.",
     "true_value": "The number that the intervals should hold.",
-    "study_seed": "Fixes the simulated data sets and their subsamples.",
+    "seed": "Fixes the simulated data sets and their subsamples.",
     "coverage": "**Coverage** is the share of simulated data sets whose interval holds the true "
     "value. A data set that a method refuses counts as a miss. The bars, and the brackets in the "
     "table, are Wilson's 95% interval for that share.",

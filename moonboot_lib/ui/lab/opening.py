@@ -6,11 +6,10 @@ from dataclasses import replace
 import streamlit as st
 
 from moonboot_lib.simulation.studies.cells import Cell, CoverageCell
+from moonboot_lib.ui import state
 from moonboot_lib.ui.lab import design
-from moonboot_lib.ui.shell import state
-from moonboot_lib.ui.shell.links import to_parameters
-from moonboot_lib.ui.shell.navigation import page_file
-from moonboot_lib.ui.shell.sources import SimulatedSource
+from moonboot_lib.ui.links import to_parameters
+from moonboot_lib.ui.navigation import page_file
 
 LABEL = "Open in the analysis"
 _PAGES = {"coverage": "home", "rate": "rate", "curve": "subsample_size"}
@@ -41,6 +40,6 @@ def offer_a_data_set(cells: Sequence[Cell]) -> None:
         if st.button("Open", key="lab_open", type="primary"):
             design.change()  # so that the study does not follow the analysis that it led to
             cell = cells[0]
-            source = SimulatedSource(cell.case.model, cell.n, cell.seed)
+            source = state.SimulatedSource(cell.case.model, cell.n, cell.seed)
             settings = replace(cell.settings(), statistic=cell.case.statistic.expression)
             open_in_the_analysis(state.Analysis(source, settings), _PAGES[cell.kind])

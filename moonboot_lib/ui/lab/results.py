@@ -1,19 +1,17 @@
 """A study's figures and tables, as far as it has come."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from moonboot_lib.export import for_excel
 from moonboot_lib.methods.size_rules import SIZE_RULES
-from moonboot_lib.plots import study, study_steps
+from moonboot_lib.plots import study
+from moonboot_lib.plots.theme import Chart
 from moonboot_lib.simulation import Case
 from moonboot_lib.simulation.models.families import FAMILIES
-from moonboot_lib.simulation.studies.cells import Cell, CoverageCell
+from moonboot_lib.simulation.studies.cells import Cell
 from moonboot_lib.simulation.studies.tables import (
     as_csv,
     labels_of,
@@ -21,24 +19,16 @@ from moonboot_lib.simulation.studies.tables import (
     what_it_found,
     with_power_law,
 )
-from moonboot_lib.ui.elements.figures import show_figure
-from moonboot_lib.ui.elements.text import plain
 from moonboot_lib.ui.lab.help import COLUMN_HELP, HELP
+from moonboot_lib.ui.widgets import plain, show_figure
 
 _FEWEST_DATASETS = 20  # a point on fewer would only jump about
 _VIEWS = {
-    "coverage": ("Coverage", study.coverage_figure, study.COVERAGE),
-    "length": ("Interval length", study.length_figure, study.LENGTH),
-    "size": ("Subsample size", study.size_figure, study.SIZE),
-    "warned": ("Warnings", study.warned_figure, study.WARNED),
+    "coverage": ("Coverage", study.coverage_chart),
+    "length": ("Interval length", study.length_chart),
+    "size": ("Subsample size", study.size_chart),
+    "warned": ("Warnings", study.warned_chart),
 }
-
-
-class _Panel(NamedTuple):
-    title: str
-    figure: Callable[[], go.Figure]
-    caption: str
-    topic: str
 
 
 def offer_table(tables: dict[str, pd.DataFrame]) -> None:
@@ -63,18 +53,12 @@ def show_results(tables: dict[str, pd.DataFrame], cells: Sequence[Cell], is_comp
     opening = "This run found" if is_complete else "This run so far"
     found = f"**{opening}:** {plain(what_it_found(shown, cells))}"
     st.markdown(found, help=HELP["found"] if "coverage" in shown else None)
-    panels = [panel for kind, rows in shown.items() for panel in _PANELS[kind](rows, cells)]
-    for start in range(0, len(panels), 2):
-        row = zip(st.columns(2, gap="medium"), panels[start : start + 2], strict=False)
-        for place, (column, panel) in enumerate(row, start + 1):
-            with column:
-                show_figure(
-                    panel.figure(),
-                    key=f"study-{place}",
-                    title=panel.title,
-                    caption=panel.caption,
-                    help=HELP[panel.topic],
-                )
+    charts = [chart for kind, rows in shown.items() for chart in _charts(kind, rows, cells)]
+    for place, (chart, topic) in enumerate(charts):
+        if place % 2 == 0:
+            columns = st.columns(2, gap="medium")
+        with columns[place % 2]:
+            show_figure(*chart, key=f"study-{place + 1}", help=HELP[topic])
     for kind, rows in shown.items():
         _show_table(kind, rows, cells)
 
@@ -86,40 +70,37 @@ def _settled(kind: str, table: pd.DataFrame, cells: Sequence[Cell]) -> pd.DataFr
     return table[table["datasets"] >= min(planned, _FEWEST_DATASETS)]
 
 
-def _by_case(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[tuple[Case, pd.DataFrame]]:
-    cases = {tuple(cell.case.names.values()): cell.case for cell in cells}
+def _charts(kind: str, rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[tuple[Chart, str]]:
+    """Each with the topic of its help. Of coverage, one case gets all views and several get one."""
+    planned = [cell for cell in cells if cell.kind == kind]
+    cases = {tuple(cell.case.names.values()): cell.case for cell in planned}
+    chosen = _choose_view() if kind == "coverage" and len(cases) > 1 else None
     for names, own in rows.groupby(["model", "statistic"], sort=False):
-        yield cases[tuple(map(str, names))], own
+        case = cases[tuple(map(str, names))]
+        subject = f"{case.statistic.label} on the model “{FAMILIES[case.model.name].label}”"
+        if kind == "rate":
+            yield study.rates_chart(own, subject), "beta"
+        elif kind == "curve":
+            for _, curve in own.groupby("repeats"):
+                yield study.curve_chart(curve, subject), curve["method"].iloc[0]
+        else:
+            # Fitted again, so that the line leans on no point that is still too rough to show.
+            sizes = sorted({cell.n for cell in planned})
+            view = study.StudyView(with_power_law(own), sizes, labels_of(cells)["method"])
+            if chosen:
+                chart = _VIEWS[chosen][1](view)
+                yield chart._replace(title=f"{chart.title}: {subject}"), chosen
+            else:
+                yield from _all_views(view, case)
 
 
-def _subject(case: Case) -> str:
-    return f"{case.statistic.label} on the model “{FAMILIES[case.model.name].label}”"
-
-
-def _labels(cells: Sequence[Cell]) -> dict[str, str]:
-    return labels_of(cells)["method"]
-
-
-def _coverage_panels(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[_Panel]:
-    """One case gets all four figures; several get the same one each."""
-    planned = [cell for cell in cells if isinstance(cell, CoverageCell)]
-    sizes, several = sorted({c.n for c in planned}), len({c.case for c in planned}) > 1
-    topics = [_choose_view()] if several else list(_VIEWS)
-    for case, own in _by_case(rows, cells):
-        # Fitted again, so that the line leans on no point that is still too rough to show.
-        view = study.StudyView(with_power_law(own), sizes, _labels(cells))
-        has_no_ideal = case.is_table and own["ideal_length"].isna().all()
-        for topic in (each for each in topics if each != "length" or not has_no_ideal):
-            name, figure, caption = _VIEWS[topic]
-            about = f"{name}: {_subject(case)}" if several else name
-            if not several and topic == "coverage":
-                truth = (
-                    "all estimates of the table"
-                    if case.is_table
-                    else f"true value {case.true_value:.4g}"
-                )
-                about = f"{name} of the truth ({truth})"
-            yield _Panel(about, partial(figure, view), caption, topic)
+def _all_views(view: study.StudyView, case: Case) -> Iterator[tuple[Chart, str]]:
+    truth = "all estimates of the table" if case.is_table else f"true value {case.true_value:.4g}"
+    yield study.coverage_chart(view)._replace(title=f"Coverage of the truth ({truth})"), "coverage"
+    if not (case.is_table and view.rows["ideal_length"].isna().all()):
+        yield study.length_chart(view), "length"
+    yield study.size_chart(view), "size"
+    yield study.warned_chart(view), "warned"
 
 
 def _choose_view() -> str:
@@ -135,25 +116,6 @@ def _choose_view() -> str:
     )
 
 
-def _rate_panels(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[_Panel]:
-    for case, own in _by_case(rows, cells):
-        figure = partial(study_steps.rates_figure, own)
-        yield _Panel(f"Estimated β: {_subject(case)}", figure, study_steps.RATES, "beta")
-
-
-def _curve_panels(rows: pd.DataFrame, cells: Sequence[Cell]) -> Iterator[_Panel]:
-    for case, own in _by_case(rows, cells):
-        for repeats, curve in own.groupby("repeats"):
-            first = curve.iloc[0]
-            title = f"{_subject(case)}, n = {first['n']:,}"
-            title += "" if repeats == 1 else f": mean of {repeats} samplings"
-            figure, method = partial(study_steps.curve_figure, curve), first["method"]
-            yield _Panel(title[0].upper() + title[1:], figure, study_steps.CURVES[method], method)
-
-
-_PANELS = {"coverage": _coverage_panels, "rate": _rate_panels, "curve": _curve_panels}
-
-
 def _show_table(kind: str, rows: pd.DataFrame, cells: Sequence[Cell]) -> None:
     labels = labels_of(cells)
     if kind == "curve":
@@ -165,5 +127,5 @@ def _show_table(kind: str, rows: pd.DataFrame, cells: Sequence[Cell]) -> None:
     st.dataframe(table, height="content", hide_index=True, column_config=columns)
     if kind == "coverage":
         for row in rows[rows["refused"] > 0].drop_duplicates("method").itertuples():
-            label = _labels(cells)[str(row.method)]
+            label = labels["method"][str(row.method)]
             st.caption(plain(f"Why data sets were refused ({label}): {row.first_refusal}"))

@@ -11,10 +11,9 @@ import streamlit as st
 from moonboot_lib.errors import InputError
 from moonboot_lib.simulation.studies.cells import Cell, OutOfTimeError, Summary
 from moonboot_lib.simulation.studies.runner import run_cells
-from moonboot_lib.ui.elements.text import show_error
-from moonboot_lib.ui.work.cap import allowance, max_seconds
-from moonboot_lib.ui.work.memory import RESULTS
-from moonboot_lib.ui.work.pace import duration, projection
+from moonboot_lib.ui.pace import allowance, duration, max_seconds, projection
+from moonboot_lib.ui.running import RESULTS
+from moonboot_lib.ui.widgets import show_error
 
 PATIENCE = 60.0
 """A study with more seconds than this ahead of it waits for its start button."""
@@ -60,7 +59,11 @@ class Run:
                     self._step()
                 except OutOfTimeError:
                     self._snapshots.close()
-                    self.error = self._over_the_cap()
+                    takes = duration(max(self._seconds_in_all, max_seconds()))
+                    self.error = InputError(
+                        f"This study takes {takes} or more, and {allowance()}. Use fewer data "
+                        "sets, sizes or methods, or run moonboot on your own computer."
+                    )
                 except InputError as error:
                     self.error = error
 
@@ -76,13 +79,6 @@ class Run:
     @property
     def _seconds_in_all(self) -> float:
         return self._seconds_worked + self.snapshot.seconds_left
-
-    def _over_the_cap(self) -> InputError:
-        return InputError(
-            f"This study takes {duration(max(self._seconds_in_all, max_seconds()))} or more, and "
-            f"{allowance()}. Use fewer data sets, sizes or methods, or run moonboot on your own "
-            "computer."
-        )
 
     def stop(self) -> None:
         self.is_stopped = True

@@ -1,29 +1,78 @@
 """The lesson on a confidence level as a promise about many repetitions."""
 
-from moonboot_lib._support.formatting import percent
-from moonboot_lib.plots.lessons.diagnostics import STACKED, stacked_intervals_figure
-from moonboot_lib.simulation.lessons.repetition import MOST_DATA_SETS, N, repeat_study
-from moonboot_lib.simulation.lessons.scene import Scene
-from moonboot_lib.ui.elements.figures import show_figure
-from moonboot_lib.ui.lessons.controls import NAMES, Choice, draws, statistics
-from moonboot_lib.ui.lessons.lesson import Answer, Lesson
-from moonboot_lib.ui.lessons.tally import by_chance, simulate, tally
+from functools import lru_cache, partial
 
+import numpy as np
+import plotly.graph_objects as go
+
+from moonboot_lib._support.formatting import percent
+from moonboot_lib.analysis import solve
+from moonboot_lib.diagnostics import ordinary_bootstrap
+from moonboot_lib.plots.marks import add_line, add_points, segments
+from moonboot_lib.plots.theme import BLUE, GREEN, GREY, RED, faded
+from moonboot_lib.sampling.execution import Progress
+from moonboot_lib.settings import Settings
+from moonboot_lib.simulation import PAPER_CASES
+from moonboot_lib.ui.lessons.controls import NAMES, Choice, draws, statistics
+from moonboot_lib.ui.lessons.counting import MOST_DATA_SETS, Intervals, Pair, repeat, usual_hits
+from moonboot_lib.ui.lessons.drawing import lesson_figure
+from moonboot_lib.ui.lessons.lesson import Lesson, Picture, Scene, Shown
+
+N = 100
+_STACKED = 100
 _LEVEL_HELP = "The share of intervals that is promised to hold the truth."
 
 
-def _play(draws: int, statistic: str, level: float) -> Scene | None:
-    if (study := simulate(repeat_study, statistic, level, draws)) is None:
-        return None
-    latest = f"; the latest {STACKED} are shown" * (draws > STACKED)
-    show_figure(
-        stacked_intervals_figure(study, NAMES[statistic]),
-        key="repetition",
-        title=f"Holding the truth: ordinary {tally(study.ordinary)}, m-out-of-n "
-        f"{tally(study.m_out_of_n)}",
-        caption=f"Each line is the interval from one data set{latest}. {by_chance(level, draws)}",
+def _scene(statistic: str, level: float, number: int) -> Scene:
+    settings = Settings(statistic, confidence_level=level)
+    return Scene(PAPER_CASES[statistic].model, N, number, settings)
+
+
+@lru_cache(maxsize=16 * MOST_DATA_SETS)
+def both_intervals(statistic: str, level: float, number: int) -> Pair:
+    problem = _scene(statistic, level, number).problem()
+    return ordinary_bootstrap(problem).confidence_interval, solve(problem).confidence_interval
+
+
+def play(draws: int, statistic: str, level: float, progress: Progress | None) -> Shown:
+    scene = _scene(statistic, level, draws)
+    ordinary, ours = repeat(partial(both_intervals, statistic, level), draws, scene.truth, progress)
+    fewest, most = usual_hits(level, draws)
+    usual = f"{fewest:,} to {most:,}" if fewest < most else f"{most:,}"
+    latest = f"; the latest {_STACKED} are shown" * (draws > _STACKED)
+    picture = Picture(
+        "repetition",
+        _figure(ordinary, ours, NAMES[statistic]),
+        f"Holding the truth: ordinary {ordinary.tally}, m-out-of-n {ours.tally}",
+        f"Each line is the interval from one data set{latest}. A method that keeps its "
+        f"{percent(level)} mostly gets {usual} of {draws:,}.",
     )
-    return study.scene
+    return scene, [picture]
+
+
+def _figure(ordinary: Intervals, ours: Intervals, label: str) -> go.Figure:
+    """The latest intervals of both methods side by side, on one scale."""
+    figure, truth = lesson_figure(f"{label}: ordinary", "data set"), ours.truth
+    numbers = np.arange(1, len(ours.ends) + 1)[-_STACKED:]
+    # Grey, as the ordinary bootstrap's orange is too like the red of a miss.
+    for intervals, colour, axis in ((ordinary, GREY, "x"), (ours, BLUE, "x2")):
+        ends, hits = intervals.ends[-_STACKED:], intervals.hits[-_STACKED:]
+        panel = {"xaxis": axis, "hoverinfo": "x+y"}
+        add_line(figure, *segments(ends[hits], numbers[hits]), faded(colour, 0.7), **panel)
+        add_line(figure, *segments(ends[~hits], numbers[~hits]), RED, **panel)
+        named = {"showlegend": axis == "x", **panel}
+        misses = ends[~hits].mean(axis=1), numbers[~hits]
+        add_points(figure, *misses, RED, "misses the truth", symbol="x", **named)
+        add_line(figure, [truth] * 2, numbers[0] + [-2, _STACKED + 1], GREEN, "truth", **named)
+    shown = np.append([ordinary.ends[-_STACKED:], ours.ends[-_STACKED:]], truth)
+    margin = np.ptp(shown) / 20
+    figure.update_xaxes(range=[shown.min() - margin, shown.max() + margin])
+    figure.update_layout(xaxis2=figure.layout.xaxis)
+    return figure.update_layout(
+        xaxis_domain=[0, 0.47],
+        xaxis2={"domain": [0.53, 1], "title_text": f"{label}: m-out-of-n"},
+        yaxis={"range": [numbers[0] + _STACKED + 0.5, numbers[0] - 1.5], "showgrid": False},
+    )
 
 
 LESSON = Lesson(
@@ -35,11 +84,12 @@ LESSON = Lesson(
     f"set has n = {N} fresh rows, and gets an interval from the ordinary bootstrap (n rows **with "
     "replacement**) and one from the m-out-of-n bootstrap (m rows **without replacement**).",
     controls=(
-        draws(1, STACKED, first=STACKED, most=MOST_DATA_SETS, restarts=True),
+        draws(1, _STACKED, first=_STACKED, most=MOST_DATA_SETS),
         statistics("max", "shorth", "xi", "mean"),
         Choice("level", "Confidence level", (0.8, 0.9, 0.95, 0.99), 0.95, _LEVEL_HELP, percent),
     ),
-    play=_play,
+    play=play,
+    repeats_a_study=True,
     try_this="At 95%, press **Draw 100** a few times: for the maximum, the ordinary bootstrap "
     "stays below 90%. For the correlation ξ it almost never hits. For the mean, both come close "
     "to their promise.",
@@ -57,20 +107,13 @@ replacement. The other is the default of the analysis pages.
 """,
     question="Of 100 intervals at the level 95%, 92 hold the truth. Has the method broken its "
     "promise?",
-    answers=(
-        Answer(
-            "Yes, 92 is less than 95",
-            "The count is itself a matter of chance. Under the picture stands what a sound method "
-            "mostly gets.",
-        ),
-        Answer(
-            "It is too early to say",
-            "A sound method mostly gets 90 to 99 of 100. But 920 of 1,000 would be too few.",
-            is_right=True,
-        ),
-        Answer(
-            "No, that proves it sound",
-            "A method that covers only 90% often gets 92 of 100 too. It takes more draws to tell.",
-        ),
-    ),
+    answers={
+        "Yes, 92 is less than 95": "The count is itself a matter of chance. Under the picture "
+        "stands what a sound method mostly gets.",
+        "It is too early to say": "A sound method mostly gets 90 to 99 of 100. But 920 of 1,000 "
+        "would be too few.",
+        "No, that proves it sound": "A method that covers only 90% often gets 92 of 100 too. It "
+        "takes more draws to tell.",
+    },
+    right_answer="It is too early to say",
 )

@@ -7,14 +7,14 @@ from typing import Any
 import streamlit as st
 
 from moonboot_lib.statistics import CATALOGUE
-from moonboot_lib.ui.elements.widgets import bound
+from moonboot_lib.ui.widgets import bound
 
 NAMES = {"mean": "Mean", "median": "Median", "max": "Maximum", "shorth": "Shorth", "xi": "ξ"}
 M_HELP = "How many of the n rows go into each subsample. None is drawn twice."
 DATA_SETS = range(1, 11)
 
 Change = Callable[[Callable[[Any], Any]], None]
-"""Takes a function from the control's present value to its next."""
+"""Takes a function from the control's present value to its next, as clicks may come quickly."""
 
 
 @dataclass(frozen=True)
@@ -25,37 +25,24 @@ class Control:
     values: Sequence[Any]
     first: Any
     help: str = ""
+    shown_as: Callable[[Any], str] = "{:,g}".format
 
     def draw(self, key: str, value: Any, change: Change) -> None:
         raise NotImplementedError
 
-    def _bind(
-        self, widget: Callable[..., Any], key: str, value: Any, change: Change, **options: Any
-    ) -> None:
-        bound(
-            widget,
-            self.label,
-            key=key,
-            value=value,
-            apply=lambda chosen: change(lambda _: chosen),
-            options=self.values,
-            help=self.help,
-            **options,
-        )
+    def _bind(self, widget: Callable[..., Any], value: Any, change: Change, **more: Any) -> None:
+        more |= {"options": self.values, "format_func": self.shown_as, "help": self.help}
+        bound(widget, self.label, value, lambda chosen: change(lambda _: chosen), **more)
 
 
-@dataclass(frozen=True)
 class Choice(Control):
-    shown_as: Callable[[Any], str] = str
-
     def draw(self, key: str, value: Any, change: Change) -> None:
-        options = {"required": True, "format_func": self.shown_as}
-        self._bind(st.segmented_control, key, value, change, **options)
+        self._bind(st.segmented_control, value, change, key=key, required=True)
 
 
 class Slider(Control):
     def draw(self, key: str, value: Any, change: Change) -> None:
-        self._bind(st.select_slider, key, value, change, format_func="{:,g}".format)
+        self._bind(st.select_slider, value, change, key=key)
 
 
 class Steps(Control):
@@ -76,14 +63,10 @@ class Steps(Control):
 
 class NewData(Control):
     def draw(self, key: str, value: Any, change: Change) -> None:
+        count = len(self.values)
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-            st.button(
-                self.label,
-                on_click=change,
-                args=(lambda now: now % len(self.values) + 1,),
-                help=self.help,
-            )
-            st.markdown(f"Data set {value} of {len(self.values)}", width="content")
+            st.button(self.label, on_click=change, args=(lambda n: n % count + 1,), help=self.help)
+            st.markdown(f"Data set {value} of {count}", width="content")
 
 
 @dataclass(frozen=True)
@@ -91,8 +74,6 @@ class Draws(Control):
     """How many have been drawn."""
 
     steps: tuple[int, ...] = ()
-    restarts: bool = False
-    """Whether a change of another control puts it back, since drawing all again is slow."""
 
     def draw(self, key: str, value: Any, change: Change) -> None:
         most = self.values[-1]
@@ -116,5 +97,5 @@ def statistics(*names: str, labels: Mapping[str, str] = NAMES) -> Choice:
     return Choice("statistic", "Statistic", names, names[0], explanations, labels.__getitem__)
 
 
-def draws(*steps: int, first: int, most: int, restarts: bool = False) -> Draws:
-    return Draws("draws", "Draw", range(1, most + 1), first, steps=steps, restarts=restarts)
+def draws(*steps: int, first: int, most: int) -> Draws:
+    return Draws("draws", "Draw", range(1, most + 1), first, steps=steps)

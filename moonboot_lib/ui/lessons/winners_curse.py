@@ -1,49 +1,99 @@
 """The lesson on the luck in a group that comes first."""
 
-from moonboot_lib.plots.lessons.diagnostics import contest_figure
-from moonboot_lib.simulation.lessons.scene import Scene
-from moonboot_lib.simulation.lessons.winner import LEADS, MOST_CONTESTS, ROWS, repeat_contest
-from moonboot_lib.simulation.models.design_families import GROUPS
-from moonboot_lib.ui.elements.figures import show_figure
-from moonboot_lib.ui.lessons.controls import Choice, draws
-from moonboot_lib.ui.lessons.lesson import Answer, Lesson
-from moonboot_lib.ui.lessons.tally import simulate, tally
+from functools import lru_cache, partial
 
+import numpy as np
+import plotly.graph_objects as go
+
+from moonboot_lib.groups import Best, analyze_each
+from moonboot_lib.plots.marks import add_points, add_rule
+from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE
+from moonboot_lib.result import Result
+from moonboot_lib.sampling.execution import Progress
+from moonboot_lib.settings import Question, Settings
+from moonboot_lib.simulation import MODELS
+from moonboot_lib.simulation.models.design_families import GROUPS
+from moonboot_lib.ui.lessons.controls import Choice, draws
+from moonboot_lib.ui.lessons.counting import Pair, repeat
+from moonboot_lib.ui.lessons.drawing import lesson_figure
+from moonboot_lib.ui.lessons.lesson import Lesson, Picture, Scene, Shown
+
+_ROWS = 40
+_MOST_CONTESTS = 500
+_LEADS = (0.0, 0.25, 1.0)
 _LEAD_HELP = "In standard deviations of a row. The true mean of all other groups is 0."
 
 
-def _play(draws: int, lead: float) -> Scene | None:
-    if (contest := simulate(repeat_contest, lead, draws)) is None:
-        return None
-    winner, rivals = next(iter(contest.ranked)), len(contest.best.candidates) - 1
+def _contest(lead: float, number: int) -> tuple[Scene, dict[str, Result], Best]:
+    """One data set, its groups from the highest estimate down, and the answer for the best."""
+    model, question = (
+        MODELS["groups"].with_parameters(lead=lead),
+        Question(by="group", best="highest"),
+    )
+    scene = Scene(model, GROUPS * _ROWS, number, Settings("mean(x)"), question)
+    groups = analyze_each(model.draw_frame(scene.n, number), "mean(x)", by="group")
+    ranked = sorted(groups.table.results.items(), key=lambda item: -item[1].estimate)
+    return scene, {key.name: result for key, result in ranked}, groups.best()
+
+
+@lru_cache(maxsize=len(_LEADS) * _MOST_CONTESTS)
+def both_intervals(lead: float, number: int) -> Pair:
+    """That of the group which came first, and the one that allows for its having been picked."""
+    _, ranked, best = _contest(lead, number)
+    return next(iter(ranked.values())).confidence_interval, best.confidence_interval
+
+
+def play(draws: int, lead: float, progress: Progress | None) -> Shown:
+    own, allowing = repeat(partial(both_intervals, lead), draws, lead, progress)
+    scene, ranked, best = _contest(lead, draws)
+    rivals = len(best.candidates) - 1
     verdict = (
         f"{rivals} other{'s' * (rivals > 1)} could be the best as well"
         if rivals
         else "no other could be the best"
     )
-    show_figure(
-        contest_figure(contest),
-        key="contest",
-        title=f"Holding the best true mean: the winner's own interval {tally(contest.own)}, the "
-        f"one for the best {tally(contest.allowing)}",
-        caption=f"The 95% intervals of data set {draws:,}, in the order of their estimates. Group "
-        f"{winner} came first, and {verdict}.",
+    picture = Picture(
+        "contest",
+        _figure(ranked, best, lead),
+        f"Holding the best true mean: the winner's own interval {own.tally}, the one for the best "
+        f"{allowing.tally}",
+        f"The 95% intervals of data set {draws:,}, in the order of their estimates. Group "
+        f"{next(iter(ranked))} came first, and {verdict}.",
     )
-    return contest.scene
+    return scene, [picture]
+
+
+def _figure(ranked: dict[str, Result], best: Best, lead: float) -> go.Figure:
+    """Each group's interval, after the one for the best."""
+    figure, places = lesson_figure("group", "mean"), np.r_[-1, 1 : GROUPS + 1]
+    answers: list[Best | Result] = [best, *ranked.values()]
+    estimates, lows, highs = np.array([(a.estimate, *a.confidence_interval) for a in answers]).T
+    for part, name, colour, symbol, size, thickness in (
+        (slice(1), "for the best", BLUE, "diamond", 12, 4),
+        (slice(1, 2), "the winner's own", ORANGE, "square", 12, 4),
+        (slice(2, None), "others", GREY, "circle", 7, 2),
+    ):
+        x, y = places[part], estimates[part]
+        bars = {"array": highs[part] - y, "arrayminus": y - lows[part], "thickness": thickness}
+        style = {"error_y": {"width": 0, **bars}, "hoverinfo": "y"}
+        add_points(figure, x, y, colour, name, size=size, symbol=symbol, **style)
+    add_rule(figure, "y", lead, "best true mean", GREEN, "dash")
+    return figure.update_xaxes(tickvals=places, ticktext=["best", *ranked], showgrid=False)
 
 
 LESSON = Lesson(
     name="The winner",
     title="The winner's curse",
-    idea=f"Each of {GROUPS} groups, say schools, has {ROWS} rows and a sound 95% interval for its "
+    idea=f"Each of {GROUPS} groups, say schools, has {_ROWS} rows and a sound 95% interval for its "
     "mean. Now pick the group with the highest estimate. It is likely to have been lucky, so its "
     "own interval lies too high far more often than it promises: the **winner's curse**. An "
     "interval **for the best** true mean must allow for all the groups that might have won.",
     controls=(
-        draws(1, 50, first=50, most=MOST_CONTESTS, restarts=True),
-        Choice("lead", "True lead of group 1", LEADS, 0.0, _LEAD_HELP, "{:g}".format),
+        draws(1, 50, first=50, most=_MOST_CONTESTS),
+        Choice("lead", "True lead of group 1", _LEADS, 0.0, _LEAD_HELP),
     ),
-    play=_play,
+    play=play,
+    repeats_a_study=True,
     try_this="With no lead, press **Draw 1** a few times: the winner keeps changing. **Draw 50**: "
     "its own interval holds about 60% of the time. With a lead of 1, group 1 wins on merit, and "
     "the curse is gone.",
@@ -58,19 +108,13 @@ A group could be the best unless another beats it clearly. In Python, a table of
 `best()` for both.
 """,
     question="Of twenty equally good schools, one comes first. What do you expect of it next year?",
-    answers=(
-        Answer(
-            "First again",
-            "With no lead, press **Draw 1** a few times, and watch which group comes first.",
-        ),
-        Answer(
-            "About average",
-            "Its lead was all luck, and luck does not carry over. This is regression to the mean.",
-            is_right=True,
-        ),
-        Answer(
-            "Below average",
-            "Luck is not paid back: next year's rows are fresh, and centre on the same true mean.",
-        ),
-    ),
+    answers={
+        "First again": "With no lead, press **Draw 1** a few times, and watch which group comes "
+        "first.",
+        "About average": "Its lead was all luck, and luck does not carry over. This is "
+        "regression to the mean.",
+        "Below average": "Luck is not paid back: next year's rows are fresh, and centre on the "
+        "same true mean.",
+    },
+    right_answer="About average",
 )

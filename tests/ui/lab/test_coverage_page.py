@@ -10,7 +10,7 @@ from moonboot_lib.selection import terms
 from moonboot_lib.simulation.studies import runner
 from moonboot_lib.simulation.studies.presets import PRESETS, Effort
 from moonboot_lib.ui.lab import design, run
-from moonboot_lib.ui.shell.links import to_parameters
+from moonboot_lib.ui.links import to_parameters
 from tests.ui.pages import CODE_NAMES, everything_shown, text_of
 
 

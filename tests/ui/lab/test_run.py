@@ -7,7 +7,7 @@ from moonboot_lib._support.processes import local_executor
 from moonboot_lib.simulation.studies import runner
 from moonboot_lib.simulation.studies.cells import OutOfTimeError
 from moonboot_lib.ui.lab.run import Run
-from moonboot_lib.ui.work.cap import CAP_VARIABLE
+from moonboot_lib.ui.pace import CAP_VARIABLE
 
 
 @pytest.mark.parametrize(("n_datasets", "is_refused"), [(4, False), (1_000_000, True)])

@@ -6,12 +6,9 @@ from urllib.parse import parse_qsl
 import pytest
 
 import moonboot_lib as mb
-from moonboot_lib.plots.lessons.diagnostics import size_curves_figure
-from moonboot_lib.simulation.lessons.trade_off import try_size
-from moonboot_lib.ui.lessons import LESSONS
-from moonboot_lib.ui.lessons.choosing_m import picks_in_words
+from moonboot_lib.ui.lessons import LESSONS, choosing_m
 from moonboot_lib.ui.lessons.controls import DATA_SETS, Choice, Draws, Slider
-from moonboot_lib.ui.shell.links import to_parameters
+from moonboot_lib.ui.links import to_parameters
 from tests.ui.pages import CODE_NAMES, everything_shown, interval_shown, text_of
 
 
@@ -111,9 +108,8 @@ def test_each_lesson_checks_its_question_and_leads_to_the_next(open_app):
     for key, lesson in LESSONS.items():
         assert (app.title[0].value, address(app)) == (lesson.title, {"lesson": key})
         assert "Right." not in text_of(app)
-        praised = [a for a in lesson.answers if "Right." in answered(app, a.text, a.reply)]
-        assert len(praised) == 1
-        assert praised[0].is_right
+        praised = [a for a, reply in lesson.answers.items() if "Right." in answered(app, a, reply)]
+        assert praised == [lesson.right_answer]
         if key != "inconsistency":
             press(app, "Next lesson →")
 
@@ -139,7 +135,8 @@ def test_the_steps_end_in_the_interval_of_the_analysis(open_app):
         interval="basic",
         correction=False,
     )
-    assert (drawn["name"], drawn["x"]) == ("interval", list(result.confidence_interval))
+    assert drawn["hovertemplate"].startswith("interval")
+    assert drawn["x"] == list(result.confidence_interval)
     assert f"the interval {interval_shown(app)}" in said
     assert result.confidence_interval.high < 100
     assert "misses the true value" in said
@@ -170,11 +167,12 @@ def test_the_caption_follows_the_picture(open_app, link, sentence):
 @pytest.mark.parametrize("statistic", ["xi", "max"])
 def test_every_distance_under_the_rules_curves_is_the_height_of_a_mark(statistic):
     for data_set in DATA_SETS:
-        trial = try_size(statistic, 24, data_set)
-        said, marks = picks_in_words(trial), size_curves_figure(trial).data
+        _, (picture, _) = choosing_m.play(24, statistic, data_set)
+        said, marks = picture.caption, picture.figure.data
+        gaps, goetze, _ = choosing_m.curves(statistic, data_set)
         drawn = {f"{t.y[0]:.2f}" for t in marks if t.mode == "markers" and t.yaxis == "y2"}
         assert set(re.findall(r"0\.\d+", said)) <= drawn
-        assert ("Götze's picks that very m" in said) == (trial.distance.m == trial.best)
+        assert ("Götze's picks that very m" in said) == (goetze.m == min(gaps, key=gaps.get))
 
 
 def test_draws_add_up_and_reset(open_app):

@@ -4,7 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from moonboot_lib._support.arrays import Floats
-from moonboot_lib.plots.theme import faded, new_figure
+from moonboot_lib.plots.marks import add_line
+from moonboot_lib.plots.theme import GREEN, faded, new_figure
 
 _HEIGHT = 350
 _FONT = {"size": 14}
@@ -44,3 +45,33 @@ def add_bars(figure: go.Figure, edges: Floats, heights: Floats, colour: str, nam
 
 def centres(edges: Floats) -> Floats:
     return (edges[:-1] + edges[1:]) / 2
+
+
+def shares_in(edges: Floats, values: Floats) -> Floats:
+    return np.histogram(values, edges)[0] / len(values)
+
+
+def add_outline(figure: go.Figure, edges: Floats, true_shares: Floats, *, top: float) -> None:
+    """The truth as the outline of a histogram, on an axis of shares that ends at `top`."""
+    heights = [0, *np.repeat(true_shares, 2), 0]
+    add_line(figure, np.repeat(edges, 2), heights, GREEN, "truth", width=3, hoverinfo="all")
+    figure.update_yaxes(range=[0, top], tickformat=".0%")
+
+
+def guess_figure(
+    x_title: str,
+    edges: Floats,
+    guessed: Floats,
+    real: Floats,
+    colour: str,
+    name: str,
+    headroom: float,
+) -> go.Figure:
+    """The guessed errors as bars. The axis is at least `headroom` times as high as the real."""
+    figure = lesson_figure(x_title, "share")
+    shares, true_shares = shares_in(edges, guessed), shares_in(edges, real)
+    add_bars(figure, edges, shares, colour, name)
+    add_outline(
+        figure, edges, true_shares, top=1.05 * max(shares.max(), headroom * true_shares.max())
+    )
+    return figure

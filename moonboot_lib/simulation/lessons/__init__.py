@@ -1,1 +1,0 @@
-"""The numbers behind the lessons: one module each, on data whose truth is known."""
