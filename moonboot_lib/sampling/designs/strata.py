@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from moonboot_lib._support.arrays import Rows, Sizes
+from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.designs.design import Design, Drawer, codes_of
-from moonboot_lib.sampling.designs.urn import Seeds, Urn
+from moonboot_lib.sampling.designs.urn import Seeds, Urn, below
 from moonboot_lib.warning import AnalysisWarning
 
 _NEGLIGIBLE_SHARE = 0.05
@@ -32,17 +33,19 @@ class Strata(Design):
         )
 
     def drawer(self, with_replacement: bool) -> Drawer:
-        """The urn holds the places of the rows, once these are sorted by stratum."""
         urn = Urn(self.n, with_replacement)
         members = np.argsort(self._codes, kind="stable").astype(np.int32)
+        # For each place among the members, where its stratum starts and ends.
         ends = np.repeat(self._sizes.cumsum(), self._sizes)
         starts = ends - np.repeat(self._sizes, self._sizes)
         # Sainte-Laguë's order of seats: every start of it is as proportional as can be.
-        order = np.argsort((np.arange(self.n) - starts + 0.5) / (ends - starts), kind="stable")
+        turns = np.argsort((np.arange(self.n) - starts + 0.5) / (ends - starts), kind="stable")
+        firsts = starts[turns] if with_replacement else turns
+        lengths = ends[turns] - firsts
 
         def draw(seeds: Seeds, sizes: Sizes) -> tuple[Rows, Sizes]:
-            turns = order[: sizes[-1]]
-            return members.take(urn.draw_within(seeds, turns, starts[turns], ends[turns])), sizes
+            m = sizes[-1]
+            return _draw(seeds, urn.pool, members, firsts[:m], lengths[:m], with_replacement), sizes
 
         return draw
 
@@ -80,3 +83,24 @@ class Strata(Design):
                 "show nothing of their variation. The interval may be too short. Merge small "
                 "strata with similar ones.",
             )
+
+
+@compiled
+def _draw(
+    seeds: Seeds, pool: Rows, members: Rows, firsts: Sizes, lengths: Sizes, with_replacement: bool
+) -> Rows:
+    """Fisher and Yates's shuffle within each stratum's part of the pool, which is put back."""
+    rows = np.empty((len(seeds), len(firsts)), np.int32)
+    for replicate, seed in enumerate(seeds):
+        drawn = rows[replicate]
+        for i in range(len(firsts)):
+            drawn[i] = firsts[i] + below(lengths[i], seed, i)
+        if not with_replacement:
+            for i in range(len(firsts)):
+                slot = np.uint32(drawn[i])
+                drawn[i] = pool[slot]
+                pool[slot] = pool[np.uint64(firsts[i])]
+        for i in range(len(firsts)):
+            place = np.uint32(drawn[i])
+            pool[place], drawn[i] = place, members[place]
+    return rows

@@ -148,17 +148,18 @@ class Survey(Design):
 
     def _in_words(self) -> str:
         count, others = len(self._sampled), int(self._sampled.sum()) - self.n
-        units = f"{self.word}, with {len(self.weights):,} observations in all,"
-        drawing = "them"
+        units = "observations"
+        if self._cluster_word:
+            units = f"{self.word}, with {len(self.weights):,} observations in all,"
+        text = f"treating the n = {self.n:,} {units} as sampled independently"
         if count > 1:
-            drawing = "the same share of each stratum, scaled up to stand for all of it"
-        return (
-            f"treating the n = {self.n:,} {units if self._cluster_word else 'observations'} as "
-            f"sampled independently{f' within {count:,} strata' * (count > 1)}"
-            + f", along with {others:,} more that were sampled but not used" * (others > 0)
-            + ", applying the survey's weights" * self._is_weighted
-            + f", and drawing {drawing}"
-        )
+            text += f" within {count:,} strata"
+        if others > 0:
+            text += f", along with {others:,} more that were sampled but not used"
+        if self._is_weighted:
+            text += ", applying the survey's weights"
+        share = "the same share of each stratum, scaled up to stand for all of it"
+        return f"{text}, and drawing {share if count > 1 else 'them'}"
 
     def subsample(self, m: int) -> str:
         is_exact = len(self._sampled) == 1 and self._sampled[0] == self.n

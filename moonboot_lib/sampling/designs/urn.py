@@ -24,39 +24,35 @@ class Urn(threading.local):
         return np.arange(self._n, dtype=np.int32)
 
     def draw(self, seeds: Seeds, m: int) -> Rows:
-        return self.draw_within(seeds, np.arange(m), np.zeros(m, np.int64), self._n)
-
-    def draw_within(self, seeds: Seeds, turns: Sizes, starts: Sizes, ends: Sizes | int) -> Rows:
-        """Draw i is from the stretch from starts[i] to just before ends[i].
-
-        Without replacement, earlier draws have used up that stretch's slots before turns[i].
-        """
         if self._with_replacement:
-            return _slots(seeds, starts, ends - starts)
-        return _from_the_pool(_slots(seeds, turns, ends - turns), self.pool, turns)
+            return _draw_with_replacement(seeds, self._n, m)
+        return _draw_from_pool(seeds, self.pool, m)
 
 
 @compiled
-def _slots(seeds: Seeds, firsts: Sizes, lengths: Sizes) -> Rows:
-    slots = np.empty((len(seeds), len(firsts)), np.int32)
+def _draw_with_replacement(seeds: Seeds, n: int, m: int) -> Rows:
+    rows = np.empty((len(seeds), m), np.int32)
     for replicate, seed in enumerate(seeds):
-        for i in range(len(firsts)):
-            slots[replicate, i] = firsts[i] + below(lengths[i], seed, i)
-    return slots
+        for i in range(m):
+            rows[replicate, i] = below(n, seed, i)
+    return rows
 
 
 @compiled
-def _from_the_pool(slots: Rows, pool: Rows, turns: Sizes) -> Rows:
-    """Fisher and Yates's shuffle, stopped early. Each slot gives way to the number found in it."""
-    for replicate in range(len(slots)):
-        drawn = slots[replicate]
-        for i in range(len(turns)):
+def _draw_from_pool(seeds: Seeds, pool: Rows, m: int) -> Rows:
+    """Fisher and Yates's shuffle, stopped after m steps. The pool ends as it began."""
+    rows = np.empty((len(seeds), m), np.int32)
+    for replicate, seed in enumerate(seeds):
+        drawn = rows[replicate]
+        for i in range(m):
+            drawn[i] = i + below(len(pool) - i, seed, i)
+        for i in range(m):
             slot = np.uint32(drawn[i])
             drawn[i] = pool[slot]
-            pool[slot] = pool[np.uint64(turns[i])]
-        for i in range(len(turns)):  # only the drawn numbers' own slots have changed
+            pool[slot] = pool[i]
+        for i in range(m):  # only the drawn rows' own slots have changed
             pool[np.uint32(drawn[i])] = drawn[i]
-    return slots
+    return rows
 
 
 @compiled
