@@ -24,7 +24,6 @@ from moonboot_lib.sampling.designs.survey import Survey
 from moonboot_lib.sampling.designs.urn import Seeds, Urn, shuffled
 from moonboot_lib.sampling.execution import Execution, ReplicateCache
 from moonboot_lib.sampling.sample import Sample
-from moonboot_lib.statistics import weighted
 from moonboot_lib.statistics.kernels.evaluators import Evaluator, OneOutput
 from moonboot_lib.statistics.kernels.weighted import WeightedEvaluator
 from moonboot_lib.statistics.python_function import Caller, raising_errors
@@ -204,7 +203,7 @@ class Resampler:
                 f"{statistic.opening_phrase} cannot be weighted, so it takes neither weights nor "
                 "strata and clusters together."
             )
-        return weighted.evaluator(statistic.weighted, design.weighted_rows, *self.sample.columns)
+        return statistic.weighted.evaluator(design.weighted_rows, *self.sample.columns)
 
     def _on_all_rows(self) -> Floats:
         if isinstance(design := self.sample.design, Survey):

@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from moonboot_lib._support.arrays import Floats, Rows
 from moonboot_lib._support.lazy import lazy
-from moonboot_lib.sampling.data import as_data, rows_in_words
+from moonboot_lib.sampling.data import rows_in_words
 from moonboot_lib.sampling.designs import Design, IndependentRows
 from moonboot_lib.sampling.designs.survey import Survey
 from moonboot_lib.warning import AnalysisWarning, Fix
@@ -35,7 +34,6 @@ class Sample:
     """What the table that it came from gave cause for."""
     possible_designs: tuple[Fix, ...] = ()
     """What that table offers, should the rows turn out to be dependent."""
-    columns_read: tuple[str, ...] = ()
     row_word: str = ""
     """If `index` counts within a file, what it counts: "line" or "row"."""
     labels: tuple[str, ...] | None = field(default=None, repr=False)
@@ -98,10 +96,3 @@ def _as_bytes(value: object) -> bytes | memoryview:
     if isinstance(value, np.ndarray):
         return np.ascontiguousarray(value).data
     return f"{value!r};".encode()
-
-
-def as_sample(data: Any) -> Sample:
-    table = as_data(data)
-    columns = np.array([table.column(name).numbers for name in table.names])
-    columns.flags.writeable = False
-    return Sample(columns, table.names)

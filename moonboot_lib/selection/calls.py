@@ -27,30 +27,26 @@ def bind_call(text: str, tree: Node, scope: TableScope, settings: Settings) -> B
 
     Unlike a call inside a longer formula, it may take labels and return several values.
     """
-    written = terms.arguments_of(text)
-    is_call = isinstance(tree, Summary) and tree.is_on_fixed_values and written is not None
+    written = terms.arguments_of(text) or []
+    call = tree if written and isinstance(tree, Summary) and tree.is_on_fixed_values else None
     for node in tree.walk():
-        if (
-            isinstance(node, Summary)
-            and node.statistic.for_sample
-            and not (node is tree and is_call)
-        ):
+        if isinstance(node, Summary) and node.statistic.for_sample and node is not call:
             raise InputError(
                 f"{node.statistic.name} gives several values, so it cannot be part of a longer "
                 "formula. Write it by itself, on columns or expressions of each row."
             )
-    if not (isinstance(tree, Summary) and written and is_call and _needs_own_columns(tree)):
+    if call is None or not _needs_own_columns(call):
         return None
-    statistic = (settings.weights is not None and with_weights(tree.statistic)) or tree.statistic
+    statistic = (settings.weights is not None and with_weights(call.statistic)) or call.statistic
     if statistic.columns not in (None, len(written)):
         needed = ", ".join(role.label for role in statistic.roles)
         raise InputError(f"Give {statistic.name} a column for each of its arguments: {needed}.")
     names = [
         node.name if isinstance(node, Column) else each
-        for node, each in zip(tree.arguments, written, strict=True)
+        for node, each in zip(call.arguments, written, strict=True)
     ]
-    statistic, _, columns = bind_columns(statistic, scope, names, tree.arguments)
-    terms.check_defined(names, tree.arguments, columns, scope, settings.where)
+    statistic, _, columns = bind_columns(statistic, scope, names, call.arguments)
+    terms.check_defined(names, call.arguments, columns, scope, settings.where)
     if statistic.is_python:  # its name alone would not say which columns it gets
         statistic = replace(statistic, name=text.strip())
     return Binding(statistic, tuple(names), columns)

@@ -6,6 +6,7 @@ the only ones that fit. Where that leaves a choice, the app opens on the most pr
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +21,6 @@ from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic
 from moonboot_lib.statistics.formula import Formula, FormulaError
 from moonboot_lib.statistics.formula.parser import LETTERS, parse
 from moonboot_lib.statistics.formula.tokens import as_name, tokenize
-from moonboot_lib.statistics.lookup import is_formula
 from moonboot_lib.statistics.python_function import Caller
 from moonboot_lib.statistics.statistic import Role
 
@@ -173,13 +173,14 @@ def _refuse_a_bare_column(data: Data, text: object) -> None:
     """In place of a statistic. Its name may look like a formula, as d(wage) does."""
     if not isinstance(text, str) or not (column := find_column(data, text)) or column in LETTERS:
         return
-    try:
-        parse(text, TableScope(data)) if is_formula(text) else get_statistic(text)
-    except InputError:
-        example = f"mean({as_name(column)})"
-        raise InputError(
-            f"'{column}' is a column. Say what to compute of it, as in {example}."
-        ) from None
+    scope = TableScope(data)
+    scope.letters = dict.fromkeys("xy", column)
+    for read in get_statistic, partial(parse, scope=scope):
+        with suppress(InputError):
+            read(text)
+            return
+    example = f"mean({as_name(column)})"
+    raise InputError(f"'{column}' is a column. Say what to compute of it, as in {example}.")
 
 
 def _call(statistic: Statistic, names: list[str]) -> str:

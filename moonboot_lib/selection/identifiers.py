@@ -157,7 +157,7 @@ class DesignHints:
             codes = codes_of(self.strata.iloc[places])
             means = np.array([np.bincount(codes, each) for each in columns]) / np.bincount(codes)
             columns = columns - means[:, codes]
-        ranks = [pd.Series(column).rank().to_numpy() for column in columns]
+        ranks = [pd.Series(column).rank().to_numpy(np.float64) for column in columns]
         found = [
             (*_effect(candidate, candidate.codes[places], values), candidate.name)
             for candidate in self.candidates

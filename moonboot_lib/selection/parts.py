@@ -122,13 +122,11 @@ class Parts:
     def _survey(self, places: Places, groups: Floats | None) -> Design:
         self._refuse_lone_units(places)
         strata = self._strata[places]
-        if self.cluster is None:  # each row is a unit, and so is each of its repeats
-            units = _within(strata, np.arange(len(places)))
-        else:
-            units = self._nested_clusters[places]
+        # Without clusters each row is a unit, and so is each of its repeats.
+        units = np.arange(len(places)) if self.cluster is None else self._nested_clusters[places]
         design = Survey(
             np.ones(len(places)) if self.weights is None else self.weights[places],
-            units,
+            _within(strata, units),
             strata,
             self._stratum_sizes,
             cluster_word=self._cluster_word,
@@ -166,7 +164,7 @@ class Parts:
         return np.bincount(stratum_of + 1)[1:]
 
     def _alone_in_their_stratum(self, places: Places) -> Places:
-        return places[self._stratum_sizes[self._strata[places]] == 1]
+        return places.compress(self._stratum_sizes[self._strata[places]] == 1)
 
     @property
     def _cluster_word(self) -> str:
@@ -257,4 +255,4 @@ def _sorting_note(times: pd.Series) -> Iterator[AnalysisWarning]:
 
 def _within(strata: Rows, codes: np.ndarray) -> Sizes:
     """Numbers that tell the codes apart, and rise stratum by stratum."""
-    return strata.astype(np.int64) * (len(codes) + 1) + codes
+    return np.asarray(strata.astype(np.int64) * (int(codes.max()) + 2) + codes)

@@ -25,8 +25,6 @@ from moonboot_lib.statistics.exact import is_yes_no
 from moonboot_lib.statistics.formula.parser import parse_per_row
 from moonboot_lib.statistics.weighting import before_binding, on_weighted_rows, with_weighted_form
 
-__all__ = ["Places", "Selection", "TableRows", "select"]
-
 # Squares and products of values within these limits neither overflow nor vanish.
 _LARGEST_VALUE = 1e100
 _SMALLEST_RANGE = 1e-100
@@ -108,14 +106,15 @@ class TableRows:
 
     def complete(self, places: Places) -> Places:
         """Of rows that pass the filter, those that lack no value."""
-        return places[~self._lost[places]]
+        return places.compress(~self._lost[places])
 
     def selection(self, places: Places, marks: Floats | None = None) -> Selection:
         """Of the rows at these rising places. `marks` of two groups become one more column."""
         data, parts, statistic = self.data, self.parts, self.statistic
         wanted, notes = parts.as_analysed(places)
         self._refuse_infinite(wanted)
-        places, dropped = self.complete(wanted), wanted[self._lost[wanted]]
+        dropped = wanted[self._lost[wanted]]
+        places = self.complete(wanted) if len(dropped) else wanted
         if not len(places):
             raise InputError(
                 "No row is complete: each has a value that is missing or not a number."
@@ -142,7 +141,6 @@ class TableRows:
             index=index,
             n_filtered=self._n_filtered,
             warnings=(*warnings, *parts.warnings(places)),
-            columns_read=self.columns_read,
             row_word=data.row_word,
             labels=self._labels_at(places),
         )
@@ -153,16 +151,6 @@ class TableRows:
             if not design.shows_the_rate:
                 statistic = replace(statistic, checks_rate=False)
         return Selection(sample, statistic)
-
-    def are_tied(self, first: Places, second: Places) -> bool:
-        from moonboot_lib.selection.pairs import are_tied
-
-        return are_tied(self, first, second)
-
-    def untied_warnings(self, first: Places, second: Places) -> tuple[Any, ...]:
-        from moonboot_lib.selection.pairs import partial_overlap
-
-        return tuple(partial_overlap(self, first, second))
 
     def _column(self, column: str | GivenColumn, role: str) -> TableColumn:
         if isinstance(column, str):

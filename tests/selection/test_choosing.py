@@ -131,4 +131,5 @@ def test_a_column_in_place_of_a_statistic_is_named_as_the_cause(name):
 def test_a_column_does_not_hide_the_statistic_that_it_is_named_after():
     frame = FRAME[["fluid"]].assign(**{"mean(fluid)": 0.0})
     assert mb.analyze(frame, "mean(fluid)").estimate == pytest.approx(FRAME.fluid.mean())
-    assert mb.analyze({"max": range(40)}, "max").estimate == 39
+    for name in "max", "max(x)":
+        assert mb.analyze({name: range(40)}, name).estimate == 39

@@ -15,8 +15,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import moonboot_lib as mb
-from moonboot_lib.groups.splitting import label_text, split_rows
-from moonboot_lib.sampling.cells import TableColumn
+from moonboot_lib.groups.splitting import split_rows
+from moonboot_lib.sampling.cells import TableColumn, label_text
 from moonboot_lib.selection import TableRows, select
 from tests.command_line import moonboot
 from tests.tables import codes, message

@@ -102,9 +102,6 @@ class Design(ABC):
     def findings(self, m: int, level: float) -> Iterable[AnalysisWarning]:
         return ()
 
-    def warnings(self, columns: Any, names: Any, m: int, level: float) -> Iterable[AnalysisWarning]:
-        return self.findings(m, level)
-
     def subsample(self, m: int) -> str:
         return f"{m:,} of {self.n:,} {self.word}"
 
