@@ -73,12 +73,15 @@ class GivenColumn:
 
     cells: Cells = field(compare=False)
     digest: str
+    index: pd.Index | None = field(compare=False)
+    """Only a Series has labels for its rows, which may differ from the table's."""
 
     @classmethod
     def of(cls, column: Any) -> "GivenColumn":
         cells = _as_cells(column).copy()
         hashes = pd.util.hash_pandas_object(pd.Series(cells), index=False)
-        return cls(cells, hashlib.sha256(hashes.to_numpy().data).hexdigest())
+        digest = hashlib.sha256(hashes.to_numpy().data).hexdigest()
+        return cls(cells, digest, column.index if isinstance(column, pd.Series) else None)
 
     def __repr__(self) -> str:
         return f"<{len(self.cells):,} values>"

@@ -157,7 +157,7 @@ class DesignHints:
             codes = codes_of(self.strata.iloc[places])
             means = np.array([np.bincount(codes, each) for each in columns]) / np.bincount(codes)
             columns = columns - means[:, codes]
-        ranks = [pd.Series(column).rank().to_numpy(np.float64) for column in columns]
+        ranks = [np.asarray(pd.Series(column).rank(), np.float64) for column in columns]
         found = [
             (*_effect(candidate, candidate.codes[places], values), candidate.name)
             for candidate in self.candidates
@@ -211,7 +211,7 @@ class DesignHints:
 
 def _order_of(index: TableColumn, numbers: Floats) -> bool | GivenColumn:
     """An index has no name that an option could give. True says that the rows are in order."""
-    return True if (np.diff(numbers) >= 0).all() else GivenColumn.of(index.cells)
+    return True if (np.diff(numbers) >= 0).all() else GivenColumn.of(pd.Index(index.cells))
 
 
 def _counts_time(column: TableColumn) -> bool:

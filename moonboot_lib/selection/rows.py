@@ -162,8 +162,8 @@ class TableRows:
                 f"{role} has {len(cells):,} values, but the data have {self.data.n:,} rows. Give "
                 "one column's name, or a value for each row; to use several columns, join them."
             )
-        if isinstance(cells, pd.Series) and self._has_own_index:
-            self._scope.warnings += differing_indexes(self.data.index, cells.index)
+        if column.index is not None and self._has_own_index:
+            self._scope.warnings += differing_indexes(self.data.index, column.index)
         given = replace(TableColumn.of(cells, role), date_order=self.data.date_order)
         if given.name != role and len(self.data.names) > 1:
             self._taken.append(given.name)

@@ -53,6 +53,12 @@ def test_differing_indexes_are_named():
         mb.mboot((first, second), "pearson", 20)
 
 
+def test_an_index_or_a_categorical_has_no_row_labels_that_could_differ():
+    series = pd.Series(X, pd.date_range("2020", periods=200))
+    for design in {"time": series.index}, {"strata": pd.Categorical(HIDDEN)}:
+        assert "indexes_differ" not in codes(mb.analyze(series, "mean", **design))
+
+
 def test_columns_of_different_lengths_point_to_compare():
     with pytest.raises(mb.InputError, match=r"taken as pairs.*compare"):
         mb.analyze((X, Y[:50]), "mean(x) - mean(y)")

@@ -123,4 +123,5 @@ def test_dates_in_the_index_are_checked_as_a_column_of_dates_is(indexed, is_shuf
     assert found.trust == "doubt"
     assert found.warnings == mb.analyze(frame, "mean(v)").warnings
     mended = mb.analyze(indexed(frame), "mean(v)", **fixes(found, "dependent_rows")[0])
+    assert "indexes_differ" not in codes(mended)
     assert numbers(mended) == numbers(mb.analyze(frame, "mean(v)", time="day"))
