@@ -57,7 +57,3 @@ def may_hold(texts: Strings, characters: str) -> str:
     """Those of the characters that some text holds; many times faster than going text by text."""
     data = raw(texts)[1].tobytes()
     return "".join(c for c in characters if c.encode()[:1] in data and c.encode() in data)
-
-
-def replaced(texts: Strings, pattern: str, replacement: str) -> Strings:
-    return pc.replace_substring_regex(texts, pattern, replacement)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.reading.limits import MAX_MEMORY, MAX_SECONDS, out_of_memory, out_of_time
+from moonboot_lib.reading.limits import MAX_MEMORY, MAX_SECONDS, WAY_OUT, out_of_memory
 
 T = TypeVar("T")
 
@@ -46,7 +46,8 @@ def in_own_process(function: Callable[..., T], *arguments: Any, **options: Any) 
                 check=False,
             )
         except subprocess.TimeoutExpired:
-            raise out_of_time() from None
+            late = f"Reading the file took over the limit of {MAX_SECONDS} seconds."
+            raise InputError(f"{late} {WAY_OUT}") from None
     if child.returncode:
         cause = ChildProcessError(child.stderr.decode(errors="replace")[-2000:])
         raise InputError(

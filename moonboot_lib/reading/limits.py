@@ -19,7 +19,7 @@ MAX_SECONDS = 300
 # Titles, a header and a footer do not count as rows of data.
 MAX_LINES = MAX_ROWS + 1000
 
-_WAY_OUT = "Save only the rows and columns that you need."
+WAY_OUT = "Save only the rows and columns that you need."
 TOO_MUCH_TEXT = f"the text of all cells is over the limit of {MAX_TEXT_BYTES // MEGABYTE} MB"
 
 
@@ -37,22 +37,25 @@ class Allowance:
         # Twice the limit, so that a sheet of full size can still follow small ones.
         self._spent += amount
         if self._spent > 2 * self._limit:
-            raise SearchLimitError(
-                f"The search for a table ended at the limit of {2 * self._limit:,} {self._unit}. "
-                "Choose one by name."
-            )
+            raise search_ended(2 * self._limit, self._unit)
+
+
+def search_ended(limit: int, unit: str) -> SearchLimitError:
+    return SearchLimitError(
+        f"The search for a table ended at the limit of {limit:,} {unit}. Choose one by name."
+    )
 
 
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
-        raise InputError(f"The file is over the limit of {MAX_BYTES // MEGABYTE} MB. {_WAY_OUT}")
+        raise InputError(f"The file is over the limit of {MAX_BYTES // MEGABYTE} MB. {WAY_OUT}")
 
 
 def check_unpacked(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
         raise InputError(
             f"The file unpacks to {size // MEGABYTE:,} MB; the limit is "
-            f"{MAX_UNPACKED_BYTES // MEGABYTE:,} MB. {_WAY_OUT}"
+            f"{MAX_UNPACKED_BYTES // MEGABYTE:,} MB. {WAY_OUT}"
         )
 
 
@@ -63,13 +66,13 @@ def check_lines(lines: int) -> None:
 
 def check_cells(cells: int) -> None:
     if cells > MAX_CELLS:
-        raise InputError(f"The file has {cells:,} cells; the limit is {MAX_CELLS:,}. {_WAY_OUT}")
+        raise InputError(f"The file has {cells:,} cells; the limit is {MAX_CELLS:,}. {WAY_OUT}")
 
 
 def check_shape(rows: int, columns: int) -> None:
     for count, limit, what in (rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns"):
         if count > limit:
-            raise InputError(f"The file has {count:,} {what}; the limit is {limit:,}. {_WAY_OUT}")
+            raise InputError(f"The file has {count:,} {what}; the limit is {limit:,}. {WAY_OUT}")
     check_cells(rows * columns)
 
 
@@ -83,7 +86,7 @@ def check_sheet(rows: int, columns: int) -> None:
 
 def check_text(size: int) -> None:
     if size > MAX_TEXT_BYTES:
-        raise InputError(f"Once unpacked, {TOO_MUCH_TEXT}. {_WAY_OUT}")
+        raise InputError(f"Once unpacked, {TOO_MUCH_TEXT}. {WAY_OUT}")
 
 
 def check_r_texts(count: int) -> None:
@@ -98,7 +101,7 @@ def check_packed(size: int, depth: int) -> None:
     """A file in an archive may be as large as one that comes by itself."""
     if size > MAX_BYTES:
         raise InputError(
-            f"Once unpacked, the file is over the limit of {MAX_BYTES // MEGABYTE} MB. {_WAY_OUT}"
+            f"Once unpacked, the file is over the limit of {MAX_BYTES // MEGABYTE} MB. {WAY_OUT}"
         )
     if depth > MAX_PACKINGS:
         raise InputError(
@@ -109,9 +112,5 @@ def check_packed(size: int, depth: int) -> None:
 def out_of_memory() -> InputError:
     return InputError(
         "Reading it takes more memory than is free, or than the limit of "
-        f"{MAX_MEMORY // 1024**3} GB. {_WAY_OUT}"
+        f"{MAX_MEMORY // 1024**3} GB. {WAY_OUT}"
     )
-
-
-def out_of_time() -> InputError:
-    return InputError(f"Reading the file took over the limit of {MAX_SECONDS} seconds. {_WAY_OUT}")

@@ -81,10 +81,8 @@ class Spellings:
     @lazy
     def _distinct(self) -> Written:
         encoded = self.text.dictionary_encode()
-        places, values = (
-            encoded.indices.fill_null(-1).to_numpy(),
-            np.empty(len(encoded.dictionary) + 1),
-        )
+        places = encoded.indices.fill_null(-1).to_numpy()
+        values = np.empty(len(encoded.dictionary) + 1)  # the last is for the missing cells
         values[places] = self.values
         return Written(places, values[:-1], encoded.dictionary)
 

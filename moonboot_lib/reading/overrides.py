@@ -1,13 +1,13 @@
 """The settings with which a user overrules what the reader detects."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.reading.wording import quote
+from moonboot_lib.reading.remarks import quote
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 DECIMAL_MARKS = {"point": ".", "comma": ","}
@@ -16,66 +16,57 @@ MissingCodes: TypeAlias = str | float | Iterable[str | float] | None
 ColumnNames: TypeAlias = str | Iterable[str] | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Overrides:
-    """Checked settings; None means detect."""
+    """Checked settings, as `read_table` describes them; None means detect."""
 
-    separator: str | None
-    decimal: str | None
-    encoding: str | None
-    header: int | None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: int | None = None
     missing: tuple[str, ...] = ()
     text: tuple[str, ...] = ()
-    """The columns to keep as they are written."""
-    catalog: bytes | None = None
-    """The file of formats that lay beside a SAS data set, which has no value labels of its own."""
 
 
-def check_overrides(
-    *,
-    separator: str | None,
-    decimal: str | None,
-    encoding: str | None,
-    header: int | None,
-    missing: MissingCodes = None,
-    text: ColumnNames = None,
-) -> Overrides:
-    return Overrides(
-        separator=None if separator is None else _separator(str(separator)),
-        decimal=None if decimal is None else _decimal(str(decimal)),
-        encoding=None if encoding is None else _encoding(str(encoding)),
-        header=None if header is None else _header(header),
-        missing=() if missing is None else _missing(missing),
-        text=() if text is None else _names(text),
-    )
+def check_overrides(**given: object) -> Overrides:
+    return Overrides(**{name: _CHECKS[name](v) for name, v in given.items() if v is not None})
 
 
-def _separator(given: str) -> str:
-    separator = {**SEPARATORS, "\\t": "\t"}.get(given.lower(), given)
+def _separator(given: object) -> str:
+    separator = {**SEPARATORS, "\\t": "\t"}.get(str(given).lower(), str(given))
     usable = separator == "\t" or separator.isprintable()
     if len(separator) != 1 or not usable or separator.isdigit() or separator == '"':
         raise InputError(
-            f"{quote(given)} cannot be the separator. Give one character that is not a digit "
+            f"{quote(separator)} cannot be the separator. Give one character that is not a digit "
             f"or a double quote, or one of: {', '.join(SEPARATORS)}."
         )
     return separator
 
 
-def _decimal(given: str) -> str:
-    mark = DECIMAL_MARKS.get(given.lower(), given)
+def _decimal(given: object) -> str:
+    mark = DECIMAL_MARKS.get(str(given).lower(), str(given))
     if mark not in DECIMAL_MARKS.values():
-        raise InputError(f"The decimal mark must be “.” or “,”, not {quote(given)}.")
+        raise InputError(f"The decimal mark must be “.” or “,”, not {quote(mark)}.")
     return mark
 
 
-def _encoding(given: str) -> str:
+def _encoding(given: object) -> str:
     try:
-        "a".encode(given)  # Unlike a look-up, this refuses codecs such as "zip".
+        "a".encode(str(given))  # Unlike a look-up, this refuses codecs such as "zip".
     except (LookupError, ValueError):
         raise InputError(
-            f"{quote(given)} is not a known encoding. Usual ones are utf-8, utf-16 and cp1252."
+            f"{quote(str(given))} is not a known encoding. Usual ones are utf-8, utf-16 and cp1252."
         ) from None
-    return codecs.lookup(given).name
+    return codecs.lookup(str(given)).name
+
+
+def _header(given: int) -> int:
+    if isinstance(given, bool) or not isinstance(given, Integral) or given < 0:
+        raise InputError(
+            "The header must be the number of the line that holds the column names, counted "
+            f"from 1, or 0 if there are none; got {quote(str(given))}."
+        )
+    return int(given)
 
 
 def _missing(given: object) -> tuple[str, ...]:
@@ -97,10 +88,11 @@ def _names(given: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(" ".join(str(name).split()) for name in names))
 
 
-def _header(given: int) -> int:
-    if isinstance(given, bool) or not isinstance(given, Integral) or given < 0:
-        raise InputError(
-            "The header must be the number of the line that holds the column names, counted "
-            f"from 1, or 0 if there are none; got {quote(str(given))}."
-        )
-    return int(given)
+_CHECKS: dict[str, Callable[[Any], Any]] = {
+    "separator": _separator,
+    "decimal": _decimal,
+    "encoding": _encoding,
+    "header": _header,
+    "missing": _missing,
+    "text": _names,
+}

@@ -1,20 +1,19 @@
 """The ways in: a file, an upload, or pasted text."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.file_formats.detection import TEXT, detect_format, read_any
-from moonboot_lib.reading.file_formats.request import Request
+from moonboot_lib.reading.file_formats.request import Request, catalog_places
 from moonboot_lib.reading.file_formats.text import read_text
 from moonboot_lib.reading.isolation import in_own_process
 from moonboot_lib.reading.limits import MAX_BYTES, MEGABYTE, check_bytes, out_of_memory
 from moonboot_lib.reading.overrides import ColumnNames, MissingCodes, Overrides, check_overrides
+from moonboot_lib.reading.remarks import quote, some_quoted
 from moonboot_lib.reading.table import Table
 from moonboot_lib.reading.to_grid.decoding import plain_lines
-from moonboot_lib.reading.wording import quote, some_quoted
 
 _HARMLESS_TEXT = 2 * MEGABYTE
 
@@ -90,12 +89,13 @@ def read_table(
         missing=missing,
         text=text,
     )
-    own_name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "")
     try:
-        data = _load(source)
-        if isinstance(source, str | os.PathLike) and (catalog := _catalog_beside(Path(source))):
-            overrides = replace(overrides, catalog=_load(catalog))
-        table = read_any(Request(data, name or str(own_name), sheet, overrides))
+        data, catalog = _load(source), None
+        if isinstance(source, str | os.PathLike):
+            places = filter(os.path.isfile, catalog_places(Path(source)))
+            name, catalog = name or str(source), next(map(_load, places), None)
+        name = name or str(getattr(source, "name", ""))
+        table = read_any(Request(data, name, sheet, overrides, catalog))
     except MemoryError:
         raise out_of_memory() from None
     return _with_its_text_columns(table, overrides)
@@ -125,12 +125,7 @@ def read_pasted(
     [1.5, 2.25, 4.0]
     """
     overrides = check_overrides(
-        separator=separator,
-        decimal=decimal,
-        encoding=None,
-        header=header,
-        missing=missing,
-        text=text_columns,
+        separator=separator, decimal=decimal, header=header, missing=missing, text=text_columns
     )
     if not isinstance(text, str) or not text or text.isspace():
         raise InputError("There is no text to read. Paste numbers in a row or a column.")
@@ -147,13 +142,6 @@ def _with_its_text_columns(table: Table, overrides: Overrides) -> Table:
                 f"{some_quoted(list(table.frame.columns))}."
             )
     return table
-
-
-def _catalog_beside(path: Path) -> Path | None:
-    if path.suffix.lower() != ".sas7bdat":
-        return None
-    places = path.with_suffix(".sas7bcat"), path.with_name("formats.sas7bcat")
-    return next((place for place in places if place.is_file()), None)
 
 
 def _load(source: object) -> bytes:

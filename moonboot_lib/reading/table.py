@@ -1,23 +1,17 @@
 """What the reader hands back: the data, and an account of how it was read."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
+from moonboot_lib.errors import InputError
+from moonboot_lib.reading.remarks import Remark
 
-@dataclass(frozen=True)
-class Remark:
-    """One thing that the reader detected, skipped or assumed."""
 
-    text: str
-    caution: bool = False
-    columns: tuple[str, ...] = ()
-    """The columns that it bears on; empty when it bears on all."""
-    missing_code: str | None = None
-    """The value that it suspects of meaning "missing", as `read_table` takes it."""
-    weights: str | None = None
-    """The column that the file names as its weights."""
+class NoNumbersError(InputError):
+    """There is no column of numbers; in a workbook, the next sheet may have one."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -124,3 +118,8 @@ class Table:
             for remark in self.remarks
             if remark.caution and (not remark.columns or chosen.intersection(remark.columns))
         ]
+
+
+def prefaced(table: Table, remarks: Iterable[Remark], **detected: Any) -> Table:
+    """The table with the remarks and findings of an earlier step."""
+    return replace(table, remarks=(*remarks, *table.remarks), **detected)

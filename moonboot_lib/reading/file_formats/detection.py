@@ -1,28 +1,29 @@
 """The table of formats, and the way from a file's bytes to the one that reads it.
 
-A new format is a module with a function `read(request: Request) -> Table`, and a line in FORMATS.
+A new format is a function `read(request: Request) -> Table`, and a line in FORMATS.
 """
 
 import io
 import re
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, replace
-from importlib import import_module
 from pathlib import PurePath
+from pkgutil import resolve_name
 from zipfile import ZipFile
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.file_formats.request import Request
 from moonboot_lib.reading.isolation import in_own_process
 from moonboot_lib.reading.limits import check_shape
-from moonboot_lib.reading.table import Remark, Table
+from moonboot_lib.reading.remarks import Remark
+from moonboot_lib.reading.table import Table
 
 
 @dataclass(frozen=True)
 class FileFormat:
     name: str
-    module: str
-    """Its reader in this package. It is imported on first use, and its library with it."""
+    reader: str
+    """As "module:function" in this package. It is imported, with its library, on first use."""
     extensions: str
     """Parted by spaces."""
     signature: bytes
@@ -43,25 +44,24 @@ class FileFormat:
 
 
 _ZIP = rb"PK(?:\x03\x04|\x05\x06)"
+_COMPRESSED = rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ"
 _STATA = rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01"
 _SAS = rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}LIB"
 _R = rb"(?:RD[XAB][23]\r?\n)?(?:X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\s)"
-TEXT = FileFormat("text", "text", "csv tsv tab txt dat prn", b"")
-# fmt: off
+TEXT = FileFormat("text", "text:read", "csv tsv tab txt dat prn", b"")
 FORMATS = (
-    FileFormat("xlsx", "workbooks.xlsx", "xlsx xlsm", _ZIP, member="_rels/.rels", has_sheets=True),
-    FileFormat("xls", "workbooks.xls", "xls", rb"\xd0\xcf\x11\xe0", has_sheets=True),
-    FileFormat("ods", "workbooks.ods", "ods", _ZIP, member="mimetype", has_sheets=True),
-    FileFormat("Parquet", "typed.parquet", "parquet", rb"PAR1[\x00-\x08\x15]"),
-    FileFormat("Stata", "typed.stata", "dta", _STATA, may_crash=True),
-    FileFormat("SPSS", "typed.spss", "sav zsav", rb"\$FL[23]@", may_crash=True),
-    FileFormat("SAS", "typed.sas", "sas7bdat xpt", _SAS, may_crash=True),
-    FileFormat("R", "typed.r", "rds rda rdata", _R, has_sheets=True),
-    FileFormat("zip", "archives", "zip", _ZIP, has_sheets=True),
-    FileFormat("gzip", "compressed", "gz bz2 xz", rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", has_sheets=True),
+    FileFormat("xlsx", "xlsx:read", "xlsx xlsm", _ZIP, member="_rels/.rels", has_sheets=True),
+    FileFormat("xls", "xls:read", "xls", rb"\xd0\xcf\x11\xe0", has_sheets=True),
+    FileFormat("ods", "ods:read", "ods", _ZIP, member="mimetype", has_sheets=True),
+    FileFormat("Parquet", "parquet:read", "parquet", rb"PAR1[\x00-\x08\x15]"),
+    FileFormat("Stata", "readstat:read_stata", "dta", _STATA, may_crash=True),
+    FileFormat("SPSS", "readstat:read_spss", "sav zsav", rb"\$FL[23]@", may_crash=True),
+    FileFormat("SAS", "readstat:read_sas", "sas7bdat xpt", _SAS, may_crash=True),
+    FileFormat("R", "r:read", "rds rda rdata", _R, has_sheets=True),
+    FileFormat("zip", "archives:read_zip", "zip", _ZIP, has_sheets=True),
+    FileFormat("gzip", "archives:read_compressed", "gz bz2 xz", _COMPRESSED, has_sheets=True),
     TEXT,
 )
-# fmt: on
 """The first that fits a file reads it."""
 
 FILE_EXTENSIONS = tuple(
@@ -102,16 +102,12 @@ def read_any(request: Request) -> Table:
     found = detect_format(request.data, request.name)
     if request.sheet not in (None, 0) and not found.has_sheets and found is not TEXT:
         raise InputError(f"A sheet was chosen, but this is a {found.name} file, which has none.")
-    read = import_module(f"{__package__}.{found.module}").read
+    read = resolve_name(f"{__package__}.{found.reader}")
     table: Table = in_own_process(read, request) if found.may_crash else read(request)
     check_shape(*table.frame.shape)
-    return table if request.depth else _noting_unused(table, request)
-
-
-def _noting_unused(table: Table, request: Request) -> Table:
     unused = [
         Remark(f"The {setting} that was set does not apply to this format.")
         for setting in ("separator", "encoding", "header")
         if getattr(request.overrides, setting) is not None and getattr(table, setting) is None
     ]
-    return replace(table, remarks=(*table.remarks, *unused))
+    return table if request.depth else replace(table, remarks=(*table.remarks, *unused))

@@ -4,18 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Indices, Mask, contains, matches, may_hold
+from moonboot_lib.reading.table import NoNumbersError
 from moonboot_lib.reading.to_grid.cells import Form, Kind
 from moonboot_lib.reading.to_grid.grid import Grid
 
 TWO_PARTS = "“3:45” may be hours or minutes. For a duration, write “3:45:00” or “0:03:45”"
 _ROWS_UNDER_CHOSEN_HEADER = 20
 _VOTERS = 100_000
-
-
-class NoNumbersError(InputError):
-    """There is no column of numbers; in a workbook, the next sheet may have one."""
 
 
 @dataclass(frozen=True)
@@ -25,12 +21,10 @@ class Profile:
     width: int
     numeric: Indices
     """The columns that mostly hold numbers."""
-    numbers: Indices
-    """How many numbers the row has in those columns."""
     words: Indices
-    """How many words or dates it has in them."""
-    stand_ins: Indices
-    """How many missing or spoiled values it has in them."""
+    """How many words or dates the row has in those columns."""
+    stands_in: Mask
+    """Whether it has missing or spoiled values in them, and no words."""
     comment: Mask
     data: Mask
     heading: Mask
@@ -38,26 +32,23 @@ class Profile:
 
 def profile_rows(grid: Grid, header: int | None) -> Profile:
     """Profile the rows, or only those under a header row that the user chose."""
-    kind, first_cells = grid.cells.kind, grid.starts[:-1]
-    hashed = kind.take(first_cells) == Kind.TEXT
-    comment = hashed.copy()
-    texts = grid.cells.text.take(first_cells[hashed])
-    if may_hold(texts, "#/%"):
-        comment[hashed] = contains(texts, r"^(#+|//|%)(\s|$)")
-        hashed[hashed] = contains(texts, "^(#|//)")
-    else:
-        comment[:] = hashed[:] = False
+    comment, hashed = np.zeros((2, len(grid.widths)), bool)
+    labelled = grid.first_kind == Kind.TEXT
+    if may_hold(labels := grid.first_texts(labelled), "#/%"):
+        comment[labelled] = contains(labels, r"^(#+|//|%)(\s|$)")
+        hashed[labelled] = contains(labels, "^(#|//)")
     eligible = (grid.numbers > 0) & ~comment
     if header is not None:
         eligible[: header + 1] = False
-    width, numeric = _typical_row(grid, eligible, header)
-    if not numeric.any():
+    if not eligible.any():
         raise no_numbers(grid, header)
+    width, numeric = _typical_row(grid, eligible, header)
     if numeric[0]:  # Elsewhere "#12" may be a label.
         comment |= hashed
     if not grid.loose:  # A lone "#" over the first of the columns is its name.
         full = np.flatnonzero(comment & (grid.used == width) & (grid.numbers == 0) & (width > 1))
-        comment[full] = ~matches(grid.cells.text.take(first_cells[full]), "#")
+        comment[full] = ~matches(grid.first_texts(full), "#")
+    kind = grid.cells.kind
     inside = np.ones(len(kind), bool) if numeric.all() else numeric[grid.column]
     numbers = grid.count(inside & (kind == Kind.NUMBER))
     words = grid.count(inside & (kind >= Kind.DATE))
@@ -68,27 +59,25 @@ def profile_rows(grid: Grid, header: int | None) -> Profile:
         moved = (grid.numbers >= numeric.sum() - 1) & (grid.widths <= width + 2)
         data = np.where(grid.widths == width, data, moved | (grid.numbers == grid.widths))
     data &= eligible & ~comment
+    if not numeric.any() or not data.any():
+        raise no_numbers(grid, header)
+    stands_in = (stand_ins > 0) & (words == 0) & ~comment
     heading = ~data & ~comment & (2 * words > numeric.sum())
-    return Profile(
-        width, np.flatnonzero(numeric), numbers, words, stand_ins, comment, data, heading
-    )
+    return Profile(width, np.flatnonzero(numeric), words, stands_in, comment, data, heading)
 
 
 def _typical_row(grid: Grid, eligible: Mask, header: int | None) -> tuple[int, Mask]:
-    if not eligible.any():
-        raise no_numbers(grid, header)
+    """Its width, and whether each column mostly holds numbers."""
     near = eligible if header is None else np.flatnonzero(eligible)[:_ROWS_UNDER_CHOSEN_HEADER]
-    # Rows vote with their numbers, up to a point, so that "key, 1" lines lose to a short table.
     widths, numbers = grid.widths[near], grid.numbers[near]
-    sample = numbers[:: 1 + len(numbers) // _VOTERS]
     width = int(widths[0])
     if np.ptp(widths):
-        width = int(np.bincount(widths, np.minimum(numbers, np.percentile(sample, 75))).argmax())
+        # Rows vote with their numbers, up to a point: "key, 1" lines lose to a short table.
+        most = np.percentile(numbers[:: 1 + len(numbers) // _VOTERS], 75)
+        width = int(np.bincount(widths, np.minimum(numbers, most)).argmax())
     typical = grid.spread(eligible & (grid.widths == width))
-    kind = grid.cells.kind
-    numbers, words = (
-        grid.count_down(typical & c) for c in (kind == Kind.NUMBER, kind >= Kind.DATE)
-    )
+    numbers = grid.count_down(typical & (grid.cells.kind == Kind.NUMBER))
+    words = grid.count_down(typical & (grid.cells.kind >= Kind.DATE))
     return width, (numbers > 0) & (numbers >= words)
 
 
@@ -98,7 +87,7 @@ def no_numbers(grid: Grid, header: int | None = None) -> NoNumbersError:
         return NoNumbersError("There are no data: every cell is empty.")
     if header is not None:
         return NoNumbersError(
-            f"No numbers were found under {grid.noun} {grid.lines[header]}, which was set as the "
+            f"No numbers were found under {grid.place(header)}, which was set as the "
             "header. Set another header, or let it be detected."
         )
     if len(filled) == 1:

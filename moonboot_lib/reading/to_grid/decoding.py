@@ -7,7 +7,7 @@ from itertools import islice
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.overrides import Overrides
-from moonboot_lib.reading.table import Remark
+from moonboot_lib.reading.remarks import Remark
 
 # UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
 _MARKS = (

@@ -1,138 +1,178 @@
-"""A grid and its layout become a table."""
+"""A grid and its layout become a table of numbers, or else of yes and no."""
 
+from collections.abc import Callable, Collection
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from moonboot_lib.reading.arrow import Indices
-from moonboot_lib.reading.find_table.layout import Layout
-from moonboot_lib.reading.find_table.names import ROW_NAMES, distinct_names, header_names
+from moonboot_lib.reading.arrow import Indices, Mask, matches
+from moonboot_lib.reading.find_table.layout import Layout, find_layout
+from moonboot_lib.reading.find_table.names import column_names, distinct_names
 from moonboot_lib.reading.find_table.profile import TWO_PARTS, no_numbers
 from moonboot_lib.reading.find_table.totals import find_totals
 from moonboot_lib.reading.limits import check_shape
 from moonboot_lib.reading.overrides import Overrides
-from moonboot_lib.reading.table import Remark, Table
+from moonboot_lib.reading.remarks import Remark, Remarks, quote
+from moonboot_lib.reading.table import NoNumbersError, Table, prefaced
 from moonboot_lib.reading.to_grid.cells import Form, Kind
-from moonboot_lib.reading.to_grid.grid import Grid
-from moonboot_lib.reading.type_columns.columns import (
-    Column,
-    cell_values,
-    make_table,
-    number_column,
-    text_column,
-)
-from moonboot_lib.reading.type_columns.decimals import choose_marks
-from moonboot_lib.reading.type_columns.missing_codes import without_codes
-from moonboot_lib.reading.type_columns.neighbours import neighbour_cautions
-from moonboot_lib.reading.wording import quote
+from moonboot_lib.reading.to_grid.grid import ROWS_COMPARED, Grid, without_codes
+from moonboot_lib.reading.to_grid.lists import turn_upright
+from moonboot_lib.reading.type_columns.columns import YES_OR_NO, Draft, read_labels
+from moonboot_lib.reading.type_columns.numbers import read_numbers
+
+FEWEST_ROWS = 3
+"""A table of fewer may be a mere scrap, such as a year in a title or a version on a cover sheet."""
+_UNSPLIT = r".*[;\t][^A-Za-z]*\d|[-+]?\d[\d.,]*(?: {2,}[-+]?\d[\d.,]*)+"
 
 
-def assemble(grid: Grid, layout: Layout, separator: str | None, overrides: Overrides) -> Table:
+def assemble(
+    grid: Grid, layout: Layout, overrides: Overrides, separator: str | None = None
+) -> Table:
     """Name and convert the columns, leaving out the rows that are no data."""
     if not layout.rows.size:
         raise no_numbers(grid)
-    header, remarks = header_names(grid, layout)
-    check_shape(len(layout.rows), len(header))
-    rows, ragged = _regular_rows(grid, layout, len(header))
-    if not rows.size:
-        raise no_numbers(grid)
-    columns, renamed = _columns(grid, rows, header)
-    numbers, mixed = _number_cells(
-        grid, {n: at for n, at in columns.items() if n not in overrides.text}
-    )
-    marks, assumed = choose_marks(grid.cells, numbers, separator, overrides.decimal)
-    del numbers
-    codes = overrides.missing
-    values = {name: cell_values(grid, columns[name], mark) for name, mark in marks.items()}
-    known = [without_codes(name, column, codes)[0] for name, column in values.items()]
-    totals, dropped = find_totals(grid, rows, known)
-    if totals.any():
+    remarks, doubts = Remarks(layout.remarks), Remarks()
+    names = column_names(grid, layout, remarks)
+    check_shape(len(layout.rows), len(names))
+    rows = _regular_rows(grid, layout, len(names), remarks)
+    columns = _columns(grid, rows, names, remarks)
+    candidates = {name: cells for name, cells in columns.items() if name not in overrides.text}
+    values, mark = read_numbers(grid.cells, candidates, separator, overrides.decimal, doubts)
+    known = [without_codes(column, overrides.missing) for column in values.values()]
+    if (totals := find_totals(grid, rows, known, remarks)).any():
         rows = rows[~totals]
         columns = {name: positions[~totals] for name, positions in columns.items()}
         values = {name: column[~totals] for name, column in values.items()}
-    finished = {
-        name: number_column(grid, name, rows, positions, values[name], codes)
-        if name in marks
-        else _labels(grid, name, positions, codes)
-        for name, positions in columns.items()
-    }
-    if not any(
-        c.holds_numbers or c.holds_yes_or_no or n in overrides.text for n, c in finished.items()
-    ):
+    _compare_neighbours(grid, rows, columns, values, doubts)
+
+    draft = Draft(pd.Index(grid.lines[rows].astype(np.int64)), grid.noun, overrides.missing)
+    for name, positions in columns.items():
+        if name in values:
+            draft.add_cells(name, grid.cells, positions, values[name])
+            continue
+        draft.add_text(name, read_labels(grid.cells.text.take(positions), overrides.missing))
+        if ((forms := grid.cells.form[positions]) >= Form.DURATION).mean() > 0.5:
+            why = "it seems to hold times of day" if Form.DURATION in forms else TWO_PARTS
+            draft.remarks.note(f"{quote(name)} is kept as text: {why}.")
+    if not (draft.numbers or draft.answers or columns.keys() & overrides.text):
         raise no_numbers(grid)
-    used = max(".,", key=list(marks.values()).count)
-    remarks = [_header_remark(grid, layout), *layout.remarks, *remarks, *ragged, *renamed]
-    remarks += [*dropped, *assumed, *mixed, *neighbour_cautions(grid, rows, columns, marks)]
-    if marks:
-        remarks.insert(0, Remark(f"Decimal mark: {'point' if used == '.' else 'comma'}."))
-    table = make_table(
-        finished, pd.Index(grid.lines[rows].astype(np.int64)), grid.noun, remarks, codes
-    )
-    header_line = 0 if layout.header is None else int(grid.lines[layout.header])
-    return replace(table, decimal=used, header=header_line)
+
+    if layout.header:
+        line = int(grid.lines[layout.header.rows[0]])
+        remarks.insert(0, Remark(f"Column names: {grid.noun} {line}."))
+    else:
+        line = 0
+        remarks.insert(0, Remark("No header: the columns are named by their position."))
+    if values:
+        remarks.insert(0, Remark(f"Decimal mark: {'point' if mark == '.' else 'comma'}."))
+    return draft.finish(remarks + doubts, decimal=mark, header=line)
 
 
-def _header_remark(grid: Grid, layout: Layout) -> Remark:
-    if layout.header is None:
-        return Remark("No header: the columns are named by their position.")
-    return Remark(f"Column names: {grid.noun} {grid.lines[layout.header]}.")
-
-
-def _regular_rows(grid: Grid, layout: Layout, width: int) -> tuple[Indices, list[Remark]]:
+def _regular_rows(grid: Grid, layout: Layout, width: int, remarks: Remarks) -> Indices:
     """Leave out the rows whose cells cannot be matched to columns, and point out short ones."""
     rows = layout.rows
-    short = grid.widths[rows] < min(layout.profile.width, layout.profile.numeric[-1] + 1)
     unmatched = (grid.used[rows] > width) | (grid.loose & (grid.widths[rows] < width))
-    short &= ~unmatched & (grid.numbers[rows] > 0)
-    remarks = []
+    if unmatched.all():
+        raise no_numbers(grid)
     if unmatched.any():
-        note = f"Left out for not having {width} cells" if width > 1 else "Left out as not one cell"
-        remarks.append(Remark(f"{note}: {grid.name_rows(rows[unmatched])}.", caution=True))
-    if short.any():
-        note = f"Too few cells, so the last were taken as missing: {grid.name_rows(rows[short])}."
-        remarks.append(Remark(note, caution=True))
-    return rows[~unmatched], remarks
+        why = f"for not having {width} cells" if width > 1 else "as not one cell"
+        remarks.caution(f"Left out {why}: {grid.name_rows(rows[unmatched])}.")
+        rows = rows[~unmatched]
+    short = rows[grid.widths[rows] < min(layout.profile.width, layout.profile.numeric[-1] + 1)]
+    if named := grid.name_rows(short[grid.numbers[short] > 0]):
+        remarks.caution(f"Too few cells, so the last were taken as missing: {named}.")
+    return rows
 
 
-def _columns(
-    grid: Grid, rows: Indices, header: list[str]
-) -> tuple[dict[str, Indices], list[Remark]]:
+def _columns(grid: Grid, rows: Indices, names: list[str], remarks: Remarks) -> dict[str, Indices]:
     """The positions of each column's cells, without columns that have neither name nor content."""
-    positions = [grid.down(rows, column) for column in range(len(header))]
-    kept = {
-        column: name
-        for column, name in enumerate(header)
-        if name or (grid.cells.kind[positions[column]] != Kind.EMPTY).any()
-    }
-    names, remarks = distinct_names(kept)
-    return {name: positions[column] for name, column in zip(names, kept, strict=True)}, remarks
+    kept, positions = {}, []
+    for at, name in enumerate(names):
+        cells = grid.down(rows, at)
+        if name or (grid.cells.kind[cells] != Kind.EMPTY).any():
+            kept[at] = name
+            positions.append(cells)
+    return dict(zip(distinct_names(kept, remarks), positions, strict=True))
 
 
-def _number_cells(
-    grid: Grid, columns: dict[str, Indices]
-) -> tuple[dict[str, Indices], list[Remark]]:
-    """The number cells of each column in which they are not outnumbered by text."""
-    numbers, remarks = {}, []
-    for name, positions in columns.items():
-        kind = grid.cells.kind[positions]
-        is_number, other = kind == Kind.NUMBER, positions[kind > Kind.NUMBER]
-        found = positions if is_number.all() else positions[is_number]
-        if name == ROW_NAMES:
-            remarks.append(Remark("The first column numbers the rows, so it is kept as text."))
-        elif len(found) >= max(1, len(other)):
-            numbers[name] = found
-        elif found.size:
-            example = quote(grid.cells.text[other[0]].as_py())
-            note = f"{quote(name)} is kept as text: most cells, such as {example}, are not numbers."
-            remarks.append(Remark(note))
-    return numbers, remarks
+def _compare_neighbours(
+    grid: Grid,
+    rows: Indices,
+    columns: dict[str, Indices],
+    numbers: Collection[str],
+    remarks: Remarks,
+) -> None:
+    """Point out columns of numbers that look sound by themselves, but not beside the others."""
+    texts = {name: at[:ROWS_COMPARED] for name, at in columns.items() if name not in numbers}
+    for before, name in pairwise(columns):
+        # Balances print the sign some spaces before the digits.
+        if grid.loose and before in texts and name in numbers:
+            signs = set(grid.cells.texts(texts[before]))
+            if "-" in signs and signs <= {"+", "-", ""}:
+                remarks.caution(
+                    f"The signs in {quote(before)} were not applied to {quote(name)}. If they "
+                    "belong to it, remove the spaces after them.",
+                    name,
+                )
+    if len(numbers) == 1:
+        # With a wrong separator, the only number column is a scrap of the real ones.
+        for name, positions in texts.items():
+            if (unsplit := grid.cells.match(positions, _UNSPLIT)).mean() > 0.8:
+                remarks.caution(
+                    f"{quote(name)} holds cells such as {grid.cells.example(positions[unsplit])}. "
+                    "If those are several cells, set the separator."
+                )
+    elif next(iter(columns)) in numbers:
+        # A line such as "Points,2500" puts a number that is no measurement into the next column.
+        ends = np.unique(rows[[0, -1]])
+        if (ends := ends[(grid.first_kind[ends] == Kind.TEXT) & (grid.numbers[ends] > 0)]).size:
+            note = f"Kept as data, but may be a setting or a note: {grid.name_rows(ends)}."
+            remarks.caution(f"{note} If so, delete it.", *list(numbers)[1:])
 
 
-def _labels(grid: Grid, name: str, positions: Indices, codes: tuple[str, ...]) -> Column:
-    column = text_column(name, grid.cells.text.take(positions), codes)
-    forms = grid.cells.form[positions]
-    if (forms >= Form.DURATION).mean() > 0.5:
-        why = "it seems to hold times of day" if Form.DURATION in forms else TWO_PARTS
-        column.remarks.append(Remark(f"{quote(name)} is kept as text: {why}."))
-    return column
+def numbers_or_answers(numbers: Callable[[], Table], answers: Callable[[], Table | None]) -> Table:
+    """The table of numbers, unless it is missing or a mere scrap beside a table of answers."""
+    try:
+        table = numbers()
+    except NoNumbersError:
+        if (other := answers()) is None:
+            raise
+        return other
+    if len(table.frame) < FEWEST_ROWS and (other := answers()) is not None:
+        return other if len(other.frame) > len(table.frame) else table
+    return table
+
+
+def is_answer(grid: Grid) -> Mask:
+    """Beside the words, a single letter is rather a column's name."""
+    words = matches(grid.cells.text, YES_OR_NO)
+    answers: Mask = words if words.any() else matches(grid.cells.text, "[YNTF]")
+    answers &= grid.cells.kind == Kind.TEXT
+    return answers
+
+
+def read_grid(
+    grid: Grid, overrides: Overrides, view: Callable[[Grid], Grid] = lambda grid: grid
+) -> Table:
+    """The table is sought in the `view` of the grid, and read from the grid itself."""
+    remarks = Remarks()
+    grid = turn_upright(view(grid), overrides, remarks) or grid
+    return prefaced(assemble(grid, find_layout(view(grid), overrides.header), overrides), remarks)
+
+
+def read_answers(grid: Grid, overrides: Overrides) -> Table | None:
+    if is_answer(grid).any():
+        with suppress(NoNumbersError):
+            table = read_grid(grid, overrides, _answers_as_numbers)
+            return table if table.yes_no_columns else None
+    return None
+
+
+def _answers_as_numbers(grid: Grid) -> Grid:
+    cells, answers = grid.cells, is_answer(grid)
+    kind = np.where(answers, np.uint8(Kind.NUMBER), cells.kind)
+    point = np.where(answers, 0.5, cells.point)  # no value that could pass for a column's name
+    return replace(grid, cells=replace(cells, kind=kind, point=point))

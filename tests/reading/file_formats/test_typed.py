@@ -13,7 +13,7 @@ import pytest
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading import limits, read_table
-from moonboot_lib.reading.file_formats.typed.sas import as_typed
+from moonboot_lib.reading.file_formats.readstat import as_typed
 
 WRITERS = {
     "parquet": pd.DataFrame.to_parquet,

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from moonboot_lib.reading import read_table
-from moonboot_lib.reading.find_table.unlabelled_totals import totals_caution
+from moonboot_lib.reading.find_table.totals import totals_caution
 
 GROUPS = np.split(np.random.default_rng(0).integers(500, 90_000, 18), [4, 11, 13])
 SUMS = [group.sum() for group in GROUPS]

@@ -7,7 +7,9 @@ not know fails the whole file.
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -16,10 +18,8 @@ import pyarrow as pa
 from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, RObjectType, parse_data
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.reading.file_formats.request import Request, refusing_damage
-from moonboot_lib.reading.file_formats.sheets import read_one_of
-from moonboot_lib.reading.file_formats.typed.columns import Stored, typed_table
-from moonboot_lib.reading.file_formats.typed.dates import DAY, durations, moments
+from moonboot_lib.reading.file_formats.request import Request, read_one_of, refusing_damage
+from moonboot_lib.reading.file_formats.typed import DAY, Stored, times, typed_table
 from moonboot_lib.reading.find_table.names import ROW_NAMES
 from moonboot_lib.reading.limits import (
     MAX_TEXT_BYTES,
@@ -54,41 +54,32 @@ def read(request: Request) -> Table:
 
     if list(objects) == [""] and request.sheet in (None, 0):
         return read_object("")
-    return read_one_of(
-        list(objects),
-        request.sheet,
-        read_object,
-        noun="object",
-        rank=lambda name: objects[name].info.type != RObjectType.VEC,
-    )
+    frames_first = {name: each.info.type != RObjectType.VEC for name, each in objects.items()}
+    return read_one_of("object", frames_first, request.sheet, read_object)
 
 
 def _parse(data: bytes) -> RObject:
     check_r_texts(sum(map(data.count, _TEXT_HEADERS)))
     cells = 0
 
-    def sequence(name: bytes) -> Any:
-        def expand(state: RObject) -> Any:
-            nonlocal cells  # R stores 1:1e9 as three numbers
-            cells += int(state.value[0])
-            check_cells(cells)
-            return DEFAULT_ALTREP_MAP[name](state)
+    def expand(name: bytes, state: RObject) -> Any:
+        nonlocal cells  # R stores 1:1e9 as three numbers
+        cells += int(state.value[0])
+        check_cells(cells)
+        return DEFAULT_ALTREP_MAP[name](state)
 
-        return expand
-
-    guarded = {name: sequence(name) for name in (b"compact_intseq", b"compact_realseq")}
+    guarded = {name: partial(expand, name) for name in (b"compact_intseq", b"compact_realseq")}
+    constructors: dict[bytes, Any] = {**DEFAULT_ALTREP_MAP, **guarded}
     content = re.sub(rb"\ARD[XAB][23]\r?\n", b"", data[:10]) + data[10:]
     try:
         with warnings.catch_warnings(action="ignore"):
-            constructors = {**DEFAULT_ALTREP_MAP, **guarded}
-            return parse_data(
-                content, extension=".rds", altrep_constructor_dict=constructors
-            ).object
+            parsed = parse_data(content, extension=".rds", altrep_constructor_dict=constructors)
     except (NotImplementedError, KeyError, RecursionError) as error:
         raise InputError(
             "The R file holds a kind of object that cannot be read, or too many objects. "
             "Save the data frame by itself with saveRDS()."
         ) from error
+    return parsed.object
 
 
 def _tables(name: str, value: RObject, depth: int) -> Iterator[tuple[str, RObject]]:
@@ -154,11 +145,12 @@ def _values(column: RObject) -> Any:
         return pa.array(data, mask=absent)
     # R's NA is a signalling NaN, at which arithmetic would warn.
     numbers = np.where(absent | np.isnan(data), np.nan, data)
-    if "Date" in classes or "POSIXct" in classes:
-        stamps = moments(numbers, DAY if "Date" in classes else 1)
-        return stamps if "Date" in classes else stamps.cast(pa.timestamp("ms", "UTC"))
+    if "Date" in classes:
+        return times(numbers, DAY, "1970-01-01")
+    if "POSIXct" in classes:
+        return times(numbers, 1, "1970-01-01").cast(pa.timestamp("ms", "UTC"))
     if "difftime" in classes:
-        return durations(numbers * _SECONDS[_attribute_texts(column, "units")[0]])
+        return times(numbers, _SECONDS[_attribute_texts(column, "units")[0]], None)
     # haven keeps SPSS's declared missing values as they are, and lists them.
     attributes = _pairs(column.attributes)
     if "na_values" in attributes:
@@ -205,8 +197,6 @@ def _text(characters: RObject) -> str | None:
     if raw is None:
         return None
     if not characters.info.gp & CharFlags.LATIN1.value:
-        try:
+        with suppress(UnicodeDecodeError):  # R on Windows leaves its text unmarked
             return raw.decode()
-        except UnicodeDecodeError:  # unmarked text from R on Windows
-            pass
     return raw.decode("cp1252", "replace")

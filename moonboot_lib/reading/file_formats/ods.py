@@ -13,16 +13,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from python_calamine import CalamineWorkbook
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.reading.file_formats import workbooks
 from moonboot_lib.reading.file_formats.request import Request, refusing_damage
-from moonboot_lib.reading.file_formats.workbooks.sheet import (
-    UNCALCULATED,
-    open_archive,
-    open_book,
-    password_protected,
-    read_book,
-    read_sheet,
-)
-from moonboot_lib.reading.limits import MAX_SHEET_CELLS, Allowance, check_sheet, check_text
+from moonboot_lib.reading.limits import Allowance, check_sheet, check_text
 from moonboot_lib.reading.table import Table
 
 _MANIFEST = "META-INF/manifest.xml"
@@ -38,32 +31,33 @@ _CALCULATED = re.compile(
 )
 _ERROR = re.compile(rb"<text:p[^<>]*>(#[^\s<#]+|Err:\d+)<")
 _ZERO = re.compile(rb"""office:value=["']0(?:\.0)?["']""")
+_TEXT_CELL = (
+    b'<table:table-cell office:value-type="string"%s><text:p>%s</text:p></table:table-cell>'
+)
 
 
 def read(request: Request) -> Table:
     with refusing_damage("workbook"):
-        archive = open_archive(request.data)
+        archive = workbooks.open_archive(request.data)
         if b"spreadsheet" not in archive.read("mimetype"):
             raise InputError("The file is a document, but no spreadsheet. Save the data as ods.")
         if b"encryption-data" in archive.read(_MANIFEST):
-            raise password_protected()
+            raise InputError(workbooks.PROTECTED)
         content = memoryview(archive.read("content.xml"))
         tables = list(_tables(content))
         head = content[: tables[0][0].start()]
         empty = [tag[0].removesuffix(b">").rstrip(b"/") + b"></table:table>" for tag, _ in tables]
         listing = _book(archive, [head, *empty])
         sheets = dict(zip(listing.sheet_names, tables, strict=True))
-    allowance = Allowance(MAX_SHEET_CELLS, "cells")
 
-    def read_named(name: str) -> Table:
+    def load(name: str, allowance: Allowance) -> workbooks.Sheet:
         tag, end = sheets[name]
         sheet = content[tag.start() : end]
-        with refusing_damage("workbook"):
-            allowance.spend(_measure(sheet))
-            book = _book(archive, chain([head], _with_errors_as_text(sheet)))
-        return read_sheet(book, name, request.overrides)
+        allowance.spend(_measure(sheet))
+        book = _book(archive, chain([head], _with_errors_as_text(sheet)))
+        return workbooks.load_sheet(book, name)
 
-    return read_book(listing, request, read_named)
+    return workbooks.read_book(request, workbooks.whether_hidden(listing), load)
 
 
 def _tables(content: memoryview) -> Iterator[tuple[re.Match[bytes], int]]:
@@ -86,7 +80,7 @@ def _book(archive: ZipFile, content: Iterable[bytes | memoryview]) -> CalamineWo
         with copy.open("content.xml", "w") as target:
             for piece in chain(content, [_CLOSING]):
                 target.write(piece)
-    return open_book(file.getvalue())
+    return workbooks.open_book(file.getvalue())
 
 
 def _measure(sheet: memoryview) -> int:
@@ -123,14 +117,11 @@ def _with_errors_as_text(sheet: memoryview) -> Iterator[bytes | memoryview]:
         elif b'value-type="error"' in attributes:
             text = b"#ERROR"
         elif b"<text:p" not in inside and (b"value" not in attributes or _ZERO.search(attributes)):
-            text = UNCALCULATED.encode()
+            text = workbooks.UNCALCULATED.encode()
         else:
             continue
         repeated = _REPEAT.search(attributes)
         yield sheet[done : cell.start()]
-        yield b'<table:table-cell office:value-type="string"%s>' % (
-            repeated[0] if repeated else b""
-        )
-        yield b"<text:p>%s</text:p></table:table-cell>" % text
+        yield _TEXT_CELL % (repeated[0] if repeated else b"", text)
         done = cell.end()
     yield sheet[done:]

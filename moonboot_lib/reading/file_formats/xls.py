@@ -10,37 +10,33 @@ from typing import Any
 
 import xlrd  # type: ignore[import-untyped]
 
+from moonboot_lib.errors import InputError
 from moonboot_lib.reading.file_formats.request import Request, refusing_damage
-from moonboot_lib.reading.file_formats.sheets import read_one_of
-from moonboot_lib.reading.file_formats.workbooks.sheet import password_protected, read_rows
-from moonboot_lib.reading.limits import MAX_SHEET_CELLS, Allowance
+from moonboot_lib.reading.file_formats.workbooks import PROTECTED, Sheet, read_book
+from moonboot_lib.reading.limits import Allowance
 from moonboot_lib.reading.table import Table
 
 
 def read(request: Request) -> Table:
     with refusing_damage("Excel"):
         book = _open(request.data)
-    allowance = Allowance(MAX_SHEET_CELLS, "cells")
 
-    def read_named(name: str) -> Table:
-        with refusing_damage("Excel"):
-            sheet = book.sheet_by_name(name)
-            allowance.spend(sheet.nrows * sheet.ncols)
-            rows = [[_value(book, cell) for cell in sheet.row(at)] for at in range(sheet.nrows)]
-            book.unload_sheet(name)
-        return read_rows(_cropped(rows), 0, request.overrides)
+    def load(name: str, allowance: Allowance) -> Sheet:
+        sheet = book.sheet_by_name(name)
+        allowance.spend(sheet.nrows * sheet.ncols)
+        rows = [[_value(book, cell) for cell in sheet.row(at)] for at in range(sheet.nrows)]
+        book.unload_sheet(name)
+        return Sheet(_cropped(rows))
 
     # xlrd tells in public whether a sheet is hidden only once that is loaded.
     hidden = dict(zip(book.sheet_names(), getattr(book, "_sheet_visibility", ()), strict=False))
-    return read_one_of(
-        book.sheet_names(), request.sheet, read_named, rank=lambda name: hidden.get(name, 0)
-    )
+    return read_book(request, dict.fromkeys(book.sheet_names(), 0) | hidden, load)
 
 
 def _open(data: bytes) -> Any:
     # Excel wraps an encrypted xlsx in the container of xls, in a stream of this name.
     if "EncryptedPackage".encode("utf-16-le") in data:
-        raise password_protected()
+        raise InputError(PROTECTED)
     try:
         return xlrd.open_workbook(
             file_contents=data,
@@ -52,7 +48,7 @@ def _open(data: bytes) -> Any:
         )
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
-            raise password_protected() from None
+            raise InputError(PROTECTED) from None
         raise
 
 

@@ -6,8 +6,8 @@ So its XML is scanned first; the size that a sheet declares cannot be trusted ei
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from itertools import product
+from dataclasses import replace
+from itertools import chain, product
 from pathlib import PurePosixPath
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -16,24 +16,10 @@ import numpy as np
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.arrow import Indices
+from moonboot_lib.reading.file_formats import workbooks
 from moonboot_lib.reading.file_formats.request import Request, refusing_damage
-from moonboot_lib.reading.file_formats.workbooks.sheet import (
-    RECALCULATE,
-    UNCALCULATED,
-    open_archive,
-    open_book,
-    read_book,
-    read_sheet,
-)
-from moonboot_lib.reading.limits import (
-    MAX_SHEET_CELLS,
-    MEGABYTE,
-    Allowance,
-    check_sheet,
-    check_text,
-)
-from moonboot_lib.reading.table import Remark, Table
-from moonboot_lib.reading.wording import some
+from moonboot_lib.reading.limits import MEGABYTE, Allowance, check_sheet, check_text
+from moonboot_lib.reading.table import Table
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?(?<=\s)r=["']([A-Za-z]+)(\d+)[^<>]*+(?<!/)>""")
 _SHARED = re.compile(rb"""\st=["']s["'][^<>]*+>\s*<(?:\w+:)?v>(\d+)""")
@@ -47,78 +33,67 @@ _TEXT_START = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
 
 
-@dataclass
-class _Scan:
-    rows: int = 0
-    columns: int = 0
-    text_bytes: int = 0
-    blank: list[tuple[int, int]] = field(default_factory=list)
-    """Formulas with no result stored, by row and column from 0."""
-    zero: list[tuple[int, int]] = field(default_factory=list)
-    calculated: set[int] = field(default_factory=set)
-    """The columns in which some formula has a result other than 0."""
-
-
 def read(request: Request) -> Table:
     with refusing_damage("workbook"):
-        archive = open_archive(request.data)
+        archive = workbooks.open_archive(request.data)
         if "xl/workbook.xml" not in archive.namelist():
             raise InputError(
                 "The file is an Office document, but no xlsx workbook. Save the data as xlsx."
             )
         members, text_sizes = _sheet_members(archive), _text_sizes(archive)
         never_calculated = _ASKS_FOR_CALCULATION.search(archive.read("xl/workbook.xml"))
-        book = open_book(request.data)
-    allowance = Allowance(MAX_SHEET_CELLS, "cells")
+        book = workbooks.open_book(request.data)
 
-    def read_named(name: str) -> Table:
-        with refusing_damage("workbook"):
-            scan = _scan(archive, members[name], text_sizes, bool(never_calculated))
-        allowance.spend(scan.rows * scan.columns)
-        unknown = scan.blank + [cell for cell in scan.zero if cell[1] not in scan.calculated]
-        table = read_sheet(book, name, request.overrides, dict.fromkeys(unknown, UNCALCULATED))
-        doubtful = sorted({row + 1 for row, column in scan.zero if column in scan.calculated})
-        return replace(table, remarks=(*table.remarks, *_doubtful_zeros(table, doubtful)))
+    def load(name: str, allowance: Allowance) -> workbooks.Sheet:
+        chunks = _measured(_chunks(archive, members[name], b"row>"), text_sizes, allowance)
+        suspect = (chunk for chunk in chunks if never_calculated and b"f>" in chunk)
+        unknown, doubtful = _uncalculated(suspect)
+        sheet = workbooks.load_sheet(book, name)
+        for row, column in unknown:
+            row, column = row - sheet.top, column - sheet.left
+            if 0 <= row < len(sheet.rows) and 0 <= column < len(sheet.rows[0]):
+                sheet.rows[row][column] = workbooks.UNCALCULATED
+        return replace(sheet, doubtful=doubtful)
 
-    return read_book(book, request, read_named)
-
-
-def _doubtful_zeros(table: Table, rows: list[int]) -> list[Remark]:
-    """The writer gave results for some formulas of a column, so its zeros may be real."""
-    zeros = (table.frame.loc[table.frame.index.isin(rows), list(table.number_columns)] == 0).any()
-    listed = some((f"row {row}" for row in rows), len(rows))
-    note = f"Formulas that give 0 may never have been calculated: {listed}. {RECALCULATE}"
-    return [Remark(note, True, tuple(zeros.index[zeros]))] if zeros.any() else []
+    return workbooks.read_book(request, workbooks.whether_hidden(book), load)
 
 
-def _scan(archive: ZipFile, member: str, text_sizes: Indices, never_calculated: bool) -> _Scan:
-    scan = _Scan()
-    for chunk in _chunks(archive, member, b"row>"):
+def _measured(
+    chunks: Iterator[bytes], text_sizes: Indices, allowance: Allowance
+) -> Iterator[bytes]:
+    """Passes a sheet's XML on for as long as the sheet is within the limits."""
+    rows = columns = text_bytes = 0
+    for chunk in chunks:
         if cells := _CELL.findall(chunk):
             letters, numbers = map(set, zip(*cells, strict=True))
-            scan.rows = max(scan.rows, *map(int, numbers))
-            scan.columns = max(scan.columns, *map(_column_number, letters))
-            check_sheet(scan.rows, scan.columns)
+            rows = max(rows, *map(int, numbers))
+            columns = max(columns, *map(_column_number, letters))
+            check_sheet(rows, columns)
         used = np.array(list(map(int, _SHARED.findall(chunk))), np.int64)
-        scan.text_bytes += int(text_sizes.take(used, mode="clip").sum())
-        check_text(scan.text_bytes)
-        if never_calculated and b"f>" in chunk:
-            _sort_formulas(chunk, scan)
-    return scan
+        text_bytes += int(text_sizes.take(used, mode="clip").sum())
+        check_text(text_bytes)
+        yield chunk
+    allowance.spend(rows * columns)
 
 
-def _sort_formulas(chunk: bytes, scan: _Scan) -> None:
-    for letters, number, attributes, result in _FORMULA.findall(chunk):
+def _uncalculated(chunks: Iterator[bytes]) -> tuple[list[tuple[int, int]], list[int]]:
+    """The formulas without a result, by row and column from 0, and the doubtful rows.
+
+    A 0 counts as no result, unless another formula in its column has one.
+    """
+    blank, zero, calculated = list[tuple[int, int]](), list[tuple[int, int]](), set()
+    for letters, number, attributes, result in chain.from_iterable(map(_FORMULA.findall, chunks)):
         row, column = int(number) - 1, _column_number(letters) - 1
         if result not in (b"", b"0"):
-            scan.calculated.add(column)
+            calculated.add(column)
             continue
         bottom, right = row + 1, column + 1
         if b"array" in attributes and (end := _ARRAY_END.search(attributes)):
             bottom, right = int(end[2]), _column_number(end[1])
             check_sheet(bottom, right)
-        cells = product(range(row, bottom), range(column, right))
-        (scan.zero if result else scan.blank).extend(cells)
+        (zero if result else blank).extend(product(range(row, bottom), range(column, right)))
+    doubtful = sorted({row + 1 for row, column in zero if column in calculated})
+    return blank + [cell for cell in zero if cell[1] not in calculated], doubtful
 
 
 def _text_sizes(archive: ZipFile) -> Indices:

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.file_formats.request import Request, refusing_damage
-from moonboot_lib.reading.file_formats.typed.columns import Stored, typed_table
+from moonboot_lib.reading.file_formats.typed import Stored, typed_table
 from moonboot_lib.reading.limits import MAX_TEXT_BYTES, TOO_MUCH_TEXT, check_shape, check_unpacked
 from moonboot_lib.reading.table import Table
 
@@ -58,11 +58,9 @@ def _columns(data: bytes, meta: Any) -> Iterator[Stored]:
         if pa.types.is_nested(kind) or pa.types.is_fixed_size_binary(kind):
             yield Stored(column.name)
             continue
-        pieces = []
-        size = 0
-        for piece in (
-            _batches(file, at) if at in deltas else file.reader.read_column(position).chunks
-        ):
+        pieces, size = [], 0
+        chunks = _batches(file, at) if at in deltas else file.reader.read_column(position).chunks
+        for piece in chunks:
             pieces.append(getattr(piece, "storage", piece))
             size += _text_bytes(pieces[-1]) if at in texts else 0
             if size > room:

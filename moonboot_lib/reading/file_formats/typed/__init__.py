@@ -1,1 +1,0 @@
-"""Formats whose columns carry their own names and types, so that no table has to be found."""

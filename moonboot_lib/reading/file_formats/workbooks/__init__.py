@@ -1,1 +1,0 @@
-"""Spreadsheets. One sheet is built at a time, and only if it is within the limits."""
