@@ -135,6 +135,13 @@ def test_definition(name, shape):
     assert CATALOGUE[name].function(*columns) == pytest.approx(SCIPY[name](*columns), rel=1e-12)
 
 
+def test_a_function_takes_any_sequence_and_refuses_columns_of_unequal_length():
+    assert CATALOGUE["median"].function([3, 1, 2]) == 2
+    assert np.isnan(CATALOGUE["median"].function([3, np.nan, 2]))
+    with pytest.raises(ValueError, match="broadcast"):
+        CATALOGUE["pearson"].function(np.arange(900.0), np.arange(3.0))
+
+
 @pytest.mark.parametrize("y_shape", ["smooth", "ties"])
 def test_xi_is_scipys_without_ties_in_x(y_shape):
     rng = np.random.default_rng(2)

@@ -64,6 +64,7 @@ def from_kernel(kernel: Kernel) -> tuple[BatchFunction, Kernel]:
 
 def on_samples(kernel: Kernel, *columns: Floats) -> Floats:
     """The samples are laid end to end, and each is then a subsample of those rows."""
+    columns = np.broadcast_arrays(*columns)  # the loops check no bounds
     *leading, length = columns[0].shape
     joined = [np.asarray(column, dtype=float).ravel() for column in columns]
     for column in joined:

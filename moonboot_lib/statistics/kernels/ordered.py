@@ -34,11 +34,13 @@ def of_sorted(kind: int, share: float = 0.0, sign: float = 1.0) -> tuple[BatchFu
 
 def _function(kind: int, share: float, sign: float, x: Floats) -> Floats:
     """Samples that share no values are quicker to sort than to rank."""
-    values = np.multiply(sign, x, dtype=float, order="C")
+    values = np.array(x, dtype=float, order="C")
+    values *= sign
     values.sort()
-    rows = np.arange(x.size, dtype=np.int32).reshape(-1, x.shape[-1])
-    found = _evaluate(values.ravel(), _NO_RANKS, kind, share, rows, np.array([x.shape[-1:]]))
-    return np.where(np.isnan(values[..., -1]), np.nan, sign * found.reshape(x.shape[:-1]))
+    *leading, length = values.shape
+    rows = np.arange(values.size, dtype=np.int32).reshape(-1, length)
+    found = _evaluate(values.ravel(), _NO_RANKS, kind, share, rows, np.array([[length]]))
+    return np.where(np.isnan(values[..., -1]), np.nan, sign * found.reshape(leading))
 
 
 def _kernel(kind: int, share: float, sign: float, x: Floats) -> Evaluator:
