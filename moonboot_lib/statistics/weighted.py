@@ -83,7 +83,3 @@ def _sums_kernel(
 ) -> WeightedEvaluator:
     sums = loops.sums(rows, np.array(terms(*columns)))
     return lambda draws: value(columns[0][0], *sums(draws))
-
-
-def evaluator(form: Weighted, rows: WeightedRows, *columns: Floats) -> WeightedEvaluator:
-    return form.evaluator(rows, *columns)

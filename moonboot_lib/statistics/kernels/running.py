@@ -123,9 +123,8 @@ def _deviations(
             total += weight * own[i]
             whole += weight
         for i in range(m):
-            own[i] -= total / whole
-            if weights is not None:
-                own[i] *= weights[np.uint32(drawn[i])] * (m / whole)
+            factor = 1.0 if weights is None else weights[np.uint32(drawn[i])] * (m / whole)
+            own[i] = factor * (own[i] - total / whole)
         means[replicate] = origin + total / whole
     return means, out
 
