@@ -239,6 +239,11 @@ def change(**options: Any) -> None:
     move_on(current().having(**options))
 
 
+def setter(name: str) -> Callable[[Any], None]:
+    """For the widget of one option."""
+    return lambda value: change(**{name: value})
+
+
 def choose(rows: Sequence[str], **options: Any) -> None:
     """An m, a rate or a type of interval for the rows of these names; without any, for all."""
     settings, chosen = current().settings, current().question.chosen

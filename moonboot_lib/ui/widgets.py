@@ -161,8 +161,7 @@ def setting(name: str, label: str = "", **more: Any) -> None:
     Its label, help, value and effect are the option's own, unless they are given.
     """
     option, value = ALL_OPTIONS[name], more.pop("value", state.current().option(name))
-    more |= {"label": label or option.label, "key": name}
-    more.setdefault("apply", lambda new: state.change(**{name: new}))
+    more = {"label": label or option.label, "key": name, "apply": state.setter(name)} | more
     if "options" in more:
         select(value=value, **more)
     elif option.kind is bool:

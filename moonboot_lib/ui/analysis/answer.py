@@ -40,26 +40,25 @@ _BADGES = {
 def show_answer(loaded: LoadedAnalysis, table: Estimates) -> None:
     """The numbers, if there is one row; and the sentence."""
     if (row := table.headline) is not None:
-        numbers, metric = printed(row), partial(st.metric, width="content")
-        name = table.kind.title() if table.kind in ("difference", "ratio") else "Estimate"
+        numbers, is_pair = printed(row), table.kind in ("difference", "ratio")
         with st.container(horizontal=True, gap="medium"):
-            metric(
-                kind_of_interval(row.settings), numbers.interval, help=HELP["confidence_interval"]
-            )
-            metric(name, numbers.estimate, help=HELP["estimate"])
+            _metric(kind_of_interval(row.settings), numbers.interval, "confidence_interval")
+            _metric(table.kind.title() if is_pair else "Estimate", numbers.estimate, "estimate")
             if isinstance(row, Result) and (truth := loaded.truth) is not None:
                 low, high = row.confidence_interval
-                where = (
-                    "inside the interval" if low <= truth <= high else "**missed** by the interval"
-                )
+                where = "inside" if low <= truth <= high else "**missed** by"
                 shown = format_like(truth, *finite_span(row.estimate, low, high))
-                metric(f"True value, {where}", shown, help=HELP["truth"])
+                _metric(f"True value, {where} the interval", shown, "truth")
             st.space("stretch")
             how_it_was_made(row)
     st.markdown(plain(sentence(table)))
     with st.container():
         if isinstance(row, Result):
             say_if_replaced(loaded, row)
+
+
+def _metric(label: str, value: str, term: str) -> None:
+    st.metric(label, value, help=HELP[term], width="content")
 
 
 def show_brief_answer(loaded: LoadedAnalysis) -> Result | None:

@@ -41,10 +41,11 @@ def _of_a_comparison(key: Key, pair: Comparison, *, is_alone: bool) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(f"A closer look at {plain(key.name)}", anchor=False)
             how_it_was_made(pair)
-    names = (Key(label, key.output).name for label in (key.group, key.against))
-    parts = dict(zip(names, pair.groups.values(), strict=True))
     if pair.joint:
         parts = {"both groups": pair.joint}
+    else:
+        names = (Key(label, key.output).name for label in (key.group, key.against))
+        parts = dict(zip(names, pair.groups.values(), strict=True))
     for number, cell, name in zip((1, 2), st.columns(2, gap="medium"), parts, strict=False):
         with cell:
             chart = replicates_chart(parts[name])._replace(title=f"The replicates of {name}")

@@ -51,7 +51,7 @@ class Downloads:
     curves: Sequence[Curve] = ()
 
     def show(self) -> None:
-        cap = ""
+        table, cap = self.table, ""
         if math.isfinite(max_seconds()):
             cap = f" The interval at other sizes m is left out if it takes too long: {allowance()}."
         with st.container(horizontal=True):
@@ -59,11 +59,9 @@ class Downloads:
             _button("Report", "report.html", summary + cap, self.report)
             if self.loaded.row_name:
                 summary = "A row for each estimate, unrounded."
-                _button("Table", "table.csv", summary, lambda: export.table_csv(self.table))
+                _button("Table", "table.csv", summary, lambda: export.table_csv(table))
             summary = "The statistic on each subsample."
-            _button(
-                "Replicates", "replicates.csv", summary, lambda: export.replicates_csv(self.table)
-            )
+            _button("Replicates", "replicates.csv", summary, lambda: export.replicates_csv(table))
             if self._row is not None:
                 summary = "The points of the rate fit and of the curves against m."
                 _button("Curves", "curves.csv", summary + cap, self.curves_csv)

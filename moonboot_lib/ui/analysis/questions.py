@@ -47,13 +47,10 @@ def table_questions(outline: Outline) -> None:
 
 
 def _split_by(outline: Outline, in_use: Sequence[str], takes_one_column: bool) -> None:
-    by, question, numbers = (
-        state.current().by,
-        state.current().question,
-        outline.table.number_columns,
-    )
+    by, question = state.current().by, state.current().question
+    numbers, across = outline.table.number_columns, list(question.across or ())
     options = {name: name for name in outline.groupings if name not in in_use}
-    if question.across or (takes_one_column and len(numbers) > 1):
+    if across or (takes_one_column and len(numbers) > 1):
         options[_ACROSS] = "each group has its own column"
 
     def regroup(**groups: Any) -> None:
@@ -72,7 +69,6 @@ def _split_by(outline: Outline, in_use: Sequence[str], takes_one_column: bool) -
             raise InputError("Choose two or more columns, one for each group.")
         regroup(across=names)
 
-    across = list(question.across or ())
     if options or by:
         select("Split by?", options, _ACROSS if across else by, choose, key="by", unset="nothing")
     if across:

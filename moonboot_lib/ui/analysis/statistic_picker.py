@@ -37,21 +37,9 @@ def statistic_picker(outline: Outline | None) -> None:
         statistic = None if model else get_statistic(text)
     chosen = model.kind.name if model else _FORMULA
     # "mean(x)" is the catalogue's mean too, but whoever typed it is still writing a formula.
-    if (
-        statistic
-        and statistic.name in CATALOGUE
-        and ("(" not in text or text == statistic.expression)
-    ):
-        chosen = statistic.name
-
-    entries = [  # a family's label holds the value of its parameter
-        (each.question or _OTHERS, name, name.replace("_", " ") if each.parameter else each.label)
-        for name, each in CATALOGUE.items()
-    ]
-    if model or (outline and outline.has_other_columns):
-        entries += [(kind.question, name, kind.label) for name, kind in MODELS.items()]
-    entries.append((_OTHERS, _FORMULA, "your own formula"))
-    entries.sort(key=lambda entry: entry[0] == _OTHERS)
+    if statistic and statistic.name in CATALOGUE:
+        chosen = statistic.name if "(" not in text or text == statistic.expression else _FORMULA
+    entries = _entries(with_models=bool(model or (outline and outline.has_other_columns)))
     select_by_heading("Statistic", entries, chosen, partial(_choose, outline), key="statistic")
     with st.container():
         if model and outline:
@@ -67,13 +55,21 @@ def statistic_picker(outline: Outline | None) -> None:
             _column_pickers(outline, takes_any=statistic is not None and statistic.columns is None)
 
 
+def _entries(*, with_models: bool) -> list[tuple[str, str, str]]:
+    """Each statistic's question, name and label."""
+    entries = [  # a family's label holds the value of its parameter
+        (each.question or _OTHERS, name, name.replace("_", " ") if each.parameter else each.label)
+        for name, each in CATALOGUE.items()
+    ]
+    if with_models:
+        entries += [(kind.question, name, kind.label) for name, kind in MODELS.items()]
+    entries.append((_OTHERS, _FORMULA, "your own formula"))
+    return sorted(entries, key=lambda entry: entry[0] == _OTHERS)
+
+
 def _choose(outline: Outline | None, name: str) -> None:
     before = state.current()
-    columns, question, model = (
-        before.columns,
-        before.question,
-        written_model(before.option("statistic")),
-    )
+    columns, model = before.columns, written_model(before.settings.statistic)
     if name == _FORMULA:
         text = st.session_state.get("last_formula", _FIRST_FORMULA)
     elif name in MODELS and outline:
@@ -89,7 +85,7 @@ def _choose(outline: Outline | None, name: str) -> None:
         statistic=text,
         label=before.settings.label if is_frontier(text) else None,
         columns=columns,
-        question=Question() if question.across and not takes_one else question,
+        question=Question() if before.question.across and not takes_one else before.question,
         focus=before.focus._replace(output=None),
     )
 
@@ -114,8 +110,8 @@ def _parameter_box(statistic: Statistic) -> None:
 def _formula_box(text: str) -> None:
     if not kind_of(text):  # a model that is mended goes back to its lists
         st.session_state["last_formula"] = text
-    box = {"key": "formula", "max_chars": LONGEST_VALUE, "help": plain(FORMULA_HELP)}
-    bound(st.text_input, "Formula", text, lambda new: state.change(statistic=new), **box)
+    apply, help = state.setter("statistic"), plain(FORMULA_HELP)
+    bound(st.text_input, "Formula", text, apply, key="formula", max_chars=LONGEST_VALUE, help=help)
 
 
 def _column_pickers(outline: Outline, *, takes_any: bool) -> None:
@@ -134,10 +130,8 @@ def _column_pickers(outline: Outline, *, takes_any: bool) -> None:
         state.change(columns=tuple(chosen))
 
     for place, (label, options, chosen) in enumerate(slots[:1] if takes_any else slots):
-        key, label = (
-            f"column_{'xy'[place] if place < 2 else place + 1}",
-            "Column x" if takes_any else label,
-        )
+        key = f"column_{'xy'[place] if place < 2 else place + 1}"
+        label = "Column x" if takes_any else label
         select(label, options, chosen, partial(use, place), key=key, help=HELP["columns"])
     if takes_any:
         select(
@@ -196,8 +190,9 @@ def _term_pickers(model: Written, outline: Outline) -> None:
         if side.most == 1:
             select(side.label, names, terms[0], apply, key=f"term_{field}", **box)
         else:
-            box["options"] = [n for n in names if n not in model.left + model.right] + terms
-            bound(st.multiselect, side.label, terms, apply, key=f"terms_{field}", **box)
+            unused = [name for name in names if name not in model.left + model.right]
+            key, options = f"terms_{field}", unused + terms
+            bound(st.multiselect, side.label, terms, apply, key=key, options=options, **box)
     for option in model.kind.options:
         value, apply = model.options[option.name], partial(use_option, option.name)
         box = {"key": f"model_option_{option.name}", "help": HELP.get(option.name)}

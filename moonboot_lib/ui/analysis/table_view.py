@@ -26,7 +26,10 @@ _VIEWS = {
     "all": "Compare all",
     "best": "Which is best?",
 }
-_OF_A_VIEW = ("compared", "kind", "compare_all", "reference", "best", "simultaneous")
+_NO_VIEW = {
+    name: QUESTION_OPTIONS[name].default
+    for name in ("compared", "kind", "compare_all", "reference", "best", "simultaneous")
+}
 _MOST_ROWS_UNSCROLLED, _MOST_UNITS_MARKED = 14, 20
 _IN_FOCUS = "background-color: rgba(43, 131, 201, 0.18)"
 _SCORES = {
@@ -59,7 +62,7 @@ def view_picker(loaded: LoadedAnalysis) -> None:
             "all": {"compare_all": True, "kind": question.kind},
             "best": {"best": "highest"},
         }
-        state.change(**{name: QUESTION_OPTIONS[name].default for name in _OF_A_VIEW} | asked[name])
+        state.change(**_NO_VIEW | asked[name])
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         segments("What to show", views, view, choose, key="group_view", width="content")
@@ -82,9 +85,7 @@ def view_picker(loaded: LoadedAnalysis) -> None:
 
 def _either(name: str, values: tuple[str, ...]) -> None:
     titles, value = {each: each.title() for each in values}, state.current().option(name)
-    segments(
-        name, titles, value, lambda new: state.change(**{name: new}), key=name, width="content"
-    )
+    segments(name, titles, value, state.setter(name), key=name, width="content")
 
 
 def _view_of(question: Question) -> str:
@@ -197,8 +198,13 @@ def _show_frontier(table: Estimates) -> None:
         )
         st.markdown(plain(frontier.summary(units)))
     figures = st.container()
-    box: dict[str, Any] = {"placeholder": "Part of its name", "icon": ":material/search:"}
-    wanted = st.text_input("Find a unit", key="unit_search", width=320, **box).strip()
+    wanted = st.text_input(
+        "Find a unit",
+        key="unit_search",
+        placeholder="Part of its name",
+        icon=":material/search:",
+        width=320,
+    ).strip()
     found = [unit for unit in units if wanted.casefold() in unit.statistic.output_name.casefold()]
     marked = found if wanted and len(found) <= _MOST_UNITS_MARKED else ()
     with figures:

@@ -174,8 +174,8 @@ def _sheet_box(source: OwnSource, sheets: tuple[str, ...], refusal: str) -> None
         select(label, sheets, sheet, choose, key="file_sheet", help=help, unset=default)
     # A file that was refused gives no list of its sheets to choose from.
     elif sheet is not None or refusal.startswith(("Sheet “", "File “", "Object “")):
-        box = {"key": "file_sheet_name", "placeholder": "its name"}
-        bound(st.text_input, label, sheet or "", lambda name: choose(name or None), **box)
+        typed, apply = sheet or "", lambda name: choose(name or None)
+        bound(st.text_input, label, typed, apply, key="file_sheet_name", placeholder="its name")
 
 
 def _override_boxes(source: OwnSource, number_columns: tuple[str, ...]) -> None:
@@ -192,10 +192,18 @@ def _override_boxes(source: OwnSource, number_columns: tuple[str, ...]) -> None:
         select("Decimal mark", list(DECIMAL_MARKS), given.decimal, unset="detect", **box("decimal"))
         if source.kind == "file":
             select("Encoding", _ENCODINGS, given.encoding, unset="detect", **box("encoding"))
-        header = box("header") | {"min_value": 0, "step": 1, "placeholder": "detect"}
-        bound(st.number_input, "Header line", given.header, clearable=True, **header)
-        missing = box("missing", read_codes) | {"placeholder": "such as -99; 999"}
-        bound(st.text_input, "Missing codes", "; ".join(given.missing or ()), **missing)
+        bound(
+            st.number_input,
+            "Header line",
+            given.header,
+            clearable=True,
+            min_value=0,
+            step=1,
+            placeholder="detect",
+            **box("header"),
+        )
+        codes, hint = "; ".join(given.missing or ()), "such as -99; 999"
+        bound(st.text_input, "Missing codes", codes, placeholder=hint, **box("missing", read_codes))
     bound(
         st.multiselect,
         "Columns that are labels, not numbers",
