@@ -1,1 +1,0 @@
-from moonboot_lib.ui.glossary import HELP  # noqa: F401

@@ -1,1 +1,0 @@
-from moonboot_lib.ui.widgets import bound  # noqa: F401

@@ -1,1 +1,0 @@
-from moonboot_lib.ui import state  # noqa: F401

@@ -1,1 +1,0 @@
-from moonboot_lib.ui.links import went_back  # noqa: F401

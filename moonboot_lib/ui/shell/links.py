@@ -1,1 +1,0 @@
-from moonboot_lib.ui.links import LONGEST_VALUE, from_parameters, to_parameters  # noqa: F401

@@ -1,1 +1,0 @@
-from moonboot_lib.ui.navigation import PAGES, page_file  # noqa: F401

@@ -1,1 +1,0 @@
-from moonboot_lib.ui.running import RESULTS  # noqa: F401

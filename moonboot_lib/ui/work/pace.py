@@ -1,1 +1,0 @@
-from moonboot_lib.ui.pace import Pace, duration, projection  # noqa: F401
