@@ -24,6 +24,8 @@ _UNIT = re.compile(
 _CORNER = re.compile(r"(?i)id|name|label|sample|subject|group|country|region|gene|item|variable")
 # What survey tools write under a question that has only one column.
 _PLACEHOLDER = re.compile(r"(?i)(open-ended )?response")
+_DATE_NAME = re.compile(r"(?i)date|datum|day|time")
+_SERIAL_DATES = 20_000, 70_000  # how spreadsheets count the days from 1954 to 2091
 _SETTING = re.compile(r"[:=]\s*\S")
 
 
@@ -52,16 +54,23 @@ def find_header(
     if row is None:
         return None
     header = _two_rows(grid, profile, row, data) or one_row(grid, profile, row)
-    if len(header.rows) > 1:
-        remarks.note(f"The names were joined with those in {grid.place(header.rows[1])}.")
     row, last = header.rows[0], header.rows[-1]
+    data = data[data > last]
+    if last > row:
+        remarks.note(f"The names were joined with those in {grid.place(last)}.")
+        if _leaves_unnamed(grid, header, data) or _groups_start_late(grid, row, last):
+            remarks.caution(
+                f"The names in {grid.name_rows([row])} do not seem to stand over the first of "
+                f"their columns in {grid.place(last)}, so some columns may be misnamed. Move "
+                f"them there, or set the header to {grid.lines[last]}."
+            )
     # A row above another table is that table's header.
-    if is_first and not grid.loose and (rival := _rival(grid, profile, row)) is not None:
+    if is_first and not grid.loose and (rival := _rival(grid, profile, header, data)) is not None:
         remarks.caution(
             f"The column names were taken from {grid.place(row)}, but {grid.name_rows([rival])} "
             f"could hold them too. If it does, set the header to {grid.lines[rival]}."
         )
-    if described := _descriptions(grid, profile, last, data[data > last]).tolist():
+    if described := _descriptions(grid, profile, last, data).tolist():
         remarks.caution(
             f"Left out as describing the columns: {grid.name_rows(described)}. To keep such rows "
             f"as data, set the header to {grid.lines[row]}."
@@ -275,16 +284,36 @@ def _joined(grid: Grid, profile: Profile, upper: int, lower: int) -> Header:
     return Header([upper, lower], names)
 
 
-def _rival(grid: Grid, profile: Profile, header: int) -> int | None:
+def _leaves_unnamed(grid: Grid, header: Header, data: Indices) -> bool:
+    """Whether a filled column has no name. The first often needs none."""
+    pairs = zip(header.names[1:], grid.texts(data[0])[1:], strict=False)
+    return any(cell and not name for name, cell in pairs)
+
+
+def _groups_start_late(grid: Grid, upper: int, lower: int) -> bool:
+    """Whether a name below recurs from before the first group, as if groups were centred."""
+    start = [bool(text) for text in grid.texts(upper)].index(True)
+    parts = grid.texts(lower)
+    return bool(_distinct(parts[:start]) & _distinct(parts[start:]))
+
+
+def _rival(grid: Grid, profile: Profile, header: Header, data: Indices) -> int | None:
     """The first of the skipped rows just above the header that could as well name the columns."""
-    chosen = _distinct(grid.texts(header))
-    for row in range(max(0, header - _MOST_DESCRIPTIONS), header):
+    top = header.rows[0]
+    chosen = _distinct(grid.texts(top))
+    needed = max(_FEWEST_RIVAL_NAMES, 0 if _leaves_unnamed(grid, header, data) else len(chosen))
+    # Dates stored as numbers make a last row such as "Code, K1" look like the names.
+    first = grid.cells.point[grid.starts[data[:ROWS_COMPARED]]]
+    are_days = ((first > _SERIAL_DATES[0]) & (first < _SERIAL_DATES[1])).all()
+    over_dates = are_days and not _DATE_NAME.fullmatch(header.names[0])
+    for row in range(max(0, top - _MOST_DESCRIPTIONS), top):
         if profile.comment[row] or grid.numbers[row] or grid.used[row] > profile.width:
             continue
-        names = _distinct(grid.texts(row))
-        enough = len(names) >= max(_FEWEST_RIVAL_NAMES, len(chosen))
+        texts = grid.texts(row)
+        names = _distinct(texts)
+        names_series = over_dates and 0 < len(_distinct(texts[1:])) == profile.width - 1
         are_names = not any(map(_SETTING.search, names)) and not is_units(grid, profile, row)
-        if enough and are_names and names != chosen:
+        if (len(names) >= needed or names_series) and are_names and names != chosen:
             return row
     return None
 

@@ -114,3 +114,34 @@ def test_names_above_the_chosen_header_are_used_or_pointed_to(top):
 
 def test_a_title_is_no_rival_to_the_header():
     assert not read("Shops,in town,\nBy,Ann Lee,\n\nshop,x,y,z\n" + ROWS).cautions
+
+
+@pytest.mark.parametrize("top", ["date,a,b", ",a,b", "date,a", ",a"])
+@pytest.mark.parametrize("between", [[], ["Unit,EUR,EUR", "Count,4,4"]])
+def test_names_above_the_description_of_a_series_of_serial_dates(top, between):
+    lines = [top, *between, "Code,K1A,K2B", "43876,1.5,8", "43966,2.5,7", "44056,3.5,6"]
+    width = top.count(",") + 1
+    table = read("\n".join(",".join(line.split(",")[:width]) for line in lines))
+    assert table.header == 1 or "If it does, set the header to 1." in table.cautions[0]
+
+
+def test_a_column_called_date_needs_no_caution():
+    assert not read("Source,the lab\ndate,a\n43876,1.5\n43966,2.5\n44056,3.5\n").cautions
+
+
+@pytest.mark.parametrize(
+    ("header", "cause"),
+    [
+        (",new,,old,shop\nmean,n,mean,n,\n", "do not seem to stand over"),
+        ("shop,Age?,Rank,,\nink,rum,Response,Response,\n", "do not seem to stand over"),
+        ("shop,sales,size,,\nink,rum,tea,wax,\n", "could hold them too"),
+    ],
+)
+def test_columns_that_were_reversed_under_a_header_of_two_rows(header, cause):
+    table = read(header + "1,5,7.5,3,a\n2,9,2.5,8,b\n7,4,4.25,6,c\n3,8,6,1,d\n")
+    assert cause in table.cautions[0]
+    assert "line 1" in table.cautions[0]
+
+
+def test_a_header_of_two_rows_that_fit_needs_no_caution():
+    assert not read("shop,staff,sales,\n,,tea,rum\n" + ROWS).cautions
