@@ -144,3 +144,13 @@ def test_the_shape_of_a_tail_is_scipys(shape):
 
 def test_whole_numbers_with_an_end_have_a_light_tail():
     assert tail_shape(np.repeat([0.0, 1, 2, 3], [150, 35, 12, 3])) < 0
+
+
+@pytest.mark.parametrize("design", [{}, {"weights": "w"}])
+def test_a_part_that_no_row_moves_hides_no_heavy_tail(design):
+    rng = np.random.default_rng(0)
+    table = {"a": rng.pareto(1.5, 400), "z": rng.uniform(size=400), "w": rng.uniform(1, 3, 400)}
+    found = mb.analyze(table, "sqrt(mean(z > 2)) + mean(a)", **design)
+    plain = mb.analyze(table, "0 * mean(z > 2) + mean(a)", **design)
+    assert found.interval == "studentized"
+    assert found.confidence_interval == pytest.approx(plain.confidence_interval)

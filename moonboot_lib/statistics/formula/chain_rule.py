@@ -1,7 +1,8 @@
 """The influence values of a smooth formula, from those of the statistics in it."""
 
 from collections.abc import Callable, Mapping
-from itertools import repeat
+from functools import reduce
+from itertools import repeat, starmap
 from typing import Any
 
 import numpy as np
@@ -80,8 +81,12 @@ def linearised(
         return columns[leaf.index]
 
     with np.errstate(all="ignore"):
-        value, ((factor, influence), *others) = visit(tree)
-        total = factor * influence
-        for factor, influence in others:
-            total += factor * influence
-    return value[..., 0], total
+        value, terms = visit(tree)
+        return value[..., 0], reduce(np.add, starmap(_contribution, terms))
+
+
+def _contribution(derivative: Floats, influence: Floats) -> Floats:
+    """A part that no row moves adds nothing, even where the derivative is endless, as at √0."""
+    if not np.isfinite(derivative).all():
+        derivative = np.where(influence.any(axis=-1, keepdims=True), derivative, 0.0)
+    return derivative * influence
