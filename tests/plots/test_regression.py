@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 
 import moonboot_lib as mb
+from moonboot_lib.export import DataSource, table_report
+from moonboot_lib.groups import solve_table, split_for
+from moonboot_lib.plots.forest import samples_of
 from moonboot_lib.plots.regression import line_chart
+from moonboot_lib.sampling.execution import Execution
 from tests.tables import PENGUINS
 
 OUTCOME, PREDICTOR = "bill_length_mm", "body_mass_g"
@@ -35,3 +39,11 @@ def test_only_one_predictor_of_numbers_has_a_line():
     assert not line_chart(table("sex"))
     assert not line_chart(table(f"{PREDICTOR} + bill_depth_mm"))
     assert not line_chart(mb.analyze(PENGUINS, f"mean({OUTCOME})").table)
+
+
+def test_the_report_draws_the_line_of_results_that_keep_no_data():
+    kept = table(PREDICTOR)
+    asked = kept.settings, kept.question
+    bare = solve_table(split_for(PENGUINS, *asked), *asked, Execution(keeps_data=False))
+    source = DataSource("example", "penguins", columns=(OUTCOME, PREDICTOR))
+    assert "<h3>The fitted line</h3>" in table_report(bare, source, samples=samples_of(kept))
