@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from itertools import cycle
 from statistics import geometric_mean
-from typing import Any
 
 from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.diagnostics import RateByRange
@@ -84,7 +83,3 @@ def rate_range_chart(
         "Each point is β from another range of sizes; if they agree, the range does not matter."
     )
     return Chart(figure, "β from other ranges of sizes", caption)
-
-
-def rate_figure(fits: Sequence[RateFit]) -> Any:
-    return rate_chart(fits).figure

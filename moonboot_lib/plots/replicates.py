@@ -5,7 +5,7 @@ import math
 import plotly.graph_objects as go
 
 from moonboot_lib.plots import marks
-from moonboot_lib.plots.construction import Stage, construction, opened
+from moonboot_lib.plots.construction import Stage, construction
 from moonboot_lib.plots.intervals import short_label
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE, PURPLE, SKY, Chart, new_figure, plot_text
 from moonboot_lib.result import Result
@@ -21,7 +21,7 @@ def replicates_chart(result: Result, *, truth: float | None = None) -> Chart:
     figure = new_figure(f"{short_label(result.statistic)} on {drawn}", "subsamples")
     marks.add_histogram(figure, result.boot.t, SKY, "subsamples", include=[result.estimate])
     made, bars = construction(result), figure.data[0]
-    ends = opened(result.confidence_interval, result.settings.alternative)
+    ends = result.confidence_interval.opened(result.settings.alternative)
     steps = (made.read_off, READ_OFF), (made.scaled, SCALED), (Stage("interval", ends), INTERVAL)
     stages = [(stage, colour) for stage, colour in steps if stage]
 
