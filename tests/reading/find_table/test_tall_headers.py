@@ -133,7 +133,7 @@ def test_a_column_called_date_needs_no_caution():
     ("header", "cause"),
     [
         (",new,,old,shop\nmean,n,mean,n,\n", "do not seem to stand over"),
-        ("shop,Age?,Rank,,\nink,rum,Response,Response,\n", "do not seem to stand over"),
+        ("shop,Age?,Pet?,Rank,\nink,rum,tea,Response,\n", "do not seem to stand over"),
         ("shop,sales,size,,\nink,rum,tea,wax,\n", "could hold them too"),
     ],
 )
