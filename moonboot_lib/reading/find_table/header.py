@@ -49,7 +49,10 @@ def one_row(grid: Grid, profile: Profile, row: int) -> Header:
 def find_header(
     grid: Grid, profile: Profile, data: Indices, remarks: Remarks, *, is_first: bool
 ) -> Header | None:
-    """The header over these rows of numbers. It may take in the first few of them."""
+    """The header over these rows of numbers. It may take in the first few of them.
+
+    `is_first` is false under another table, where a row further up is that table's header.
+    """
     row = _row_of_names(grid, profile, data, remarks)
     if row is None:
         return None
@@ -64,7 +67,6 @@ def find_header(
                 f"their columns in {grid.place(last)}, so some columns may be misnamed. Move "
                 f"them there, or set the header to {grid.lines[last]}."
             )
-    # A row above another table is that table's header.
     if is_first and not grid.loose and (rival := _rival(grid, profile, header, data)) is not None:
         remarks.caution(
             f"The column names were taken from {grid.place(row)}, but {grid.name_rows([rival])} "
@@ -111,6 +113,7 @@ def _row_of_names(grid: Grid, profile: Profile, data: Indices, remarks: Remarks)
     years, plate = _are_years(names, below), _numbers_the_columns(grid, data)
     counts = plate or _are_positions(names, below)
     words, worded_below = profile.words[first], profile.words[data[1:]] > 0
+    # From the strongest sign to the weakest. A branch that goes on takes the first row for names.
     if years and len(names) > 1:
         sure = labelled
     elif plate and (above is None or above < first - 1):

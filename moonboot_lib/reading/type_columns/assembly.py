@@ -34,7 +34,7 @@ def assemble(
     """Name and convert the columns, leaving out the rows that are no data."""
     if not layout.rows.size:
         raise no_numbers(grid)
-    remarks, doubts = Remarks(layout.remarks), Remarks()
+    remarks, doubts = Remarks(layout.remarks), Remarks()  # on the rows, and on the columns
     names = column_names(grid, layout, remarks)
     check_shape(len(layout.rows), len(names))
     rows = _regular_rows(grid, layout, len(names), remarks)

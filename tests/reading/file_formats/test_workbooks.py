@@ -212,3 +212,9 @@ def test_a_sheet_of_truth_values_is_read_but_yields_to_one_of_numbers():
     answers = [["ok"], [True], [False], [True]]
     assert read_table(xlsx(a=answers)).frame["ok"].tolist() == ["TRUE", "FALSE", "TRUE"]
     assert read_table(xlsx(a=answers, b=DATA)).sheet == "b"
+
+
+def test_a_declared_word_is_missing_in_a_row_that_is_read_as_a_column():
+    table = read_table(xlsx(a=[[1.5, 4, "refused", 9, 2]]), missing="refused")
+    assert table.frame["column 1"].isna().tolist() == [False, False, True, False, False]
+    assert table.cautions == ()
