@@ -143,7 +143,7 @@ def select_by_heading(
     groups: dict[str, dict[str, str]] = {}
     for heading, name, text in entries:
         groups.setdefault(heading, {})[name] = text
-    labels = {}
+    labels: dict[str, str] = {}
     for heading, group in groups.items():
         labels |= {heading: f"▸ {heading.upper()}", **group} if heading else group
     select(label, labels, value, lambda name: apply(next(iter(groups.get(name, [name])))), **more)
@@ -161,7 +161,8 @@ def setting(name: str, label: str = "", **more: Any) -> None:
     Its label, help, value and effect are the option's own, unless they are given.
     """
     option, value = ALL_OPTIONS[name], more.pop("value", state.current().option(name))
-    more = {"label": label or option.label, "key": name, "apply": state.setter(name)} | more
+    more |= {"label": label or option.label, "key": name}
+    more.setdefault("apply", state.setter(name))
     if "options" in more:
         select(value=value, **more)
     elif option.kind is bool:

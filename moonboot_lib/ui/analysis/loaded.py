@@ -150,8 +150,8 @@ class LoadedAnalysis:
         )
         if isinstance(source, ExampleSource):
             example = get_example(source.name)
-            title, credit, notes = example.title, example.credit, (example.limits,)
-            return origin("example", example.name, title=title, credit=credit, notes=notes)
+            title, credit, limits = example.title, example.credit, example.limits
+            return origin("example", example.name, title=title, credit=credit, notes=(limits,))
         if isinstance(source, SimulatedSource):
             model, n, seed = source.model, source.n, source.seed
             return origin("model", model.expression, title=model.label, n=n, seed=seed)
