@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -94,7 +94,7 @@ def row_picker(loaded: LoadedAnalysis) -> None:
     """Which group and which output to look at, where there are several."""
     focus = focus_on(loaded.key)
 
-    def pick(field: str, label: str, options: Sequence[str]) -> None:
+    def pick(field: str, label: str, options: Iterable[str]) -> None:
         def look_at(name: str) -> None:
             state.change(focus=focus._replace(**{field: name}))
 

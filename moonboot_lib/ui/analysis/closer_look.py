@@ -24,10 +24,11 @@ _AS_GOOD = "For this statistic the ordinary bootstrap is as good."
 def show_closer_look(loaded: LoadedAnalysis, table: Estimates) -> None:
     if table.contrasts:
         key = row_in_focus(loaded, table)
-        _of_a_comparison(key, table.contrasts[key], is_alone=table.headline is not None)
+        pair, is_alone = table.contrasts[key], table.headline is not None
+        _of_a_comparison(table.in_words(key), pair, is_alone=is_alone)
         return
     if loaded.row_name:
-        st.subheader(f"A closer look at {plain(loaded.row_name)}", anchor=False)
+        st.subheader(f"A closer look at {plain(table.in_words(loaded.key).name)}", anchor=False)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             row_picker(loaded)
             if loaded.key in table.results:

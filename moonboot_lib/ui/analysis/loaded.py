@@ -56,8 +56,8 @@ class LoadedAnalysis:
     statistic: Statistic
     groups: tuple[str, ...]
     """Those that make a sample."""
-    outputs: tuple[str, ...]
-    """Those of the group in focus, if its statistic has several."""
+    outputs: dict[str, str]
+    """Those of the group in focus, if its statistic has several, each with its name in words."""
     missing_columns: tuple[str, ...]
     """Those that a link asked for in vain."""
 
@@ -205,7 +205,7 @@ def loaded_analysis() -> LoadedAnalysis:
         sample=sample,
         statistic=statistic if output is None else outputs[output],
         groups=tuple(groups),
-        outputs=tuple(outputs),
+        outputs={name: each.output_words or name for name, each in outputs.items()},
         missing_columns=tuple(n for n in analysis.columns[: len(columns)] if n not in usable),
     )
 

@@ -221,6 +221,13 @@ def test_a_column_of_yes_and_no_is_counted_as_that(open_app):
     )
 
 
+def test_an_output_has_one_name_on_the_page_and_keeps_its_own_in_the_link(open_app):
+    app = open_app(example="pima_diabetes", output="youden", **QUICK)
+    assert "Youden's J" in app.selectbox(key="output").options
+    assert app.subheader[0].value.replace("\\", "") == "A closer look at Youden's J"
+    assert app.query_params["output"] == "youden"
+
+
 def test_an_m_beyond_n_gets_a_message_and_a_way_back(open_app):
     app = open_app(example="newcomb_light", m="67")
     assert "between 2 and the number of rows, 66" in errors(app)
