@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from moonboot_lib._support.formatting import percent
+from moonboot_lib._support.formatting import percent, two_decimals
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.marks import add_line, add_note, add_points, add_rule, log_axis
@@ -111,7 +111,7 @@ def length_chart(view: StudyView) -> Chart:
     return Chart(
         figure.update_yaxes(rangemode="tozero"),
         "Interval length",
-        "Shorter is better, but an interval below the dashed line is too short to keep its level.",
+        "Shorter is better, but an interval far below the dashed line can hardly keep its level.",
     )
 
 
@@ -121,7 +121,7 @@ def size_chart(view: StudyView) -> Chart:
         mean, sd = rows["mean_m"], rows["sd_m"].fillna(0)
         factor, exponent = rows[["m_factor", "m_exponent"]].iloc[0]
         if not math.isnan(exponent):
-            style["name"] += f": {factor:.2g} n<sup>{exponent:z.2f}</sup>"
+            style["name"] += f": {factor:.2g} n<sup>{two_decimals(exponent)}</sup>"
             fitted = style["x"], factor * rows["n"] ** exponent, style["line"]["color"]
             add_line(figure, *fitted, width=1.5, legendgroup=style["legendgroup"])
         bars = _bars(mean, np.maximum(mean - sd, 2), mean + sd, style)  # m is at least 2

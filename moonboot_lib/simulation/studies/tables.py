@@ -91,10 +91,13 @@ def readable(kind: str, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _coverage_texts(row: Any) -> dict[str, Any]:
+    low, high, digits = row.coverage_low, row.coverage_high, 2
+    while high < row.level <= round(high, digits):  # a range that falls short must read so
+        digits += 1
     return {
         "n": row.n,
         "data sets": row.datasets,
-        "coverage": f"{row.coverage:.3f} ({row.coverage_low:.2f}–{row.coverage_high:.2f})",
+        "coverage": f"{row.coverage:.3f} ({low:.{digits}f}–{high:.{digits}f})",
         **_paper(row),
         "length": _number(row.median_length, ".0f" if 100 <= row.median_length < 1e6 else ".3g"),
         "× ideal": _number(row.relative_length, ".2f"),
@@ -169,7 +172,8 @@ def _tell_coverage(rows: pd.DataFrame) -> Iterator[str]:
     else:
         yield f"{opening}: nowhere clearly short of {promise}."
     others = [
-        f"{label} at {own['short'].sum()} of {len(own)} (lowest {as_percent(min(own['coverage']))})"
+        f"{label} at {own['short'].sum()} of {len(own)} points "
+        f"(lowest {as_percent(own['coverage'].min())})"
         for label, own in methods.items()
         if own["short"].any()
     ]

@@ -41,8 +41,13 @@ def _box(
 
 def _field(widget: Callable[..., Any], label: str, name: str, **more: Any) -> None:
     """For the design's number of this name."""
-    value = getattr(designs.current(), name)
-    _box(widget, label, name, value, lambda new: change(**{name: new and round(new, 12)}), **more)
+
+    def apply(number: float | None) -> None:
+        if name in OPTIONS:  # so that a refusal calls it by its label
+            OPTIONS[name].check(label, number)
+        change(**{name: number and round(number, 12)})
+
+    _box(widget, label, name, getattr(designs.current(), name), apply, **more)
 
 
 def choose_study(design: Design, link_problems: Sequence[str]) -> None:

@@ -34,8 +34,8 @@ HELP = {
     "size": "**m** is the number of rows in each subsample. The line is the power law c·n^e that "
     "fits the means best. The ordinary bootstrap always has m = n.",
     "warned": "moonboot **warns** where it has a doubt or a question; a mere note does not count. "
-    "It **refuses** where it cannot make one. The ordinary bootstrap, SciPy's BCa and HulC never "
-    "warn here.",
+    "It **refuses** where it cannot make an interval. The ordinary bootstrap, SciPy's BCa and "
+    "HulC never warn here.",
     "beta": "The estimate's error shrinks like 1/n^**β**. β is fitted to the spread (a "
     "**variance** or a **quantile** range) of subsamples of n^**γ** rows, as R moonboot does it.",
     "paper": "The figure that Dalitz and Lögler (2025) give, where they give one.",

@@ -93,7 +93,7 @@ def _curves_figure(
     ring = {"symbol": "circle-open", "marker_line_width": 2.5, "yaxis": "y2", **mark}
     add_points(figure, [goetze.m], [gaps[goetze.m]], ORANGE, size=15, **ring)
     add_points(figure, [politis.m], [gaps[politis.m]], PURPLE, size=20, **ring)
-    add_rule(figure, "x", m, "", BLUE)
+    add_rule(figure, "x", m, "m", BLUE)
     return figure.update_xaxes(log_axis(min(gaps), max(gaps))).update_yaxes(rangemode="tozero")
 
 

@@ -92,8 +92,8 @@ ${s_n = \operatorname{sd}(X)/\sqrt n}$, and $\beta$ cancels:
 
 $$\frac{T^*_m - T_n}{s^*_m} \;\approx\; \frac{T_n - \theta}{s_n}$$
 
-in distribution. With $a$ and $b$ the 2.5% and 97.5% points on the left, the interval runs from
-${T_n - b\,s_n}$ to ${T_n - a\,s_n}$.
+in distribution. With $a$ and $b$ the 2.5% and 97.5% points of the left-hand side, the interval runs
+from ${T_n - b\,s_n}$ to ${T_n - a\,s_n}$.
 
 The analysis pages do this by themselves where a tail looks heavy.
 """,

@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 import numpy as np
 import plotly.graph_objects as go
 
+from moonboot_lib._support.formatting import counted
 from moonboot_lib.groups import Best, analyze_each
 from moonboot_lib.plots.marks import add_points, add_rule
 from moonboot_lib.plots.theme import BLUE, GREEN, GREY, ORANGE
@@ -47,11 +48,8 @@ def play(draws: int, lead: float, progress: Progress | None) -> Shown:
     own, allowing = repeat(partial(both_intervals, lead), draws, lead, progress)
     scene, ranked, best = _contest(lead, draws)
     rivals = len(best.candidates) - 1
-    verdict = (
-        f"{rivals} other{'s' * (rivals > 1)} could be the best as well"
-        if rivals
-        else "no other could be the best"
-    )
+    others = counted(rivals, "other")
+    verdict = f"{others} could be the best as well" if rivals else "no other could be the best"
     picture = Picture(
         "contest",
         _figure(ranked, best, lead),

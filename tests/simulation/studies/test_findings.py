@@ -5,7 +5,7 @@ import pandas as pd
 import moonboot_lib as mb
 from moonboot_lib.simulation.studies.presets import PRESETS, beside_the_paper
 from moonboot_lib.simulation.studies.runner import run_cells
-from moonboot_lib.simulation.studies.tables import what_it_found
+from moonboot_lib.simulation.studies.tables import readable, what_it_found
 
 
 def test_only_a_point_whose_whole_bar_is_below_the_level_is_short():
@@ -24,12 +24,24 @@ def test_only_a_point_whose_whole_bar_is_below_the_level_is_short():
     assert what_it_found({"coverage": rows}, cells) == (
         "With moonboot's default, the coverage is 80% to 97%: clearly short of 95% at 1 of 2 "
         "points; there it warned of or refused 75% of the data sets. Of the others, these fall "
-        "clearly short: Götze's m at 1 of 2 (lowest 60%). Nowhere clearly short: HulC."
+        "clearly short: Götze's m at 1 of 2 points (lowest 60%). Nowhere clearly short: HulC."
     )
     assert what_it_found({"coverage": rows[-2:]}, cells) == (
         "With HulC, the coverage is 92% to 96%: nowhere clearly short of 95%, at 1.0 to 1.4 times "
         "the ideal length."
     )
+
+
+def test_a_range_that_falls_short_is_not_rounded_up_to_the_level():
+    row = mb.run_study(mb.Study(["mean"], 20, n_datasets=2), workers=1)
+    rows = pd.concat([row] * 3).assign(
+        coverage=0.928, coverage_low=0.902, coverage_high=[0.9476, 0.9497, 0.951]
+    )
+    assert readable("coverage", rows)["coverage"].tolist() == [
+        "0.928 (0.902–0.948)",
+        "0.928 (0.9020–0.9497)",
+        "0.928 (0.90–0.95)",
+    ]
 
 
 def found_by(cells):

@@ -6,12 +6,13 @@ import pytest
 
 import moonboot_lib as mb
 from moonboot_lib._support.processes import local_executor
+from moonboot_lib.examples import EXAMPLES
 from moonboot_lib.selection import terms
 from moonboot_lib.simulation.studies import runner
 from moonboot_lib.simulation.studies.presets import PRESETS, Effort
 from moonboot_lib.ui.lab import design, run
 from moonboot_lib.ui.links import to_parameters
-from tests.ui.pages import CODE_NAMES, everything_shown, text_of
+from tests.ui.pages import CODE_NAMES, everything_shown, go_to, text_of
 
 
 @pytest.fixture(autouse=True)
@@ -198,7 +199,8 @@ def test_a_model_without_a_true_value_asks_for_one(open_app):
         ("lab_methods", [], "at least one method"),
         ("lab_sizes", [], "at least 1 size"),
         ("lab_sizes", ["50", "20000"], "from 5 to 10"),
-        ("lab_confidence_level", 95.0, "between 0 and 1"),
+        ("lab_confidence_level", 95.0, "Confidence level must be a number strictly between 0 and 1"),
+        ("lab_n_resamples", 0, "Subsamples must be a whole number"),
         ("lab_seed", -1, "whole number"),
         ("lab_model_uniform_low", 3.0, "lower end"),
     ],
@@ -285,3 +287,12 @@ def test_a_study_opens_in_the_analysis(open_app, link, picks, opened):
 
 def test_a_wrong_link_says_so(open_app):
     assert "names no study" in open_app("coverage", study="![x](y)").warning[0].value
+
+
+@pytest.mark.parametrize("example", EXAMPLES)
+def test_the_lab_and_the_lessons_open_after_every_example(open_app, example):
+    app = open_app("data", example=example, n_resamples="50")
+    for page in ("coverage", "learn"):
+        drawn = traces(go_to(app, page))
+        assert drawn
+        assert all(drawn)
