@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from moonboot_lib._support.formatting import percent
-from moonboot_lib.methods.intervals import interval, two_sided_level
+from moonboot_lib.methods.intervals import ConfidenceInterval, interval, two_sided_level
 from moonboot_lib.methods.intervals.replicates import error_quantiles
 from moonboot_lib.methods.summaries import moments
 from moonboot_lib.result import Result
@@ -53,13 +53,6 @@ def construction(result: Result) -> Construction:
     entry = result.interval_type
     unexplained = f"The {entry.label} interval is drawn below them. {entry.explanation}"
     return Construction(_WITHOUT_STEPS.get(result.interval, unexplained))
-
-
-def opened(ends: Ends, alternative: str) -> Ends:
-    return (
-        -math.inf if alternative == "less" else ends[0],
-        math.inf if alternative == "greater" else ends[1],
-    )
 
 
 def _outward(result: Result) -> Construction:
@@ -122,7 +115,7 @@ def _between_quantiles(result: Result) -> Stage:
 
 
 def _opened_before_the_flip(result: Result, lower: float, upper: float) -> Ends:
-    low, high = opened((-upper, -lower), result.settings.alternative)
+    low, high = ConfidenceInterval(-upper, -lower).opened(result.settings.alternative)
     return -high, -low
 
 

@@ -85,7 +85,7 @@ def coverage_chart(view: StudyView) -> Chart:
         figure.add_scatter(y=rows["coverage"], error_y=bars, hovertemplate=_SHARE_HOVER, **style)
         if "paper" in rows and rows["paper"].notna().any():
             colour, name = style["line"]["color"], f"{style['name']} in the paper"
-            star = {"size": 13, "symbol": "star-open", "marker_line_width": 1.5}
+            star: dict[str, Any] = {"size": 13, "symbol": "star-open", "marker_line_width": 1.5}
             hover = "about %{y:.0%} in the paper"
             add_points(figure, style["x"], rows["paper"], colour, name, hover=hover, **star)
     add_rule(figure, "y", level, f"promised: {percent(level)}", GREEN, "dash")
@@ -162,7 +162,7 @@ def rates_chart(rows: pd.DataFrame, subject: str) -> Chart:
         name, symbol = "the paper", "diamond-open"
         if (rows["paper_qualifier"] == "below").any():
             name, symbol = "the paper (below)", "triangle-left-open"
-        look = {"size": 12, "symbol": symbol, "marker_line_width": 2}
+        look: dict[str, Any] = {"size": 12, "symbol": symbol, "marker_line_width": 2}
         add_points(figure, rows["paper"], ways, ORANGE, name, hovertemplate="%{x}", **look)
     truth = float(rows["true_beta"].iloc[0])
     add_rule(figure, "x", truth, "true β", GREEN, "dash")
@@ -184,7 +184,7 @@ def curve_chart(rows: pd.DataFrame, subject: str) -> Chart:
     for way, colour, dash, width in ((papers, ORANGE, "solid", 1.5), (ours, BLUE, "dot", 2.5)):
         curve = rows[rows["way"] == way]
         lowest = lowest_points(curve)
-        both = {"legendgroup": way, "hover": "m = %{x:,}: %{y:.3g}"}
+        both: dict[str, Any] = {"legendgroup": way, "hover": "m = %{x:,}: %{y:.3g}"}
         name = f"{lowest['curve'].iloc[0]}: m = {lowest['m'].iloc[0]:,}"
         add_line(figure, curve["m"], curve["value"], colour, name, width=width, dash=dash, **both)
         add_points(figure, lowest["m"], lowest["value"], colour, size=12, symbol="diamond", **both)

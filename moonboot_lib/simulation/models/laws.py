@@ -153,6 +153,10 @@ class _NormalsOfManyWidths:
         shares = np.asarray(p, dtype=float)
         tail = np.minimum(shares, 1 - shares)
         bracket = -40 * self._sds[-1], 1.0
-        found = find_root(lambda x, share: self.cdf(x) - share, bracket, args=(tail,))
+
+        def gap(x: Any, share: Any) -> Any:
+            return self.cdf(x) - share
+
+        found = find_root(gap, bracket, args=(tail,))
         size = np.select([tail == 0, tail == 0.5], [np.inf, 0.0], -found.x)
         return np.asarray(np.copysign(size, shares - 0.5))

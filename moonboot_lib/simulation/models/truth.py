@@ -68,9 +68,11 @@ def _mean_between(law: Law, lower: float, upper: float) -> float:
     # Measured from the middle and in units of the spread, symmetry gives an exact answer.
     first, middle, third = quantile(np.linspace(lower, upper, 5)[1:4])
     spread = third - first
-    area = scipy.integrate.tanhsinh(
-        lambda p: (_quantile(law, p) - middle) / spread, lower, upper, atol=1e-11
-    ).integral
+
+    def standardised(p: Any) -> Any:
+        return (_quantile(law, p) - middle) / spread
+
+    area = scipy.integrate.tanhsinh(standardised, lower, upper, atol=1e-11).integral
     return float(middle + spread * round(float(area), 10) / (upper - lower))
 
 
@@ -103,12 +105,14 @@ def _gini(law: Law) -> Truth:
     if not _is_an_amount(law):
         return Truth()
     distribution = law.distribution
+
+    def as_the_smaller(p: Any) -> Any:
+        return 2 * (1 - p) * _quantile(law, p)
+
     if law.is_poisson:
         smaller = np.sum(distribution.sf(np.arange(distribution.isf(1e-12) + 1)) ** 2)
     else:
-        smaller = scipy.integrate.tanhsinh(
-            lambda p: 2 * (1 - p) * _quantile(law, p), law.share_at_zero, 1
-        ).integral
+        smaller = scipy.integrate.tanhsinh(as_the_smaller, law.share_at_zero, 1).integral
     return _average(1 - smaller / distribution.mean(), law.tail_index)
 
 

@@ -99,10 +99,6 @@ class Cell:
             _deadline.reset(token)
         return records, seconds
 
-    def _problem(self, index: int, **options: Any) -> Problem:
-        data, seed = self.case.dataset(self.n, index, seed=self.seed)
-        return prepare(data, replace(self.settings(), seed=seed, **options), _ONE_THREAD)
-
 
 class Outcome(NamedTuple):
     """What came of one data set."""
@@ -150,23 +146,23 @@ class CoverageCell(Cell):
         )
 
     def measure(self, index: int) -> Outcome:
+        data, seed = self.case.dataset(self.n, index, seed=self.seed)
+        settings = replace(self.settings(), seed=seed, **self.method.design(self.case, self.n))
         if self.case.is_table:
-            return self._measure_table(index)
+            truths = self.case.true_values(self.n, index, seed=self.seed)
+            return self._measure_table(data, settings, truths)
         estimate = math.nan
         try:
-            problem = self._problem(index, **self.method.design(self.case, self.n))
+            problem = prepare(data, settings, _ONE_THREAD)
             estimate = problem.estimate
             answer = self.method.answer(problem)
         except InputError as error:
             answer = Answer(refusal=str(error))
         return Outcome.of([(self.case.true_value, estimate, answer)])
 
-    def _measure_table(self, index: int) -> Outcome:
-        case, question = self.case, Question()
-        data, seed = case.dataset(self.n, index, seed=self.seed)
-        truths = case.true_values(self.n, index, seed=self.seed)
-        frame = pd.DataFrame(data, columns=list(case.model.column_names))
-        settings = replace(self.settings(), seed=seed, statistic=case.statistic.expression)
+    def _measure_table(self, data: Floats, settings: Settings, truths: Floats) -> Outcome:
+        frame = pd.DataFrame(data, columns=list(self.case.model.column_names))
+        settings, question = replace(settings, statistic=self.case.statistic.expression), Question()
         try:
             split = split_for(frame, settings, question)
             table = solve_table(split, settings, question, _ONE_THREAD)
@@ -335,7 +331,8 @@ class CurveCell(Cell):
         )
 
     def measure(self, index: int) -> list[Summary]:
-        problem = self._problem(index)
+        data, seed = self.case.dataset(self.n, index, seed=self.seed)
+        problem = prepare(data, replace(self.settings(), seed=seed), _ONE_THREAD)
         ours, scaling = choose_size(problem, self.method), problem.scaling(rate_to_use(problem).tau)
         if self.method == "goetze":
             papers = ours.sizes, _distances_of_fresh_draws(problem, scaling, ours.sizes)

@@ -36,7 +36,8 @@ def _box(
     widget: Callable[..., Any], label: str, name: str, value: Any, apply: Apply, **more: Any
 ) -> None:
     """The name gives its key, and by default its help."""
-    bound(widget, label, value, apply, key=f"lab_{name}", **{"help": HELP.get(name)} | more)
+    more.setdefault("help", HELP.get(name))
+    bound(widget, label, value, apply, key=f"lab_{name}", **more)
 
 
 def _field(widget: Callable[..., Any], label: str, name: str, **more: Any) -> None:

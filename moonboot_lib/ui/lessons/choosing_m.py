@@ -1,6 +1,7 @@
 """The lesson on the two ways in which a subsample size can be wrong."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -81,15 +82,15 @@ def _curves_figure(
     """The distances above the volatility, each curve with its lowest point marked."""
     figure = lesson_figure("subsample size m", "volatility")
     stack_panels(figure, "distance", lower_share=0.36)
-    mark = {"hover": "m = %{x}: %{y:.2f}", "cliponaxis": False}
+    mark: dict[str, Any] = {"hover": "m = %{x}: %{y:.2f}", "cliponaxis": False}
     for sizes, values, name, colour, dash, axis in (
         (list(gaps), list(gaps.values()), "to the truth", GREEN, "dash", "y2"),
         (goetze.sizes, goetze.values, "Götze", ORANGE, "solid", "y2"),
         (politis.sizes, politis.values, "Politis", PURPLE, "solid", "y"),
     ):
         add_line(figure, sizes, values, colour, name, dash=dash, yaxis=axis, hoverinfo="all")
-        lowest = [sizes[np.argmin(values)]], [min(values)]
-        add_points(figure, *lowest, colour, size=13, symbol="diamond", yaxis=axis, **mark)
+        at, least = sizes[np.argmin(values)], min(values)
+        add_points(figure, [at], [least], colour, size=13, symbol="diamond", yaxis=axis, **mark)
     ring = {"symbol": "circle-open", "marker_line_width": 2.5, "yaxis": "y2", **mark}
     add_points(figure, [goetze.m], [gaps[goetze.m]], ORANGE, size=15, **ring)
     add_points(figure, [politis.m], [gaps[politis.m]], PURPLE, size=20, **ring)

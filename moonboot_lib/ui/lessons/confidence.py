@@ -1,6 +1,7 @@
 """The lesson on a confidence level as a promise about many repetitions."""
 
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -57,12 +58,12 @@ def _figure(ordinary: Intervals, ours: Intervals, label: str) -> go.Figure:
     # Grey, as the ordinary bootstrap's orange is too like the red of a miss.
     for intervals, colour, axis in ((ordinary, GREY, "x"), (ours, BLUE, "x2")):
         ends, hits = intervals.ends[-_STACKED:], intervals.hits[-_STACKED:]
-        panel = {"xaxis": axis, "hoverinfo": "x+y"}
+        panel: dict[str, Any] = {"xaxis": axis, "hoverinfo": "x+y"}
         add_line(figure, *segments(ends[hits], numbers[hits]), faded(colour, 0.7), **panel)
         add_line(figure, *segments(ends[~hits], numbers[~hits]), RED, **panel)
         named = {"showlegend": axis == "x", **panel}
-        misses = ends[~hits].mean(axis=1), numbers[~hits]
-        add_points(figure, *misses, RED, "misses the truth", symbol="x", **named)
+        middles = ends[~hits].mean(axis=1)
+        add_points(figure, middles, numbers[~hits], RED, "misses the truth", symbol="x", **named)
         add_line(figure, [truth] * 2, numbers[0] + [-2, _STACKED + 1], GREEN, "truth", **named)
     shown = np.append([ordinary.ends[-_STACKED:], ours.ends[-_STACKED:]], truth)
     margin = np.ptp(shown) / 20

@@ -1,6 +1,7 @@
 """The lesson on a series, whose subsamples must keep neighbours together."""
 
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -87,7 +88,8 @@ def _series_figure(as_rows: Scene, as_series: Scene) -> go.Figure:
 def _add_intervals(figure: go.Figure, intervals: Pair, truth: float) -> None:
     """In a strip below the series, on an axis of their own."""
     reach = 1.15 * float(np.abs(np.array(intervals) - truth).max())
-    view, strip = (truth - reach, truth + reach), {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "x"}
+    view = truth - reach, truth + reach
+    strip: dict[str, Any] = {"xaxis": "x2", "yaxis": "y2", "hoverinfo": "x"}
     add_bar_with_ends(figure, intervals[0], 0, view, ORANGE, **strip)
     add_bar_with_ends(figure, intervals[1], 1, view, BLUE, **strip)
     add_line(figure, [truth] * 2, [-1, 2], GREEN, "truth", dash="dash", **strip)
@@ -107,7 +109,7 @@ def _coverage_figure(by_rows: Intervals, by_runs: Intervals) -> go.Figure:
     counts = np.unique(np.geomspace(1, last, 100).round().astype(int))
     band = np.array([usual_hits(_LEVEL, each) for each in counts]) / counts[:, None]
     add_area(figure, counts, band, faded(GREEN, 0.15))
-    style = {"width": 3, "dots": 6 * (count <= _SHORTEST_AXIS), "cliponaxis": False}
+    style: dict[str, Any] = {"width": 3, "dots": 6 * (count <= _SHORTEST_AXIS), "cliponaxis": False}
     for hits, name, colour, dash in (
         (by_rows.hits, _ROWS, ORANGE, "dot"),
         (by_runs.hits, _RUNS, BLUE, "solid"),

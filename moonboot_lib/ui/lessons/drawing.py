@@ -48,7 +48,7 @@ def centres(edges: Floats) -> Floats:
 
 
 def shares_in(edges: Floats, values: Floats) -> Floats:
-    return np.histogram(values, edges)[0] / len(values)
+    return np.asarray(np.histogram(values, edges)[0] / len(values))
 
 
 def add_outline(figure: go.Figure, edges: Floats, true_shares: Floats, *, top: float) -> None:

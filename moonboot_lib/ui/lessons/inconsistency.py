@@ -45,7 +45,8 @@ def play(statistic: str, n: int, data: int) -> Shown:
 
 def _growth_figure(statistic: str, scene: Scene) -> go.Figure:
     """The estimate against the number of rows that it has seen, on the scene's data and others."""
-    seeds = [scene.data_seed, *([scene.data_seed, number] for number in range(1, _DATA_SETS))]
+    seeds: list[int | list[int]] = [scene.data_seed]
+    seeds += [[scene.data_seed, number] for number in range(1, _DATA_SETS)]
     data = np.array([scene.model.draw(scene.n, np.random.default_rng(seed)) for seed in seeds])
     rows = np.unique(np.geomspace(5, scene.n, 40).round().astype(np.int64))
     own, *others = np.column_stack([CATALOGUE[statistic].function(data[:, :n]) for n in rows])

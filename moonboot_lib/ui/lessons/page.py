@@ -115,7 +115,7 @@ def show_lesson(place: Place) -> None:
 
 def _choose_lesson(place: Place) -> None:
     names = {key: f"{number} · {LESSONS[key].name}" for number, key in enumerate(LESSONS, 1)}
-    look = {"options": names, "required": True, "label_visibility": "collapsed"}
+    look: dict[str, Any] = {"options": names, "required": True, "label_visibility": "collapsed"}
     with st.container():
         bound(st.pills, "Lesson", place.key, place.go_to, key="lesson", **look)
         for problem in place.link_problems:
@@ -134,11 +134,10 @@ def _show_pictures(lesson: Lesson, values: dict[str, Any]) -> Scene | None:
     if shown is None:
         return None
     scene, pictures = shown
-    for column, (key, figure, *texts, help) in zip(
-        st.columns(len(pictures)), pictures, strict=True
-    ):
+    for column, picture in zip(st.columns(len(pictures)), pictures, strict=True):
         with column:
-            show_figure(plotly.io.from_json(figure), *texts, key=key, help=help)
+            figure = plotly.io.from_json(picture.figure)
+            show_figure(figure, picture.title, picture.caption, key=picture.key, help=picture.help)
     return scene
 
 

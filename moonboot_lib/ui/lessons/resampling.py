@@ -1,5 +1,7 @@
 """The lesson in which subsamples are drawn, and their distribution builds up."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -47,7 +49,8 @@ def _figure(problem: Problem, replicates: Floats, rows: Rows) -> go.Figure:
     figure = lesson_figure("height (cm)", f"subsamples with this {label}")
     stack_panels(figure, "data", lower_share=0.68)
     level = data.argsort().argsort() % _ROWS_OF_DOTS  # neighbours never share one
-    picked, above = np.isin(np.arange(N), rows), {"yaxis": "y2", "hoverinfo": "x"}
+    picked = np.isin(np.arange(N), rows)
+    above: dict[str, Any] = {"yaxis": "y2", "hoverinfo": "x"}
     add_points(figure, data[~picked], level[~picked], GREY, size=10, symbol="circle-open", **above)
     add_points(figure, data[picked], level[picked], ORANGE, "picked", size=13, **above)
     edges = np.arange(np.floor(data.min()) - 1.5, data.max() + 2.5, 1.0)

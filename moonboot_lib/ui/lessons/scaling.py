@@ -1,5 +1,7 @@
 """The lesson in which the right rate makes the distributions at all sizes one."""
 
+from typing import Any
+
 import numpy as np
 
 from moonboot_lib._support.arrays import Floats
@@ -30,7 +32,11 @@ def play(beta: float, statistic: str) -> Shown:
         low, high = np.quantile(errors, [0.002, 0.998])
         edges = np.linspace(low, high, 26)
         density = shares_in(edges, errors) / np.diff(edges)
-        area = {"fill": "tozeroy", "fillcolor": faded(colour, 0.12), "hoverinfo": "all"}
+        area: dict[str, Any] = {
+            "fill": "tozeroy",
+            "fillcolor": faded(colour, 0.12),
+            "hoverinfo": "all",
+        }
         add_line(figure, centres(edges), density, colour, f"m = {m}", width=3, dash=dash, **area)
     ratio = at_each_size[-1].std() / at_each_size[0].std()
     picture = Picture(

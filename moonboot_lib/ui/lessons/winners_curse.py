@@ -1,6 +1,7 @@
 """The lesson on the luck in a group that comes first."""
 
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -73,7 +74,7 @@ def _figure(ranked: dict[str, Result], best: Best, lead: float) -> go.Figure:
     ):
         x, y = places[part], estimates[part]
         bars = {"array": highs[part] - y, "arrayminus": y - lows[part], "thickness": thickness}
-        style = {"error_y": {"width": 0, **bars}, "hoverinfo": "y"}
+        style: dict[str, Any] = {"error_y": {"width": 0, **bars}, "hoverinfo": "y"}
         add_points(figure, x, y, colour, name, size=size, symbol=symbol, **style)
     add_rule(figure, "y", lead, "best true mean", GREEN, "dash")
     return figure.update_xaxes(tickvals=places, ticktext=["best", *ranked], showgrid=False)
