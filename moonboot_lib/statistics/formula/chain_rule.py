@@ -1,6 +1,6 @@
 """The influence values of a smooth formula, from those of the statistics in it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from itertools import repeat, starmap
 from typing import Any
@@ -27,7 +27,7 @@ _DERIVATIVES: dict[Callable[..., Floats], tuple[Callable[..., Any], ...]] = {
     np.log: (lambda a, result: 1 / a,),
     np.exp: (lambda a, result: result,),
 }
-_FLAT = repeat(lambda *_: 0.0)  # comparisons and logic
+_FLAT: Iterable[Callable[..., Any]] = repeat(lambda *_: 0.0)  # comparisons and logic
 
 
 def is_smooth(node: Node) -> bool:
