@@ -16,7 +16,7 @@ from scipy import signal, stats
 from tables import Row, run_sections
 
 import moonboot_lib as mb
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.diagnostics import rate_fit
 from moonboot_lib.problem import prepare
 from moonboot_lib.simulation import PAPER_CASES

@@ -16,7 +16,7 @@ from scipy.optimize import linprog
 from tables import Row, run_sections
 
 import moonboot_lib as mb
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.statistics.catalogue.frontier import frontier_of
 
 FARMS = "assets/examples/rice_farms.csv"

@@ -18,7 +18,7 @@ from scipy import stats
 from tables import Row, run_sections
 
 import moonboot_lib as mb
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.size_rules import bickel, goetze, politis

@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import pandas as pd
 
-from moonboot_lib._support import checks
+from moonboot_lib._support import checks, lazy
 from moonboot_lib._support.console import for_console
 from moonboot_lib._support.formatting import percent, printed
-from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import ConfidenceInterval
 from moonboot_lib.sampling.cells import label_text

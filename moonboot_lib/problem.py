@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.grids import fit_range, ladder, usual_size, wide_enough
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, Replicates

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.methods.grids import rate_sizes, size_at, spread_out
 from moonboot_lib.methods.rate_fit import (
     FEWEST_SIZES,

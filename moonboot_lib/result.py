@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from moonboot_lib._support import lazy
 from moonboot_lib._support.figures import figure_of
 from moonboot_lib._support.formatting import two_decimals
-from moonboot_lib._support.lazy import lazy
 from moonboot_lib.checks import Evidence
 from moonboot_lib.checks.rate import rate_verdict
 from moonboot_lib.checks.size import check_size

@@ -8,7 +8,7 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 MOVED = {
-    "arrays": "_support.arrays",
+    "arrays": "_support",
     "compiling": "_support.compiling",
     "diagnostics.rate": "diagnostics",
     "diagnostics.rate_estimation": "diagnostics",
@@ -18,7 +18,7 @@ MOVED = {
     "execution": "sampling.execution",
     "export.curves": "export.tables",
     "formatting": "_support.formatting",
-    "lazy": "_support.lazy",
+    "lazy": "_support",
     "locations": "_support.locations",
     "methods.rate": "methods.rate_fit",
     "methods.warnings": "checks.released",

@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
 from typing import Any, ClassVar
 
-from moonboot_lib._support.own_code import last_edit
+from moonboot_lib._support.locations import last_edit
 
 _IDLE_SECONDS = 300
 _SECONDS_OF_GRACE = 1.0

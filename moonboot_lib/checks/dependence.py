@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import bdtrc
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib._support.formatting import two_decimals
 from moonboot_lib.checks.evidence import Evidence

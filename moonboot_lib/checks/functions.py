@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import Replicates

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import stdtr
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.methods.intervals.spells import SPELLS, TailSpells
 from moonboot_lib.warning import AnalysisWarning, Fix

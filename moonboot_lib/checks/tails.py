@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.checks.evidence import Evidence
 from moonboot_lib.methods.grids import usual_size

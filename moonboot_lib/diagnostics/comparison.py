@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.methods.grids import path_sizes
 from moonboot_lib.methods.intervals import INTERVAL_TYPES, ConfidenceInterval, interval
 from moonboot_lib.methods.scaling import PowerRate, Scaling, Tau

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.scaling import Tau
 from moonboot_lib.methods.size_rules.politis import ends_by_size, smoothed, volatility

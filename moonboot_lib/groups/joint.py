@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import interval_types_for

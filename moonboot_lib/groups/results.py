@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from moonboot_lib._support import lazy
 from moonboot_lib._support.console import for_console
 from moonboot_lib._support.figures import figure_of
 from moonboot_lib._support.formatting import format_interval, percent
-from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimate, Estimates, Key
 from moonboot_lib.methods.intervals import ConfidenceInterval
@@ -108,10 +108,8 @@ class GroupResults(Mapping[Hashable, Any]):
         turned = by_text.get((*texts[1::-1], *texts[2:]))
         if isinstance(turned, Comparison) and turned.kind in KINDS:
             return turned.turned_round()
-        raise KeyError(f"There is no {label!r:.60}. There are: {listed(self._names())}.")
-
-    def _names(self) -> list[str]:
-        return [", ".join(_texts(known)) for known in self.outcomes]
+        known = listed([", ".join(texts) for texts in by_text])
+        raise KeyError(f"There is no {label!r:.60}. There are: {known}.")
 
     def __iter__(self) -> Iterator[Hashable]:
         return (label for label, outcome in self.outcomes.items() if not isinstance(outcome, str))

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from scipy.special import ndtr
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.groups.results import Comparison
 from moonboot_lib.result import Result

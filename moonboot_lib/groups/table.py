@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.analysis import solve
 from moonboot_lib.checks.choices import replicates_needed
 from moonboot_lib.errors import InputError

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Sizes
+from moonboot_lib._support import Sizes
 
 _RUNGS = 5
 _LARGEST_FOR_A_FIT = 5000  # larger sizes add time but no precision

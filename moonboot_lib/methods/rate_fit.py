@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib._support.figures import figure_of
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.scaling import PowerRate, Tau, shrinkage

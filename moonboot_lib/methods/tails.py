@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.sample import Sample
 from moonboot_lib.statistics import Statistic

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 
 _MOST_BINS = 60
 _ROWS_TO_FIND_STEP = 2000

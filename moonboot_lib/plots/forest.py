@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib._support.formatting import finite_span, format_dates, printed
 from moonboot_lib.estimates import Estimates, Key
 from moonboot_lib.plots import marks

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support import Floats, Rows
 from moonboot_lib._support.formatting import percent
 from moonboot_lib.estimates import Estimates
 from moonboot_lib.plots.marks import add_line, add_points, add_ring, segments

@@ -12,7 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib._support.formatting import format_dates
 from moonboot_lib.plots.bins import bins_of
 from moonboot_lib.plots.theme import GREEN, GREY, ORANGE, faded, plot_text

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib._support.formatting import percent
 from moonboot_lib.errors import InputError
 from moonboot_lib.estimates import Estimates, Key

@@ -7,7 +7,7 @@ from itertools import cycle, pairwise
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.diagnostics import IntervalPath
 from moonboot_lib.diagnostics.criteria import Gap, Window
 from moonboot_lib.methods.size_choice import SizeChoice

@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import lazy
 from moonboot_lib.reading.arrow import Floats, Indices, Strings
 
 _KEY = "moonboot"

@@ -16,7 +16,7 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib._support.processes import SharedProcesses, abandon
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Execution

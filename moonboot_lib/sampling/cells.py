@@ -15,8 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from moonboot_lib._support.arrays import Floats
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.origin import Origin, Spellings, Written
 from moonboot_lib.sampling import dates

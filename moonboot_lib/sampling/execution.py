@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from cachetools import LRUCache
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 
 Progress = Callable[[str, float], object]

@@ -15,8 +15,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, Rows, Sizes, lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.batches import Batches, Job, by_calls, on_threads
 from moonboot_lib.sampling.designs.design import Drawer

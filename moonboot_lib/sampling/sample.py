@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from moonboot_lib._support.arrays import Floats, Rows
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, Rows, lazy
 from moonboot_lib.sampling.data import rows_in_words
 from moonboot_lib.sampling.designs import Design, IndependentRows
 from moonboot_lib.sampling.designs.survey import Survey

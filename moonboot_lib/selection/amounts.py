@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.sampling.data import Data, Mask

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.selection import calls, terms
 from moonboot_lib.selection.choosing import Chooser, plain_roles

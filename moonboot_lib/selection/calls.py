@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.selection import terms
 from moonboot_lib.selection.names import Binding, TableScope

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import fdtrc
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, Rows, Sizes, lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn
 from moonboot_lib.sampling.data import Data, GivenColumn, Places

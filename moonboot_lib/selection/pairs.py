@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.sampling.data import FEWEST_ROWS, Places
 from moonboot_lib.selection.identifiers import INDEPENDENT, is_named_as_a_unit
 from moonboot_lib.selection.rows import TableRows

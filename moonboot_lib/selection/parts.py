@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, Rows, Sizes, lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.sampling.data import FEWEST_ROWS, Data, Mask, Places

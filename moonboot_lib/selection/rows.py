@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from moonboot_lib._support.arrays import Floats
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.cells import TableColumn, label_text
 from moonboot_lib.sampling.data import GivenColumn, Places, as_data, differing_indexes

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.diagnostics import interval_path, rate_to_use
 from moonboot_lib.errors import InputError
 from moonboot_lib.problem import prepare

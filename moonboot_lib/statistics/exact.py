@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.statistic import Statistic
 

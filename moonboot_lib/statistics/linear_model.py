@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import Floats, Rows, Sizes, lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.kernels.evaluators import Evaluator, looping, on_samples
 from moonboot_lib.statistics.kernels.linear_fits import least_squares, quantile_fits

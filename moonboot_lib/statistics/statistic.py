@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.influence import Influence, rough_influence
 from moonboot_lib.statistics.kernels.evaluators import (

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support import Floats, Rows
 from moonboot_lib.statistics.influence import ratio
 from moonboot_lib.statistics.kernels import weighted as loops
 from moonboot_lib.statistics.kernels.evaluators import BatchFunction

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics import CATALOGUE, StatisticLike, get_statistic
 from moonboot_lib.statistics.catalogue.summaries import SUM

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Execution, FirstReplicates, ReplicateCache
 

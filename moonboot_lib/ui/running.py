@@ -20,7 +20,7 @@ from cachetools import LRUCache
 from numba.core import event
 from streamlit.delta_generator import DeltaGenerator
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Execution, FirstReplicates, ReplicateCache
 from moonboot_lib.ui import pace

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Literal, NamedTuple, TypeVar
 import streamlit as st
 from cachetools import LRUCache
 
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.examples import get_example
 from moonboot_lib.reading import MAX_BYTES

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from moonboot_lib._support import lazy
 from moonboot_lib._support.formatting import finite_span, format_dates, format_interval
-from moonboot_lib._support.lazy import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals import ConfidenceInterval, Replicates, interval
 from moonboot_lib.methods.scaling import PowerRate, Scaling

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.summaries import quantiles
 from moonboot_lib.statistics.exact import Count, OrderStatistic

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 from scipy.special import stdtrit
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.intervals.normal import SKEW_ADJUSTED
 from moonboot_lib.methods.intervals.replicates import IntervalType, Replicates

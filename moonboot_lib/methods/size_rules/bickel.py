@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Sizes
+from moonboot_lib._support import Sizes
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.distances import KOLMOGOROV_DISTANCE, distances_between
 from moonboot_lib.methods.size_rules.rule import SizeRule, SizeSearch, first_minimum

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_rules.rule import Criterion

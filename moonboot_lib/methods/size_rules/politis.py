@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.methods.grids import distinct
 from moonboot_lib.methods.intervals import Replicates, interval
 from moonboot_lib.methods.size_choice import SizeChoice

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.errors import InputError
 from moonboot_lib.methods.scaling import Scaling
 from moonboot_lib.methods.size_choice import SizeChoice

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.methods.grids import distinct
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.methods.size_rules.rule import Criterion, SizeRule, SizeSearch, defined_part

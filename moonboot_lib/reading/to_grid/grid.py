@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import lazy
 from moonboot_lib.reading.arrow import (
     Codes,
     Floats,

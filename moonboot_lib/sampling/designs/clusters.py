@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.data import FEWEST_ROWS
 from moonboot_lib.sampling.designs.design import (

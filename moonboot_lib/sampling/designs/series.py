@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from moonboot_lib._support.arrays import Rows
+from moonboot_lib._support import Rows
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.dates import time_text
 from moonboot_lib.sampling.designs.design import Design, Drawer

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Rows, Sizes
+from moonboot_lib._support import Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.sampling.designs.design import Design, Drawer, codes_of
 from moonboot_lib.sampling.designs.urn import Seeds, Urn, below

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.designs.clusters import cluster_warnings

@@ -5,9 +5,8 @@ import threading
 import numpy as np
 from numpy.typing import NDArray
 
-from moonboot_lib._support.arrays import Rows, Sizes
+from moonboot_lib._support import Rows, Sizes, lazy
 from moonboot_lib._support.compiling import compiled
-from moonboot_lib._support.lazy import lazy
 
 Seeds = NDArray[np.uint64]
 

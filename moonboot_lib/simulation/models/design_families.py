@@ -10,7 +10,7 @@ from itertools import accumulate
 import numpy as np
 import scipy
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.simulation.models import laws, truth
 from moonboot_lib.simulation.models.family import Collection, Family, Labels, ModelParameter
 from moonboot_lib.simulation.models.laws import Law

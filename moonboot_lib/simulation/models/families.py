@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.simulation.models import truth
 from moonboot_lib.simulation.models.design_families import DESIGN_FAMILIES
 from moonboot_lib.simulation.models.family import Family, ModelParameter

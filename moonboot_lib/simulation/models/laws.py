@@ -9,7 +9,7 @@ import numpy as np
 import scipy  # it loads each slow part only when that is used
 from numpy.typing import ArrayLike
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from moonboot_lib._support.arrays import Floats
-from moonboot_lib._support.registry import documented
+from moonboot_lib._support import Floats, documented
 from moonboot_lib.errors import InputError
 from moonboot_lib.selection import terms
 from moonboot_lib.simulation.models.families import FAMILIES

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.methods.rate_fit import NoRateError, RateFit, fit_rate
 from moonboot_lib.sampling.execution import Execution, Progress
 from moonboot_lib.settings import Seed, Settings, seed_from

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.simulation.models.laws import Law
 
 

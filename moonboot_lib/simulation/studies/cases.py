@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.groups import split_for
 from moonboot_lib.selection import terms

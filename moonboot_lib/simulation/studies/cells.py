@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from moonboot_lib._support.arrays import Floats, Sizes
+from moonboot_lib._support import Floats, Sizes
 from moonboot_lib.diagnostics import choose_size, rate_to_use
 from moonboot_lib.errors import InputError
 from moonboot_lib.groups import solve_table, split_for

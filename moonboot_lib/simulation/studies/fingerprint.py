@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.own_code import file_of, is_installed
+from moonboot_lib._support.locations import file_of, is_installed
 
 _THIS_PROCESS = uuid.uuid4().hex
 """Stands for what cannot be examined, so that no later process takes it for the same."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.analysis import solve
 from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.errors import InputError

@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import lazy
 from moonboot_lib._support.processes import abandon, local_executor
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.execution import Execution

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from moonboot_lib._support.registry import documented
+from moonboot_lib._support import documented
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import inequality, relations, separation, summaries
 from moonboot_lib.statistics.statistic import Statistic

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support import Floats, Rows
 from moonboot_lib._support.formatting import counted
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.kernels.envelopment import (

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.statistics.influence import Influence, average, centred, ratio
 from moonboot_lib.statistics.kernels import ordered
 from moonboot_lib.statistics.kernels.ordered import influence_kernel, of_sorted

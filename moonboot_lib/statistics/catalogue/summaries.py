@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.statistics.exact import OrderStatistic, count_of
 from moonboot_lib.statistics.influence import Influence, average, centred, offsets, ratio
 from moonboot_lib.statistics.kernels import ordered, running

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.statistics.catalogue.summaries import MEAN
 from moonboot_lib.statistics.formula.tree import Column, Node, Operation, Summary, calculate
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 from moonboot_lib.statistics.catalogue import CATALOGUE
 from moonboot_lib.statistics.exact import Count, OrderStatistic
 from moonboot_lib.statistics.formula.chain_rule import is_smooth, linearised

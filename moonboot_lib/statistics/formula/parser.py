@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.errors import InputError
 from moonboot_lib.statistics.catalogue import ALIASES, CATALOGUE, with_parameter
 from moonboot_lib.statistics.catalogue.summaries import SUM

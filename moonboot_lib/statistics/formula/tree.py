@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.statistics.catalogue.summaries import MEAN, SUM
 from moonboot_lib.statistics.statistic import Statistic
 

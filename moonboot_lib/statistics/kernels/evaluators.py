@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 
 BatchFunction = Callable[..., Floats]
 """One array per column, each shaped (samples, rows) -> one value per sample, NaN if undefined."""

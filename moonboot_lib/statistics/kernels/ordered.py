@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.statistics.influence import Linearised
 from moonboot_lib.statistics.kernels.evaluators import BatchFunction, Evaluator, Kernel, looping

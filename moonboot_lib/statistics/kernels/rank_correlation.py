@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes
 from moonboot_lib._support.compiling import compiled
 from moonboot_lib.statistics.kernels.evaluators import Evaluator, looping
 from moonboot_lib.statistics.kernels.sorting import (

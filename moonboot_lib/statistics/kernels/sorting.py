@@ -8,7 +8,7 @@ whose place is below m, and they stay sorted when the others are removed.
 import numpy as np
 from numpy.typing import NDArray
 
-from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support import Floats, Rows
 from moonboot_lib._support.compiling import compiled
 
 Entries = NDArray[np.uint64]

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats, Rows, Sizes
+from moonboot_lib._support import Floats, Rows, Sizes, lazy
 from moonboot_lib._support.compiling import compiled
-from moonboot_lib._support.lazy import lazy
 from moonboot_lib.statistics.kernels.ordered import GINI, IQR, QUANTILE, TOP_SHARE
 from moonboot_lib.statistics.kernels.sorting import place_of, sort_draw
 

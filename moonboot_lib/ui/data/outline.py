@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from moonboot_lib._support.lazy import lazy
+from moonboot_lib._support import lazy
 from moonboot_lib.errors import InputError
 from moonboot_lib.groups.splitting import MOST_GROUPS
 from moonboot_lib.reading import Table

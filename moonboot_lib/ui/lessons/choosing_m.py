@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.diagnostics import choose_size
 from moonboot_lib.methods.size_choice import SizeChoice
 from moonboot_lib.plots.marks import add_line, add_points, add_rule, log_axis

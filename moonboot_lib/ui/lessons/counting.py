@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import bdtr
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.methods.intervals import ConfidenceInterval
 from moonboot_lib.sampling.execution import Progress
 from moonboot_lib.simulation.studies.tables import as_percent

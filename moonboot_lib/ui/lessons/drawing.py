@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.plots.marks import add_line
 from moonboot_lib.plots.theme import GREEN, faded, new_figure
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.analysis import solve
 from moonboot_lib.diagnostics import ordinary_bootstrap
 from moonboot_lib.methods.intervals.studentized import studentized_errors

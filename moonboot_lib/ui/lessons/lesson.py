@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.methods.size_rules.distances import kolmogorov_distances
 from moonboot_lib.problem import Problem, prepare
 from moonboot_lib.settings import Question, Settings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.plots.theme import BLUE, ORANGE, RED
 from moonboot_lib.settings import Settings
 from moonboot_lib.simulation import MODELS

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from moonboot_lib._support.arrays import Floats, Rows
+from moonboot_lib._support import Floats, Rows
 from moonboot_lib.plots.marks import add_points, add_rule
 from moonboot_lib.plots.theme import BLUE, GREY, ORANGE
 from moonboot_lib.problem import Problem

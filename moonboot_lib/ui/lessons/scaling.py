@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from moonboot_lib._support.arrays import Floats
+from moonboot_lib._support import Floats
 from moonboot_lib.plots.marks import add_line
 from moonboot_lib.plots.theme import BLUE, ORANGE, PURPLE, faded
 from moonboot_lib.settings import Settings
