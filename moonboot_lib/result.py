@@ -157,6 +157,8 @@ class Result(Estimate):
         parts = self.settings.alternative, self.statistic.bounds, self.statistic.date_unit
         return Recipe(self.interval, self.boot, self.scaling, level, *parts)
 
+    candidate = recipe  # its name in release 1.1
+
     @property
     def table(self) -> Estimates:
         return Estimates(self.settings, Question(), {Key(): self})
