@@ -12,6 +12,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.errors import InputError
+from moonboot_lib.sampling.dates import DATE_ORDERS
 from moonboot_lib.statistics.formula import FormulaError
 from moonboot_lib.ui import state
 from moonboot_lib.ui.glossary import ALL_OPTIONS, HELP
@@ -58,6 +59,8 @@ def stop_on_bad_input() -> Iterator[None]:
         yield
     except InputError as error:
         show_error(error)
+        if "Say which part comes first" in str(error):
+            setting("date_order", options=DATE_ORDERS, unset="not said", help=None, width=260)
         st.stop()
 
 

@@ -165,3 +165,13 @@ def test_the_configuration_keeps_the_app_private_and_matches_the_reader():
     assert config["server"]["address"] == "127.0.0.1"
     assert config["browser"]["gatherUsageStats"] is False
     assert config["server"]["maxUploadSize"] * 2**20 == MAX_BYTES
+
+
+def test_a_row_can_be_clicked_again_after_the_focus_has_left_it(visitor):
+    visitor.open("/?example=penguins")
+    for _ in range(2):
+        with visitor.rerun() as page:
+            table = page.locator("[class*=st-key-rows-] .dvn-scroller")
+            table.click(position={"x": 60, "y": 122}, delay=50)
+        assert "A closer look at Gentoo" in visitor.text()
+        visitor.choose("Group to look at", "Adelie")

@@ -10,7 +10,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.selection.terms import MODELS, Written, kind_of, read_model, write_model
 from moonboot_lib.settings import Question
 from moonboot_lib.statistics import CATALOGUE, Statistic, get_statistic, with_parameter
-from moonboot_lib.statistics.formula import FORMULA_HELP
+from moonboot_lib.statistics.formula import FORMULA_HELP, FormulaError
 from moonboot_lib.ui import state
 from moonboot_lib.ui.analysis.loaded import is_frontier
 from moonboot_lib.ui.data.outline import Outline
@@ -157,7 +157,8 @@ def _first_model(name: str, outline: Outline, before: Written | None) -> str:
         labels = outline.groupings if kind.right.takes_labels else []
         names = tuple(dict.fromkeys([*numbers, *outline.measurements(2), *labels]))
         left, right = names[:1], names[1:2]
-    return write_model(name, left, right, columns=outline.table.frame.columns)
+    options = before.options if before else None
+    return write_model(name, left, right, options, outline.table.frame.columns)
 
 
 def _term_pickers(model: Written, outline: Outline) -> None:
@@ -166,17 +167,22 @@ def _term_pickers(model: Written, outline: Outline) -> None:
     def use(**changes: Any) -> None:
         after = model._replace(**changes)
         text = write_model(after.kind.name, after.left, after.right, after.options, columns)
-        read_model(text)  # a mistake in a typed term is shown beside its list
+        try:
+            read_model(text)
+        except FormulaError as error:  # it goes beside its box, where no formula is in sight
+            raise InputError(error.problem) from error
         state.change(statistic=text)
 
     def use_terms(field: str, chosen: str | list[str]) -> None:
-        if not (terms := (chosen,) if isinstance(chosen, str) else tuple(chosen)):
-            label = getattr(model.kind, field).label
-            raise InputError(f"Choose at least one column for the {label.lower()}.")
+        terms = (chosen,) if isinstance(chosen, str) else tuple(chosen)
         # A column that moves to this side leaves the other, or swaps with the only one there.
         other = "right" if field == "left" else "left"
         rest = tuple(term for term in getattr(model, other) if term not in terms)
-        use(**{field: terms, other: rest or getattr(model, field)[:1]})
+        freed = tuple(term for term in getattr(model, field) if term not in terms)
+        sides = {field: terms, other: rest or freed[:1]}
+        if empty := [getattr(model.kind, side).label for side in sides if not sides[side]]:
+            raise InputError(f"That would leave no column for the {empty[0].lower()}.")
+        use(**sides)
 
     def use_option(name: str, value: float | str) -> None:
         use(options=model.options | {name: value})

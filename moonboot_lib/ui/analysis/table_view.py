@@ -151,19 +151,23 @@ def _side_by_side(charts: list[Chart], keys: tuple[str, str]) -> None:
 
 
 def _show_rows(loaded: LoadedAnalysis, table: Estimates) -> None:
-    keys = list(rows := reading_rows(table))
+    keys, in_focus = list(rows := reading_rows(table)), row_in_focus(loaded, table)
+    # A selected cell ignores clicks. So once the focus has left it, the table gets a new key.
+    version, selected = st.session_state.get("selected_row", (0, None))
+    if selected not in (None, keys.index(in_focus)):
+        st.session_state["selected_row"] = (version := version + 1), None
 
     def follow_the_click() -> None:
-        for place, _ in st.session_state["rows"].selection.cells:
+        for place, _ in st.session_state[f"rows-{version}"].selection.cells:
+            st.session_state["selected_row"] = version, place
             state.change(focus=focus_on(keys[place]))
 
-    in_focus = row_in_focus(loaded, table)
     frame = pd.DataFrame(list(rows.values())).fillna("")
     marks = [_IN_FOCUS * (key == in_focus) for key in keys]
     with st.container(gap="xsmall"):
         st.dataframe(
             frame.style.apply(lambda _: marks),
-            key="rows",
+            key=f"rows-{version}",
             hide_index=True,
             on_select=follow_the_click,
             selection_mode="single-cell",

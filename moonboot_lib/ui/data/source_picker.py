@@ -74,7 +74,10 @@ def _simulation_form(source: SimulatedSource) -> None:
     def use_digits(digits: int | None) -> None:
         _use_model(source, replace(source.model, digits=digits))
 
-    model_picker(source.model, key="model", apply=lambda model: _use_model(source, model))
+    def use_model(model: Model) -> None:
+        _use_model(source, replace(model, digits=source.model.digits))
+
+    model_picker(source.model, key="model", apply=use_model)
     with st.container(horizontal=True):
         bound(st.number_input, "Rows n", source.n, use_n, key="n", step=100)
         bound(st.number_input, "Seed of the data", source.seed, use_seed, key="data_seed", step=1)
