@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
@@ -12,6 +13,7 @@ import pandas as pd
 
 from moonboot_lib._support import checks
 from moonboot_lib._support.options import (
+    Option,
     check_fields,
     number_or_word,
     option,
@@ -298,7 +300,7 @@ class Settings:
         step=0.05,
     )  # fmt: skip
     m_range: tuple[int, int] | None = _of_a_rule(
-        tuple, None, _optional(checks.size_range), "Search", "Search only these sizes.",
+        tuple, None, _optional(checks.size_range), "Search range", "Search only these sizes.",
         step=10, metavar=("LOW", "HIGH"), count=2,
     )  # fmt: skip
     n_repeats: int = _of_a_rule(
@@ -416,6 +418,7 @@ class Question:
 
 
 OPTIONS, QUESTION_OPTIONS = options_in(Settings), options_in(Question)
+ALL_OPTIONS = QUESTION_OPTIONS | OPTIONS
 DEFAULTS = {name: declared.default for name, declared in OPTIONS.items()}
 
 
@@ -429,6 +432,20 @@ def changed(declared: Settings | Question) -> dict[str, Any]:
     options = OPTIONS if isinstance(declared, Settings) else QUESTION_OPTIONS
     values = vars(declared)
     return {name: values[name] for name in options if values[name] != options[name].default}
+
+
+def reworded(refusal: InputError, call: Callable[[Option], str]) -> str:
+    """A refusal of settings opens with their Python names. A page has labels, a command flags.
+
+    >>> reworded(InputError("cluster and time cannot be combined."), lambda option: option.flag)
+    '--cluster and --time cannot be combined.'
+    """
+    name = f"(?:{'|'.join(ALL_OPTIONS)})"
+
+    def called(opening: re.Match[str]) -> str:
+        return " and ".join(call(ALL_OPTIONS[each]) for each in opening[0].split(" and "))
+
+    return re.sub(f"^{name}( and {name})?(?= )", called, str(refusal))
 
 
 def seed_from(rng: Seed) -> int:

@@ -22,6 +22,7 @@ from moonboot_lib.settings import (
     TABLE,
     Question,
     Settings,
+    reworded,
 )
 from moonboot_lib.statistics import StatisticLike
 
@@ -90,13 +91,7 @@ def _naming_flags() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        name, _, rest = str(error).partition(" ")
-        if name not in _DECLARED:
-            raise
-        other, _, last = rest.removeprefix("and ").partition(" ")
-        if rest.startswith("and ") and other in _DECLARED:
-            rest = f"and {_DECLARED[other].flag} {last}"
-        raise InputError(f"{_DECLARED[name].flag} {rest}") from None
+        raise InputError(reworded(error, lambda option: option.flag)) from None
 
 
 def question_from(args: argparse.Namespace) -> Question:

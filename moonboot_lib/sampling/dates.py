@@ -14,6 +14,7 @@ from moonboot_lib.errors import InputError
 from moonboot_lib.warning import AnalysisWarning, Fix
 
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+SAY_THE_ORDER = "Say which part comes first, or write the dates as 2024-01-31."
 
 _QUARTER = re.compile(r"(?P<year>\d{4})\W?Q(?P<part>[1-4])|Q(?P<q>[1-4])\W?(?P<y>\d{4})", re.I)
 _MONTH = re.compile(r"(\d{4})\W?M(\d\d?)", re.I)
@@ -77,15 +78,12 @@ def read_dates(
         if (other.argsort() != best.argsort()).any():
             raise InputError(
                 f"{_two_ways(given, best, other, name)} The rows come in another order with the "
-                "day first than with the month or the year first. Say which part comes first, or "
-                "write the dates as 2024-01-31."
+                f"day first than with the month or the year first. {SAY_THE_ORDER}"
             )
     for other in others:
         if not other.equals(best) and _unevenness(other) < _AS_EVEN * _unevenness(best):
-            message = (
-                f"{_two_ways(given, best, other, name)} It was read as the former. Say which part "
-                "comes first, or write the dates as 2024-01-31."
-            )
+            ways = _two_ways(given, best, other, name)
+            message = f"{ways} It was read as the former. {SAY_THE_ORDER}"
             answers = tuple(
                 Fix(f"The dates have the {DATE_ORDERS[own]}", {"date_order": own})
                 for own, times in found

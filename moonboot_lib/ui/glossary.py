@@ -8,9 +8,7 @@ from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.intervals import interval_title
 from moonboot_lib.sampling.designs import DESIGNS, IndependentRows
-from moonboot_lib.settings import OPTIONS, QUESTION_OPTIONS
-
-ALL_OPTIONS = OPTIONS | QUESTION_OPTIONS
+from moonboot_lib.settings import ALL_OPTIONS, OPTIONS
 
 
 def in_words(options: Mapping[str, Any]) -> list[str]:

@@ -11,10 +11,9 @@ import streamlit as st
 
 from moonboot_lib.errors import InputError
 from moonboot_lib.reading.overrides import DECIMAL_MARKS, SEPARATORS
-from moonboot_lib.settings import OPTIONS, QUESTION_OPTIONS, Settings, changed
+from moonboot_lib.settings import ALL_OPTIONS, OPTIONS, QUESTION_OPTIONS, Settings, changed
 from moonboot_lib.simulation import get_model
 from moonboot_lib.ui import state
-from moonboot_lib.ui.glossary import ALL_OPTIONS
 from moonboot_lib.ui.state import Analysis, ExampleSource, Focus, OwnSource, SimulatedSource
 
 LONGEST_VALUE = 2000

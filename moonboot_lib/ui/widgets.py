@@ -12,10 +12,11 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from moonboot_lib.errors import InputError
-from moonboot_lib.sampling.dates import DATE_ORDERS
+from moonboot_lib.sampling.dates import DATE_ORDERS, SAY_THE_ORDER
+from moonboot_lib.settings import ALL_OPTIONS, reworded
 from moonboot_lib.statistics.formula import FormulaError
 from moonboot_lib.ui import state
-from moonboot_lib.ui.glossary import ALL_OPTIONS, HELP
+from moonboot_lib.ui.glossary import HELP
 
 Apply = Callable[[Any], object]
 
@@ -59,7 +60,7 @@ def stop_on_bad_input() -> Iterator[None]:
         yield
     except InputError as error:
         show_error(error)
-        if "Say which part comes first" in str(error):
+        if SAY_THE_ORDER in str(error):
             setting("date_order", options=DATE_ORDERS, unset="not said", help=None, width=260)
         st.stop()
 
@@ -91,7 +92,7 @@ def bound(
         try:
             apply(st.session_state[key])
         except InputError as error:
-            refused[key] = value, st.session_state[key], str(error)
+            refused[key] = value, st.session_state[key], reworded(error, lambda each: each.label)
 
     more.setdefault("help", HELP.get(key))
     if isinstance(labels := more.get("options"), Mapping):

@@ -9,7 +9,7 @@ from moonboot_lib.methods.grids import usual_size
 from moonboot_lib.methods.intervals import interval_types_for
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.plots.intervals import interval_title
-from moonboot_lib.settings import ALTERNATIVES, DEFAULTS, changed
+from moonboot_lib.settings import ALL_OPTIONS, ALTERNATIVES, DEFAULTS, changed
 from moonboot_lib.ui import state
 from moonboot_lib.ui.analysis.loaded import loaded_analysis
 from moonboot_lib.ui.analysis.questions import table_questions
@@ -17,7 +17,7 @@ from moonboot_lib.ui.analysis.statistic_picker import statistic_picker
 from moonboot_lib.ui.analysis.table_view import null_box
 from moonboot_lib.ui.data.loading import outline_of
 from moonboot_lib.ui.data.outline import Outline
-from moonboot_lib.ui.glossary import ALL_OPTIONS, HELP, in_words
+from moonboot_lib.ui.glossary import HELP, in_words
 from moonboot_lib.ui.navigation import page_file
 from moonboot_lib.ui.widgets import forget_refused_entries, plain, select, setting
 

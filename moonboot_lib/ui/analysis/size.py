@@ -78,8 +78,7 @@ def _range_boxes(loaded: LoadedAnalysis, name: str) -> None:
         loaded.choose(**{name: None if entered == whole else entered})
 
     with st.container(horizontal=True):
-        for key, end, words in zip(keys, ends, ("from m", "up to m"), strict=True):
-            label = f"{option.label} {words}"
+        for key, end, label in zip(keys, ends, ("Search from m", "Search up to m"), strict=True):
             bound(st.number_input, label, end, apply, key=key, step=option.step, help=HELP[name])
 
 

@@ -44,8 +44,6 @@ def _field(widget: Callable[..., Any], label: str, name: str, **more: Any) -> No
     """For the design's number of this name."""
 
     def apply(number: float | None) -> None:
-        if name in OPTIONS:  # so that a refusal calls it by its label
-            OPTIONS[name].check(label, number)
         change(**{name: number and round(number, 12)})
 
     _box(widget, label, name, getattr(designs.current(), name), apply, **more)
@@ -253,7 +251,7 @@ def _more(design: Design) -> None:
         _field(st.selectbox, _DATASETS_LABEL, "datasets", options=counts)
         _field(st.number_input, "Confidence level", "confidence_level", step=0.01, format="%g")
     with st.container(horizontal=True):
-        _field(st.number_input, "Subsamples", "n_resamples", step=500)
+        _field(st.number_input, "Number of subsamples", "n_resamples", step=500)
         _field(st.number_input, "Seed", "seed", step=1)
     roundings = {count: f"to {counted(count, 'digit')}" for count in range(1, MOST_DIGITS + 1)}
     _box(

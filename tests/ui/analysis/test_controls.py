@@ -31,6 +31,21 @@ def test_another_model_keeps_the_rows_the_seed_and_the_rounding(open_app):
     assert not errors(app)
 
 
+@pytest.mark.parametrize(
+    ("page", "box", "value", "opening"),
+    [
+        ("data", "n_resamples", 3, "Number of subsamples must be"),
+        ("data", "min_m", 1, "Smallest m to try must be"),
+        ("subsample_size", "m_range_0", 1, "Search range must be"),
+        ("subsample_size", "h_sigma", 0, "Window: sizes to either side must be"),
+    ],
+)
+def test_a_refused_setting_goes_by_its_label(open_app, page, box, value, opening):
+    app = open_app(page, model="uniform", n="60", statistic="mean", n_resamples="50")
+    app.number_input(box).set_value(value).run()
+    assert errors(app).startswith(opening)
+
+
 def test_a_refused_parameter_stays_in_its_box_and_out_of_the_statistic(open_app):
     app = with_table(open_app, statistic="quantile(x, 0.9)")
     app.number_input("parameter_of_quantile").set_value(0.6).run()

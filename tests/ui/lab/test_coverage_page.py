@@ -204,7 +204,7 @@ def test_a_model_without_a_true_value_asks_for_one(open_app):
             95.0,
             "Confidence level must be a number strictly between 0 and 1",
         ),
-        ("lab_n_resamples", 0, "Subsamples must be a whole number"),
+        ("lab_n_resamples", 0, "Number of subsamples must be a whole number"),
         ("lab_seed", -1, "whole number"),
         ("lab_model_uniform_low", 3.0, "lower end"),
     ],
