@@ -76,4 +76,5 @@ class _OldPaths(MetaPathFinder, Loader):
 
 
 def serve_old_paths() -> None:
-    sys.meta_path.append(_OldPaths())
+    # First, or the folder that an updated checkout keeps for its old bytecode would be taken.
+    sys.meta_path.insert(0, _OldPaths())
