@@ -147,7 +147,7 @@ def test_a_tap_on_a_curve_chooses_m(browser, server):
 def test_every_page_draws_a_table_s_row_that_was_clicked(visitor):
     visitor.open("/?example=hourly_wages&n_resamples=100&n_outer=10")
     with visitor.rerun() as page:
-        grid = page.locator(".st-key-rows .dvn-scroller")
+        grid = page.locator("[class*=st-key-rows-] .dvn-scroller")
         grid.click(position={"x": 60, "y": 35 * 3.5}, delay=50)
     assert visitor.query()["output"] == "experience"
     # A fit cannot check a coefficient's rate, so Rate neither draws nor offers other rates.
