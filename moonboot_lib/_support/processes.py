@@ -42,6 +42,9 @@ class _Pool:
         self.processes = ProcessPoolExecutor(
             workers, timeout=_IDLE_SECONDS, initializer=_serve, initargs=(os.getpid(),)
         )
+        # An ended pool leaves its queues to a daemon thread. If Python exits while that frees
+        # their semaphores, loky warns of a leak. So they are kept as long as this is.
+        self._queues_and_locks = list(vars(self.processes).values())
 
     def submit(self, *arguments: Any, **options: Any) -> Future[Any]:
         future: Future[Any] = self.processes.submit(*arguments, **options)
