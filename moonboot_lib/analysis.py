@@ -157,6 +157,7 @@ def _result(problem: Problem, plan: Plan) -> Result:
     sample, keeps_data = problem.sample, problem.resampler.execution.keeps_data
     recipe = problem.recipe(plan.interval, problem.replicates(plan.m), plan.rate.tau)
     seen = Evidence(problem, plan, recipe)
+    exact = recipe if recipe.kind == EXACT.name else replace(recipe, kind=EXACT.name)
     return Result(
         estimate=problem.estimate,
         confidence_interval=recipe.ends,
@@ -175,7 +176,7 @@ def _result(problem: Problem, plan: Plan) -> Result:
         units=sample.design.units(plan.m),
         n_filtered=sample.n_filtered,
         notes=sample.design.notes,
-        exact=replace(recipe, kind=EXACT.name).ends if recipe.boot.basis else None,
+        exact=exact.ends if problem.exact_basis else None,
         problem=problem.detached() if keeps_data else None,
         kind=plan.kind,
         reasons=plan.reasons,

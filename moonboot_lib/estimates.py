@@ -201,11 +201,12 @@ class Estimates:
 
     def names_of(self, keys: Iterable[Key], among: Iterable[Key]) -> str:
         """A group's name stands for all of its outputs, and an output's for all of the groups."""
-        keys = list(map(self.in_words, keys))
-        others, names = set(map(self.in_words, among)) - set(keys), [key.name for key in keys]
+        keys = list(keys)
+        others, named = set(among) - set(keys), keys
         for part in (lambda key: key._replace(output=None), lambda key: Key(output=key.output)):
             if set(map(part, keys)).isdisjoint(map(part, others)) and part(keys[0]) != Key():
-                names = min(names, list(dict.fromkeys(part(key).name for key in keys)), key=len)
+                named = min(named, list(dict.fromkeys(map(part, keys))), key=len)
+        names = [self.in_words(key).name for key in named]
         more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
         separator = "; " if any(", " in name for name in names) else ", "
         return separator.join(f"{name:.60}" for name in names[:_MOST_NAMED]) + more

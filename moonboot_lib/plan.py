@@ -97,7 +97,7 @@ def exact_plan(problem: Problem, subsampled: Plan) -> Plan | None:
     is_default = (settings.interval, settings.m, settings.tau) == (None, None, None)
     if settings.interval == EXACT.name:
         reason = "It was asked for."
-    elif not (is_default and problem.basis and problem.sample.design.is_independent):
+    elif not (is_default and problem.exact_basis):
         return None
     elif statistic.prefers_exact:
         reason = "Subsamples would fall short for rare answers and far quantiles."

@@ -63,6 +63,11 @@ class Problem:
         return self.resampler.estimate
 
     @property
+    def exact_basis(self) -> Count | OrderStatistic | None:
+        """Only independent rows have an exact interval."""
+        return self.basis if self.sample.design.is_independent else None
+
+    @property
     def min_m(self) -> int:
         return max(self.settings.min_m, self.statistic.smallest_m, self.sample.design.smallest_m)
 
@@ -180,8 +185,7 @@ class Problem:
         return [boot for boot in found if self._is_usable(boot)]
 
     def _as_replicates(self, m: int, values: Floats) -> Replicates:
-        basis = self.basis if self.sample.design.is_independent else None
-        boot = Replicates(self.estimate, values, m, self.n, basis=basis)
+        boot = Replicates(self.estimate, values, m, self.n, basis=self.exact_basis)
         return boot.without_noise() if self.statistic.is_python else boot
 
     def _is_usable(self, boot: Replicates) -> bool:

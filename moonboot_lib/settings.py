@@ -26,6 +26,7 @@ from moonboot_lib.methods.rate_fit import RATE_METHODS, method_label
 from moonboot_lib.methods.size_rules import SIZE_RULES
 from moonboot_lib.sampling.cells import label_text
 from moonboot_lib.sampling.data import GivenColumn
+from moonboot_lib.sampling.dates import DATE_ORDERS
 from moonboot_lib.sampling.designs import DESIGNS, Design, design_for
 from moonboot_lib.statistics import StatisticLike
 
@@ -286,7 +287,7 @@ class Settings:
         topic=ROWS,
     )
     date_order: str | None = option(
-        str, None, _optional(checks.one_of(("dmy", "mdy", "ymd"))), "Order within a date",
+        str, None, _optional(checks.one_of(DATE_ORDERS)), "Order within a date",
         "How to read a date such as 01/02/03: 'dmy', 'mdy' or 'ymd'. A column that cannot be read "
         "that way is not affected.",
         topic=ROWS, metavar="ORDER", in_words=lambda order: f"dates read as {'/'.join(order)}",

@@ -13,6 +13,7 @@ from moonboot_lib._support.options import Option
 from moonboot_lib.errors import InputError
 from moonboot_lib.sampling.dates import period_of
 from moonboot_lib.settings import (
+    ALL_OPTIONS,
     INTERVAL,
     OPTIONS,
     QUESTION_OPTIONS,
@@ -35,7 +36,7 @@ def _number_or_date(text: str) -> float | np.datetime64:
     raise InputError(f"It must be a number, or a date such as 2024-01-31, not {text!r:.60}.")
 
 
-_DECLARED = QUESTION_OPTIONS | OPTIONS
+_DECLARED = dict(ALL_OPTIONS)
 _DECLARED["null"] = replace(_DECLARED["null"], word=_number_or_date)
 # A study measures two-sided intervals, so this flag goes with those that only a file takes.
 _DECLARED["alternative"] = replace(OPTIONS["alternative"], topic=TABLE)
